@@ -20,7 +20,8 @@ START_TEST(bad_headers)
         {"task,wcet,wcet_us\na,1,10\n",
          "t.csv:1: columns \"wcet\" and \"wcet_us\" both stand for wcet; remove or rename one"},
         {"task,wcet,period (frames)\na,1,10\n",
-         "t.csv:1: column \"period (frames)\": the unit must be s, ms, us, ns, cycles or ticks"},
+         "t.csv:1: column \"period (frames)\": the unit must be minutes, s, ms, us, ns, cycles or "
+         "ticks"},
         {"task,wcet_us,period_us,dealine_us\na,1,10,5\n",
          "t.csv:1: column \"dealine_us\" looks like a misspelling of \"deadline_us\"; correct it, "
          "or give it another name"});

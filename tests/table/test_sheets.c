@@ -47,7 +47,8 @@ START_TEST(a_rate_keeps_its_unit)
         REFUSED_WITH,
         {PLAIN "\na,1 Hz,10\n", "t.csv:2: wcet: \"1 Hz\" is not a time (try 3, 0.25 or 250us)"},
         {"task,wcet,Period (min)\na,1,10\n",
-         "t.csv:1: column \"Period (min)\": the unit must be s, ms, us, ns, cycles or ticks"},
+         "t.csv:1: column \"Period (min)\": the unit must be minutes, s, ms, us, ns, cycles or "
+         "ticks"},
         {PLAIN "\na,170 cycles,10\n",
          "t.csv:2: wcet: cycles need the clock's rate, as in --clock 170MHz"},
         {"task,wcet_ms,period_ticks\na,1,10\n",

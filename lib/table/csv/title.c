@@ -246,7 +246,7 @@ bool opam_refuse_lookalike(const struct column_spec *spec, const char *text, str
     const struct title title = split_title(text);
     if (holds_times(spec) && precedence_of(spec, false, &title.stem) != NOT_FOUND &&
         (title.bracketed || title.unit || strcmp(title.tail.text, "ps") == 0))
-        return FAIL(error, "column \"%.60s\": the unit must be s, ms, us%s", text,
+        return FAIL(error, "column \"%.60s\": the unit must be minutes, s, ms, us%s", text,
                     spec->rounding == NEVER_ROUNDED ? " or ns" : ", ns, cycles or ticks");
     /* The name of a rate holds its unit, so a title with any other is no misspelling of it. */
     const bool is_rate = spec->kind == COLUMN_RATE;
