@@ -159,7 +159,7 @@ task_id opam_analysis_find_unproved(struct analysis *analysis, const struct assi
     start(analysis, false);
     analysis->effort = (struct effort){.budget = budget};
     opam_analysis_set_assignment(analysis, assignment);
-    if (analysis->shared_queue || uses(system, FEATURE_TRIGGERS)) {
+    if (!bounds_stand_alone(analysis)) {
         bool watched[MAX_TASKS];
         for (size_t rank = 0; rank < system->task_count; rank++)
             watched[order[rank]] = rank >= from && rank < to;

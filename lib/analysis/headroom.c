@@ -5,7 +5,7 @@
 
 #include "analysis/state.h"
 
-enum { THOUSAND = 1000 };
+enum { THOUSAND = 1000, MOST_SUSPECTS = 4 };
 
 struct variant {
     const struct system *original;
@@ -13,6 +13,7 @@ struct variant {
     struct analysis *analysis;
     ticks refinement; /* so many of its ticks make one of the original's */
     size_t changed;   /* the task, or the core */
+    void (*change)(struct variant *variant, int64_t value);
     struct arena arena;
 };
 
@@ -71,39 +72,84 @@ static void close_variant(struct variant *variant)
     opam_arena_free(&variant->arena);
 }
 
-typedef void variant_change(struct variant *variant, int64_t value);
-
-static task_id unproved_at(struct variant *variant, variant_change *change, int64_t value)
+/* Among the hard tasks with a rank in [from, to). */
+static task_id unproved_among(struct variant *variant, int64_t value, size_t from, size_t to)
 {
-    change(variant, value);
+    variant->change(variant, value);
     opam_analysis_measure(variant->analysis);
-    return opam_analysis_find_unproved(variant->analysis, &variant->system.given, 0,
-                                       variant->system.task_count, BUDGET_FOR_BOUNDS);
+    return opam_analysis_find_unproved(variant->analysis, &variant->system.given, from, to,
+                                       BUDGET_FOR_BOUNDS);
+}
+
+static task_id unproved_at(struct variant *variant, int64_t value)
+{
+    return unproved_among(variant, value, 0, variant->system.task_count);
+}
+
+/* All tasks are proved at `good`, and one is not at `bad`. */
+struct bracket {
+    int64_t good, bad;
+    task_id limited_by;
+};
+
+static void probe(struct variant *variant, struct bracket *bracket, int64_t value, size_t from,
+                  size_t to)
+{
+    const task_id unproved = unproved_among(variant, value, from, to);
+    if (unproved == NO_TASK)
+        bracket->good = value;
+    else
+        *bracket = (struct bracket){bracket->good, value, unproved};
+}
+
+static void bisect(struct variant *variant, struct bracket *bracket, size_t from, size_t to)
+{
+    while (bracket->bad - bracket->good > 1)
+        probe(variant, bracket,
+              bracket->good + min_i64(bracket->good, (bracket->bad - bracket->good) / 2), from, to);
+}
+
+static size_t rank_of(const struct system *system, task_id id)
+{
+    size_t rank = 0;
+    while (system->given.order[rank] != id)
+        rank++;
+    return rank;
+}
+
+/* One task's bound costs far less than all, so each suspect's own limit is found first. */
+static void try_suspects(struct variant *variant, struct bracket *bracket, task_id suspect)
+{
+    const size_t count = variant->system.task_count;
+    for (size_t tries = 0; tries < MOST_SUSPECTS && bracket->bad - bracket->good > 1; tries++) {
+        const size_t rank = rank_of(&variant->system, suspect);
+        struct bracket alone = *bracket;
+        bisect(variant, &alone, rank, rank + 1);
+        *bracket = (struct bracket){bracket->good, alone.bad, alone.limited_by};
+        if (alone.good > bracket->good)
+            probe(variant, bracket, alone.good, 0, count);
+        suspect = bracket->limited_by;
+    }
+    /* A suspect need not be the highest task that gives way. */
+    const task_id higher =
+        unproved_among(variant, bracket->bad, 0, rank_of(&variant->system, bracket->limited_by));
+    bracket->limited_by = higher == NO_TASK ? bracket->limited_by : higher;
 }
 
 /* The answer is proved and the next value is not, even if the bounds should not be monotonic. */
-static struct headroom search(struct variant *variant, variant_change *change, int64_t least,
-                              int64_t given, int64_t most)
+static struct headroom search(struct variant *variant, task_id unproved_as_given, task_id suspect,
+                              int64_t least, int64_t given, int64_t most)
 {
-    int64_t good = given;
-    int64_t bad = most;
-    task_id limited_by = unproved_at(variant, change, given);
-    if (limited_by != NO_TASK) {
-        const task_id at_least = unproved_at(variant, change, least);
-        if (at_least != NO_TASK)
-            return (struct headroom){0, at_least};
-        good = least;
-        bad = given;
-    } else if ((limited_by = unproved_at(variant, change, most)) == NO_TASK) {
-        return (struct headroom){NEVER, NO_TASK};
-    }
-    while (bad - good > 1) {
-        const int64_t middle = good + min_i64(good, (bad - good) / 2);
-        const task_id unproved = unproved_at(variant, change, middle);
-        *(unproved == NO_TASK ? &good : &bad) = middle;
-        limited_by = unproved == NO_TASK ? limited_by : unproved;
-    }
-    return (struct headroom){good, limited_by};
+    const bool grows = unproved_as_given == NO_TASK;
+    const task_id at_extreme = unproved_at(variant, grows ? most : least);
+    if (grows == (at_extreme == NO_TASK))
+        return (struct headroom){grows ? NEVER : 0, at_extreme};
+    struct bracket bracket = grows ? (struct bracket){given, most, at_extreme}
+                                   : (struct bracket){least, given, unproved_as_given};
+    if (suspect != NO_TASK && bounds_stand_alone(variant->analysis))
+        try_suspects(variant, &bracket, suspect);
+    bisect(variant, &bracket, 0, variant->system.task_count);
+    return (struct headroom){bracket.good, bracket.limited_by};
 }
 
 static void set_wcet(struct variant *variant, int64_t wcet)
@@ -127,12 +173,20 @@ bool opam_find_task_headroom(const struct system *system, struct headroom *by_ta
 {
     struct variant variant;
     const bool ok = open_variant(&variant, system, 1);
-    for (size_t id = 0; ok && id < system->task_count; id++) {
+    variant.change = set_wcet;
+    const task_id unproved = ok ? unproved_at(&variant, system->tasks[0].wcet) : NO_TASK;
+    /* Neighbours in priority are often limited by the same task. */
+    task_id suspects[MAX_CORES];
+    for (size_t core = 0; core < system->cores; core++)
+        suspects[core] = NO_TASK;
+    for (size_t rank = 0; ok && rank < system->task_count; rank++) {
+        const task_id id = system->given.order[rank];
         const struct task *task = &system->tasks[id];
         variant.changed = id;
-        by_task[id] = search(&variant, set_wcet, least_wcet(task), task->wcet,
+        by_task[id] = search(&variant, unproved, suspects[task->core], least_wcet(task), task->wcet,
                              max_i64(task->wcet, MAX_TICKS - 2 * task->switch_cost));
         set_wcet(&variant, task->wcet);
+        suspects[task->core] = by_task[id].limited_by;
     }
     close_variant(&variant);
     return ok;
@@ -185,7 +239,9 @@ static struct core_headroom measure_core(struct variant *variant, const struct a
         }
     }
     variant->changed = core;
-    found.scale = search(variant, set_scale, 1, THOUSAND, MAX_TICKS / THOUSAND);
+    variant->change = set_scale;
+    found.scale =
+        search(variant, unproved_at(variant, THOUSAND), NO_TASK, 1, THOUSAND, MAX_TICKS / THOUSAND);
     set_scale(variant, THOUSAND);
     /* A shared queue's bounds gain a little from a coarse tick. */
     found.scale.most = proved ? max_i64(found.scale.most, THOUSAND) : found.scale.most;

@@ -194,6 +194,12 @@ priority_level opam_raised_level(const struct analysis *analysis, task_id id, pr
 
 /* analysis.c */
 
+/* Whether a task's bound can be had without those of the others. */
+static inline bool bounds_stand_alone(const struct analysis *analysis)
+{
+    return !analysis->shared_queue && !uses(analysis->system, FEATURE_TRIGGERS);
+}
+
 /* Takes every task's deadline for its bound. */
 void opam_analysis_assume_deadlines(struct analysis *analysis);
 /* The hard task with a rank in [from, to) that is first found not to be proved, or NO_TASK. */
