@@ -134,6 +134,17 @@ replayed() {
     opam-arrivals t.csv | opam-sim --check
 }
 
+@test "a chain that returns to its core is worst after jobs that end early" {
+    table t.csv task,priority,wcet,bcet,period,triggers,core a,1,3,0,6,b,0 b,2,5,0,,c,1 c,3,2,0,,,0
+    equal "$(worst a --tick 0.01) $(worst b --tick 0.01) $(worst c --tick 0.01)" "5 8.99 3.99"
+}
+
+@test "jobs that cannot be preempted take every core just ahead of their victim" {
+    table t.csv task,priority,wcet,min_interarrival,deadline,preemptive,cores \
+        a,3,1,10,50,no,2 b,2,12,100,100,no, c,1,12,100,100,no,
+    equal "$(worst a)" 12.99
+}
+
 @test "a rate that is rounded to the tick keeps its gaps in an arrival table" {
     table t.csv task,type,priority,wcet,rate_hz,preemptive irq,sporadic,2,1,30,yes flash,sporadic,1,2,7,no
     equal "$(replayed irq)" 2.999

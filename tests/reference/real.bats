@@ -40,8 +40,8 @@ loads() {
 @test "our own output is good input, and Pathfinder keeps its lock" {
     set -o pipefail
     for name in arducopter papabench_autopilot mars_pathfinder; do
-        opam-arrivals --count 2 "$REFERENCE_DATA/real/$name.csv" |
-            opam-coevo --method opam --cycles 1 --pick | tee better.csv | opam-sim >margins.csv
+        opam-arrivals "$REFERENCE_DATA/real/$name.csv" |
+            opam-coevo --pick | tee better.csv | opam-sim >margins.csv
         equal "$(cells task <margins.csv | wc -w)" "$(cells name <"$REFERENCE_DATA/real/$name.csv" | wc -w)"
     done
     equal "$(cells resources <better.csv)" "$(cells resource <"$REFERENCE_DATA/real/mars_pathfinder.csv")"
