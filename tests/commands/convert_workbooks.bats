@@ -26,6 +26,11 @@ t,main pump,1.449,10,10,no
 t,valve,2,20,,no"
 }
 
+@test "tabs and runs of spaces in an .ods cell stay as they are" {
+    sed 's/<text:s\/>/<text:s text:c="3"\/>x<text:tab\/>/' "$SEEDS/ods/content.xml" | ods t.ods
+    equal "$(converted task t.ods)" $'main   x\tpump valve'
+}
+
 @test "a cell that is left out moves no other, and one merged down holds for each row" {
     xlsx t.xlsx "T=$(
         xlsx_row '<c r="C1"/>' task wcet deadline period core cores

@@ -130,6 +130,8 @@ endless() {
         sed "$repeats" "$SEEDS/ods/content.xml" | ods t.ods
         refuses "past the limit of 4000000 filled cells" capped opam-convert t.ods
     done
+    sed "s/<text:s\/>/$(printf '<text:s text:c="1000000"\\/>%.0s' {1..99})/" "$SEEDS/ods/content.xml" | ods t.ods
+    refuses "grows past the limit of 64 MiB" capped opam-convert t.ods
     xlsx t.xlsx "T=$(xlsx_row '<c r="ZZZZ1"><v>1</v></c>')"
     refuses "a cell lies past the limit" capped opam-convert t.xlsx
 }

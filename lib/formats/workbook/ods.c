@@ -11,16 +11,28 @@ struct ods_reader {
     size_t row; /* the last so far */
 };
 
-/* Comments and drawings have paragraphs too, but they are no part of the cell. */
-static void gather_paragraphs(struct text_buffer *text, const struct node *cell)
+/* A short tag can stand for any number of spaces, so all cells' runs share one limit. */
+static void gather_spaces(struct workbook *workbook, size_t count)
 {
+    workbook->spaces += count;
+    workbook->cell.too_long |= workbook->spaces > (size_t)MAX_SOURCE_MIB << 20;
+    for (size_t i = 0; i < count && !workbook->cell.too_long; i++)
+        buffer_add(&workbook->cell, " ", 1);
+}
+
+/* Comments and drawings have paragraphs too, but they are no part of the cell. */
+static void gather_paragraphs(struct workbook *workbook, const struct node *cell)
+{
+    struct text_buffer *text = &workbook->cell;
     FOR_EACH_CHILD(paragraph, cell, "p") {
         buffer_add(text, "\n", text->size > 0);
         for (const struct node *part = paragraph; part; part = node_following(part, paragraph)) {
             if (!part->name[0])
                 buffer_append(text, part->text);
-            else if (strcmp(part->name, "s") == 0 || strcmp(part->name, "tab") == 0)
-                buffer_append(text, " ");
+            else if (strcmp(part->name, "s") == 0)
+                gather_spaces(workbook, sheet_count(node_text(part, "c"), 1));
+            else if (strcmp(part->name, "tab") == 0)
+                buffer_append(text, "\t");
             else if (strcmp(part->name, "line-break") == 0)
                 buffer_append(text, "\n");
         }
@@ -30,7 +42,7 @@ static void gather_paragraphs(struct text_buffer *text, const struct node *cell)
 /* The value has all its digits, and only the text shown has the unit of a format like 0 "us". */
 static void gather_float(struct workbook *workbook, const struct node *cell, double factor)
 {
-    gather_paragraphs(&workbook->cell, cell);
+    gather_paragraphs(workbook, cell);
     const char *shown = buffer_take(&workbook->cell);
     const char *unit = shown + strlen(shown);
     while (unit > shown && !is_digit(unit[-1]))
@@ -54,7 +66,7 @@ static void gather_ods_cell(struct workbook *workbook, const struct node *cell, 
     else if (strcmp(type, "boolean") == 0)
         buffer_append(&workbook->cell, node_text(cell, "boolean-value"));
     else if (node_child(cell, "p"))
-        gather_paragraphs(&workbook->cell, cell);
+        gather_paragraphs(workbook, cell);
     else if (node_child(cell, "formula") && strcmp(type, "string") != 0)
         gather_uncalculated(workbook, row, column);
     else

@@ -34,6 +34,7 @@ struct workbook {
     struct zip_archive archive;
     struct sheet current, chosen;
     struct text_buffer cell;  /* the text being gathered */
+    size_t spaces;            /* that runs in an .ods file have stood for */
     struct text_buffer names; /* of all sheets */
     size_t cell_count;        /* in all sheets */
     size_t sheet_count;       /* of those that were read */
