@@ -27,3 +27,10 @@ shares() {
     done
     (($(on HPSS opam-coevo | grep ,yes, | cut -d, -f8) < 177))
 }
+
+@test "the end with the best fc is searched too, however long the front" {
+    opam-gen --seed 3563018898 --count 2 --cores 2 --utilization 1.4 | grep -v set1 >t.csv
+    opam-coevo --allow-misses --runs 4 t.csv >front.csv
+    # The best fs known there is -627.
+    equal "$(awk -F, '$6 == 36 && $5 > -640' front.csv | wc -l)" 4
+}

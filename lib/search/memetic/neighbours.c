@@ -3,7 +3,7 @@
 
 /* Chances. The search is not sensitive to them. */
 #define ANY_ELITE 0.1          /* that a parent is any elite, rather than one of the front */
-#define BEST_FS 0.05           /* that it is the end of the front */
+#define FRONT_END 0.05         /* that it is one end of the front, and likewise the other */
 #define FEWEST_SOFT_MISSES 0.1 /* that it is the one with those */
 #define JOIN_LEVEL 0.7         /* that a moved task shares its anchor's level, where tasks may */
 #define REPEAT 0.2
@@ -27,8 +27,9 @@ static size_t choose_parent(const struct archive *archive, struct random *random
     const double kind = random_unit(random);
     if (kind < ANY_ELITE)
         return random_below(random, archive->count);
-    return archive->front[kind < ANY_ELITE + BEST_FS ? archive->front_count - 1
-                                                     : random_below(random, archive->front_count)];
+    if (kind < ANY_ELITE + 2 * FRONT_END)
+        return archive->front[kind < ANY_ELITE + FRONT_END ? archive->front_count - 1 : 0];
+    return archive->front[random_below(random, archive->front_count)];
 }
 
 static size_t rank_of(const task_id *order, task_id task)
