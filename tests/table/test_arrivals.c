@@ -125,6 +125,8 @@ START_TEST(sequences_from_another_file)
     expect_with_file(TASKS, "task,time\nb,\n",
                      "a.csv:2: time: is empty; such rows stand for no job");
     expect_with_file(TASKS, "task,time\nz,1\n", "a.csv:2: task: \"z\" is no task of t");
+    expect_with_file(TASKS, "task,time\nb,1\nb,7\nTotal,8\n",
+                     "a.csv:4: task: \"Total\" is no task of t");
     expect_with_file(TASKS, "task,when\nb,1\n",
                      "a.csv:1: the header has no column \"arrivals\" or \"time\"");
     expect_with_file(TASKS, "subject,task,time\nx,b,1\ny,b,1\n",

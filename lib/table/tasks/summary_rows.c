@@ -64,7 +64,9 @@ static double rough_wcet(const struct row *row)
 bool opam_ends_in_total(const struct row_group *group)
 {
     const struct row *last = &group->rows[group->count - 1];
-    if (group->count < 3 || !names_total(cell_text(last, FIELD_TASK)))
+    /* A file of arrivals has no wcet to add up. */
+    if (group->count < 3 || last->header->schema.count <= FIELD_WCET ||
+        !names_total(cell_text(last, FIELD_TASK)))
         return false;
     double sum = 0;
     for (const struct row *row = group->rows; row < last; row++) {
