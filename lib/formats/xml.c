@@ -48,7 +48,9 @@ static const char *local_name(struct xml_reader *reader, const char *name)
     const size_t number = opam_names_add(&reader->names, name);
     if (number == count) {
         const char *colon = strchr(name, ':');
-        reader->local_names[number] = opam_arena_text(reader->tree, colon ? colon + 1 : name);
+        /* A bare prefix is kept, since only text has no name. */
+        reader->local_names[number] =
+            opam_arena_text(reader->tree, colon && colon[1] ? colon + 1 : name);
     }
     if (number != NOT_FOUND && reader->local_names[number])
         return reader->local_names[number];

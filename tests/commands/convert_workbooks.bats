@@ -31,6 +31,13 @@ t,valve,2,20,,no"
     equal "$(converted task t.ods)" $'main   x\tpump valve'
 }
 
+@test "an element that has only a prefix is no text" {
+    xlsx t.xlsx "T=$HEADER$(xlsx_row '<c t="inlineStr"><is><t>a<x:/>b</t></is></c>' 1 10)"
+    equal "$(converted task t.xlsx)" ab
+    sed 's/<text:s\/>/<text:\/>/' "$SEEDS/ods/content.xml" | ods t.ods
+    equal "$(converted task t.ods)" "mainpump valve"
+}
+
 @test "a cell that is left out moves no other, and one merged down holds for each row" {
     xlsx t.xlsx "T=$(
         xlsx_row '<c r="C1"/>' task wcet deadline period core cores
