@@ -59,6 +59,14 @@ load helpers
     equal "$(cells priority <new.csv), $(cells threshold <new.csv | xargs)" "20 30 10, 30"
 }
 
+@test "a threshold below the priority gains no effect when the table is written again" {
+    table t.csv task,priority,wcet,period,offset,threshold a,5,1,10,1, b,5,4,10,0,4
+    opam-assign --method repair t.csv >new.csv 2>/dev/null
+    equal "$(cells threshold <new.csv)" " "
+    equal "$(opam-sim t.csv 2>/dev/null | cells max_response)" "1 5"
+    equal "$(opam-sim new.csv 2>/dev/null | cells max_response)" "1 5"
+}
+
 @test "an order that has a thread above a handler is repaired, with a warning" {
     table t.csv task,type,priority,wcet,period uart,interrupt,2,1,100 loop,periodic,1,1,4
     table front.csv order 'loop;uart'

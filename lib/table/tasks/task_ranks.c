@@ -185,11 +185,12 @@ static void review_threshold(const struct builder *builder, size_t id)
     struct task *task = &system->tasks[id];
     if (opam_cell_is_blank(row, FIELD_THRESHOLD))
         return;
-    task->has_threshold = !task->isr;
+    const bool is_below = outranks(system, false, task->priority, task->threshold);
+    task->has_threshold = !task->isr && !is_below;
     if (task->isr && task->threshold != task->priority)
         CELL_WARN(builder, row, FIELD_THRESHOLD, "ignored, since \"%.60s\" is an interrupt handler",
                   task->name);
-    else if (outranks(system, false, task->priority, task->threshold))
+    else if (is_below)
         CELL_WARN(builder, row, FIELD_THRESHOLD,
                   "has no effect, since it is below the priority of \"%.60s\"", task->name);
 }
