@@ -109,20 +109,12 @@ static void bisect(struct variant *variant, struct bracket *bracket, size_t from
               bracket->good + min_i64(bracket->good, (bracket->bad - bracket->good) / 2), from, to);
 }
 
-static size_t rank_of(const struct system *system, task_id id)
-{
-    size_t rank = 0;
-    while (system->given.order[rank] != id)
-        rank++;
-    return rank;
-}
-
 /* One task's bound costs far less than all, so each suspect's own limit is found first. */
 static void try_suspects(struct variant *variant, struct bracket *bracket, task_id suspect)
 {
     const size_t count = variant->system.task_count;
     for (size_t tries = 0; tries < MOST_SUSPECTS && bracket->bad - bracket->good > 1; tries++) {
-        const size_t rank = rank_of(&variant->system, suspect);
+        const size_t rank = order_rank_of(variant->system.given.order, suspect);
         struct bracket alone = *bracket;
         bisect(variant, &alone, rank, rank + 1);
         *bracket = (struct bracket){bracket->good, alone.bad, alone.limited_by};
@@ -131,8 +123,8 @@ static void try_suspects(struct variant *variant, struct bracket *bracket, task_
         suspect = bracket->limited_by;
     }
     /* A suspect need not be the highest task that gives way. */
-    const task_id higher =
-        unproved_among(variant, bracket->bad, 0, rank_of(&variant->system, bracket->limited_by));
+    const task_id higher = unproved_among(
+        variant, bracket->bad, 0, order_rank_of(variant->system.given.order, bracket->limited_by));
     bracket->limited_by = higher == NO_TASK ? bracket->limited_by : higher;
 }
 

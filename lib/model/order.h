@@ -50,4 +50,13 @@ int64_t opam_order_fc(const struct system *system, const task_id *order);
 /* How many aperiodic tasks outrank a task of another type. */
 size_t opam_order_violations(const struct system *system, const task_id *order);
 
+/* The task must be in the order. */
+static inline size_t order_rank_of(const task_id *order, task_id task)
+{
+    size_t rank = 0;
+    while (order[rank] != task)
+        rank++;
+    return rank;
+}
+
 #endif

@@ -32,14 +32,6 @@ static size_t choose_parent(const struct archive *archive, struct random *random
     return archive->front[random_below(random, archive->front_count)];
 }
 
-static size_t rank_of(const task_id *order, task_id task)
-{
-    size_t rank = 0;
-    while (order[rank] != task)
-        rank++;
-    return rank;
-}
-
 /* Two ranks, usually near each other, of tasks that may move. */
 static void draw_ranks(const struct system *system, struct random *random, size_t *from, size_t *to)
 {
@@ -51,8 +43,8 @@ static void draw_ranks(const struct system *system, struct random *random, size_
 
 void opam_apply_move(struct assignment *assignment, struct move move)
 {
-    const size_t from = rank_of(assignment->order, move.task);
-    const size_t anchor = rank_of(assignment->order, move.anchor);
+    const size_t from = order_rank_of(assignment->order, move.task);
+    const size_t anchor = order_rank_of(assignment->order, move.anchor);
     if ((anchor < from) == move.above)
         opam_order_move(assignment->order, from, anchor);
     /* No level has such a number. */
