@@ -5,7 +5,7 @@ PREFIX ?= /usr/local
 TEST_JOBS ?= 1
 # These take half of the time, so test-quick leaves them to test-slow.
 SLOW_BATS := $(addprefix tests/commands/,faults.bats study.bats study-hosts.bats)
-SLOW_SUITES := $(addprefix tests/,search/test_promises search/test_stress search/test_methods \
+SLOW_SUITES := $(addprefix tests/,search/test_promises adversary/test_stress search/test_methods \
 	analysis/test_worst_cases analysis/test_soundness assign/test_every_system assign/test_optimal)
 BATS_FILES := tests/commands
 BUILD ?= build
@@ -16,7 +16,7 @@ LIBRARY := $(if $(filter build,$(BUILD)),libopam.a,$(BUILD)/libopam.a)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wvla -Wcast-qual \
 	-Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
 # Fused multiply-adds would make fs differ from one processor to the next.
-REQUIRED := -std=c11 -D_XOPEN_SOURCE=700 -Ilib -pthread -ffp-contract=off
+REQUIRED := -std=c11 -D_XOPEN_SOURCE=700 -Ilib -I. -pthread -ffp-contract=off
 COMPILE = $(CC) $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
 LIBS = -lcsv -lm $(LDLIBS)
@@ -31,7 +31,7 @@ FORMAT_LIBS := -lexpat -lzip
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(FORMAT_SOURCES),$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c))
 COMMANDS := $(patsubst bin/%.c,$(BIN)/%,$(wildcard bin/opam-*.c))
 # Only the scripts of a study call these.
-STUDY_TOOLS := $(patsubst bin/study/%.c,$(BIN)/opam-study-%,$(wildcard bin/study/*.c))
+STUDY_TOOLS := $(BIN)/opam-study-split $(BIN)/opam-study-table
 TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 
@@ -53,11 +53,16 @@ $(BUILD)/libcli.a: $(call objects,$(CLI_SOURCES))
 	rm -f $@
 	$(AR) rcs $@ $^
 
-$(filter-out %/opam-convert,$(COMMANDS)): $(BIN)/%: $(BUILD)/bin/%.o $(BUILD)/libcli.a $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
+$(COMMANDS) $(STUDY_TOOLS): $(BUILD)/libcli.a $(LIBRARY)
+	$(LINK) -o $@ $(filter %.o,$^) $(filter %.a,$^) $(OWN_LIBS) $(LIBS)
 
-$(BIN)/opam-convert: $(call objects,bin/opam-convert.c $(FORMAT_SOURCES)) $(BUILD)/libcli.a $(LIBRARY)
-	$(LINK) -o $@ $^ $(FORMAT_LIBS) $(LIBS)
+# opam-NAME is its main, and all that lies in bin/NAME/.
+$(foreach name,$(COMMANDS:$(BIN)/opam-%=%),$(eval \
+	$(BIN)/opam-$(name): $(call objects,bin/opam-$(name).c $(wildcard bin/$(name)/*.c))))
+$(BIN)/opam-study-split: $(call objects,bin/study/split.c)
+$(BIN)/opam-study-table: $(call objects,$(filter-out %/split.c,$(wildcard bin/study/*.c)))
+$(BIN)/opam-convert: $(call objects,$(FORMAT_SOURCES))
+$(BIN)/opam-convert: OWN_LIBS = $(FORMAT_LIBS)
 
 $(call objects,$(FORMAT_SOURCES)): | $(BUILD)/format-libs.probe
 
@@ -66,9 +71,6 @@ $(BUILD)/format-libs.probe: $(BUILD)/flags
 	    $(LINK) $(CPPFLAGS) -include expat.h -include zip.h -x c - -o $@ $(FORMAT_LIBS) || \
 	    { echo 'opam-convert needs expat and libzip: install libexpat1-dev and libzip-dev, or run' \
 	        'scripts/bootstrap; make -k builds the other commands without them' >&2; exit 1; }
-
-$(STUDY_TOOLS): $(BIN)/opam-study-%: $(BUILD)/bin/study/%.o $(BUILD)/libcli.a $(LIBRARY)
-	$(LINK) -o $@ $^ $(LIBS)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -137,7 +139,7 @@ uninstall:
 	@test ! -d "$(TARGET)/share/opam" || find "$(TARGET)/share/opam" -type d -empty -delete
 	@rmdir "$(TARGET)/libexec/opam" 2>/dev/null || true
 
-DISTRIBUTED = Makefile LICENSE $(wildcard README.md .clang-* .shellcheckrc bin/*.c bin/*/*.c) $(EXAMPLES_AND_SCRIPTS) \
+DISTRIBUTED = Makefile LICENSE $(wildcard README.md .clang-* .shellcheckrc bin/*.c bin/*/*.[ch]) $(EXAMPLES_AND_SCRIPTS) \
 	$(shell find lib man tests -type f ! -name '.*.sw?')
 
 dist:

@@ -1,8 +1,8 @@
 /* opam-arrivals: turns a task table into an arrival table. */
+#include "adversary/stress.h"
 #include "cli/gauge.h"
 #include "cli/machine.h"
 #include "cli/subjects.h"
-#include "search/adversary/stress.h"
 #include "search/search.h"
 #include "synth/sampling.h"
 #include "table/csv/cell.h"

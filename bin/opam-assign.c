@@ -1,7 +1,7 @@
 /* opam-assign: task table -> the same table with classical priorities, or those of a front. */
 #include <string.h>
 
-#include "cli/assign_report.h"
+#include "bin/assign/assign_report.h"
 #include "cli/changes.h"
 #include "cli/front_choice.h"
 #include "cli/subjects.h"

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "bin/coevo/run_report.h"
 #include "cli/machine.h"
-#include "cli/run_report.h"
 
 static bool parse_methods(const char *text, void *target, struct error *error)
 {

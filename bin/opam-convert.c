@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/convert.h"
+#include "bin/convert/convert.h"
 #include "table/csv/foreign.h"
 
 static bool parse_unit(const char *text, void *exponent, struct error *error)

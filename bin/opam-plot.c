@@ -1,5 +1,5 @@
 /* opam-plot: a table of results in, a picture out. */
-#include "cli/plot_files.h"
+#include "bin/plot/plot_files.h"
 
 int main(int argc, char **argv)
 {

@@ -1,8 +1,8 @@
 /* opam-sim: simulates a task or arrival table, and reports the margins. */
 #include <string.h>
 
-#include "cli/attacked_tests.h"
-#include "cli/deadline_check.h"
+#include "bin/sim/attacked_tests.h"
+#include "bin/sim/deadline_check.h"
 #include "cli/front_choice.h"
 #include "cli/gauge.h"
 #include "cli/machine.h"

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/proposal.h"
 #include "opam_parts.h"
+#include "priority/proposal.h"
 #include "search/search.h"
 #include "sim/margins.h"
 #include "table/tasks/task_columns.h"

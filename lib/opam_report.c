@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "assign/assign.h"
-#include "model/proposal.h"
 #include "opam_parts.h"
+#include "priority/proposal.h"
 #include "table/results/bound_table.h"
 
 struct opam_report {

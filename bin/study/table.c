@@ -3,8 +3,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
+#include "bin/study/grid_forms.h"
 #include "cli/cli.h"
-#include "cli/grid_forms.h"
 
 static bool read_grid(void *grid, FILE *file, const char *path, struct error *error)
 {

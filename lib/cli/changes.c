@@ -4,7 +4,7 @@
 
 #include "base/characters.h"
 #include "cli/screen.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "table/csv/cell.h"
 #include "table/tasks/task_columns.h"
 

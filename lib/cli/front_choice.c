@@ -1,7 +1,7 @@
 #include "cli/front_choice.h"
 
 #include "analysis/analysis.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "table/results/front_table.h"
 
 /* Numbers are equal by value, and other labels by their text. */

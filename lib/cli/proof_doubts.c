@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "adversary/finer_tick.h"
 #include "analysis/analysis.h"
 #include "analysis/kernels.h"
-#include "search/adversary/finer_tick.h"
 
 static void warn_of_kernels(struct cli *cli, const struct system *system,
                             const struct assignment *assignment)

@@ -2,7 +2,7 @@
 
 #include "assign/assign.h"
 #include "model/load.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 
 static void warn_of_long_jobs(const struct system *system, const struct warnings *warnings)
 {

@@ -2,7 +2,7 @@
 #ifndef OPAM_SEARCH_RUN_H
 #define OPAM_SEARCH_RUN_H
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "search/search.h"
 
 struct run {

@@ -1,5 +1,5 @@
 /* What the methods promise under any mix of rules, where they are only heuristics. */
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/every_assignment.h"
 #include "support/random_system.h"
 #include "support/suite.h"

@@ -1,7 +1,7 @@
 /* Each optimal method against trying every assignment. */
 #include <math.h>
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/every_assignment.h"
 #include "support/random_system.h"
 #include "support/suite.h"

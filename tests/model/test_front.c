@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/front.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/fixture.h"
 #include "support/random_system.h"
 #include "support/suite.h"

@@ -1,5 +1,5 @@
 #include "assign/assign.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "search/exact/exact.h"
 #include "search/memetic/core_search.h"
 #include "support/random_system.h"

@@ -1,7 +1,7 @@
 /* What the default search promises, on random systems with all rules mixed. */
 #include "assign/assign.h"
 #include "model/cores.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/random_system.h"
 #include "support/search_case.h"
 #include "support/suite.h"

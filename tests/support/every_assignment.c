@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/random_system.h"
 #include "support/suite.h"
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "analysis/analysis.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/plain_simulator.h"
 #include "support/suite.h"
 

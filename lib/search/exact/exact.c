@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "search/exact/top_sets.h"
 
 enum {

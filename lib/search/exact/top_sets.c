@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 
 /* What model/proposal.h asks of an order, pair by pair. */
 static bool must_outrank(const struct system *system, const uint16_t *given_ranks, size_t a,

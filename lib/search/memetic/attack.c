@@ -1,6 +1,6 @@
 #include "search/memetic/attack.h"
 
-#include "search/adversary/stress.h"
+#include "adversary/stress.h"
 #include "sim/scheduler.h"
 
 enum {

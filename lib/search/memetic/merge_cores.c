@@ -1,6 +1,6 @@
 #include "search/memetic/merge_cores.h"
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 
 struct core_merge {
     const struct system *system;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "table/csv/cell.h"
 
 enum {

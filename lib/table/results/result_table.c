@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/locks.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "sim/slices.h"
 
 const char *const opam_view_names[] = {"task", "type", "job", "slice", "assignment", NULL};

@@ -1,6 +1,6 @@
 /* Subjects that can be built, but may not say what their author meant. */
 #include "base/lookalikes.h"
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "table/tasks/subject_parts.h"
 
 /* Two spellings of one lock would be two locks, and block nobody. */

@@ -1,6 +1,6 @@
 #include "table/tasks/task_writer.h"
 
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "table/tasks/lock_list.h"
 #include "table/tasks/subject_parts.h"
 

@@ -1,4 +1,4 @@
-#include "cli/plot_files.h"
+#include "bin/plot/plot_files.h"
 
 #include <stdlib.h>
 #include <string.h>

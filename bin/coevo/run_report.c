@@ -1,4 +1,4 @@
-#include "cli/run_report.h"
+#include "bin/coevo/run_report.h"
 
 #include <stdlib.h>
 #include <sys/resource.h>

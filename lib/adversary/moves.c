@@ -1,6 +1,6 @@
 /* The moves of the adversary's local search. Each releases some jobs at a time at which something
  * else happens, or changes how long they wait and run. */
-#include "search/adversary/window.h"
+#include "adversary/window.h"
 
 /* A search ends after so many moves without a gain, and more for each task that it can adjust. */
 enum { PATIENCE = 60, PATIENCE_FOR_EACH_TASK = 30, MOST_BLOCKERS_AHEAD = 6 };

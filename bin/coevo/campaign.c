@@ -1,4 +1,4 @@
-#include "cli/campaign.h"
+#include "bin/coevo/campaign.h"
 
 #include <stdlib.h>
 

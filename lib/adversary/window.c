@@ -1,4 +1,4 @@
-#include "search/adversary/window.h"
+#include "adversary/window.h"
 
 #include <stdlib.h>
 

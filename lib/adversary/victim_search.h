@@ -2,8 +2,8 @@
 #ifndef OPAM_SEARCH_ADVERSARY_VICTIM_SEARCH_H
 #define OPAM_SEARCH_ADVERSARY_VICTIM_SEARCH_H
 
-#include "search/adversary/stress.h"
-#include "search/adversary/window.h"
+#include "adversary/stress.h"
+#include "adversary/window.h"
 
 /* One for each thread. Starts zeroed. Functions return false only when memory runs out. */
 struct victim_search {

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
+#include "adversary/stress.h"
 #include "analysis/analysis.h"
 #include "model/horizon.h"
-#include "search/adversary/stress.h"
 #include "sim/scheduler.h"
 #include "support/every_sequence.h"
 #include "support/plain_simulator.h"

@@ -1,4 +1,4 @@
-#include "cli/grid_forms.h"
+#include "bin/study/grid_forms.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "cli/deadline_check.h"
+#include "bin/sim/deadline_check.h"
 
 #include "analysis/analysis.h"
 #include "cli/bound_conclusion.h"

@@ -1,4 +1,4 @@
-#include "search/adversary/target.h"
+#include "adversary/target.h"
 
 static bool compete(const struct system *system, task_id a, task_id b)
 {

@@ -2,7 +2,7 @@
 #ifndef OPAM_CLI_RUN_REPORT_H
 #define OPAM_CLI_RUN_REPORT_H
 
-#include "cli/campaign.h"
+#include "bin/coevo/campaign.h"
 #include "cli/conclusion.h"
 #include "table/tasks/task_writer.h"
 

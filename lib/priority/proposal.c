@@ -1,4 +1,4 @@
-#include "model/proposal.h"
+#include "priority/proposal.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
-#include "search/adversary/plan.h"
+#include "adversary/plan.h"
 
 #include <string.h>
 
-#include "search/adversary/target.h"
+#include "adversary/target.h"
 #include "synth/sampling.h"
 
 static bool plan_append(struct job_plan *plan, struct planned_arrival item)

@@ -1,5 +1,5 @@
 /* The numbers that express a proposal, and how far it is from the table's own. */
-#include "model/proposal.h"
+#include "priority/proposal.h"
 
 enum { ALL_CORES = MAX_CORES };
 

@@ -1,4 +1,4 @@
-#include "search/adversary/victim_search.h"
+#include "adversary/victim_search.h"
 
 #include <stdlib.h>
 

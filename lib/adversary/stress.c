@@ -1,10 +1,10 @@
-#include "search/adversary/stress.h"
+#include "adversary/stress.h"
 
 #include <stdatomic.h>
 
+#include "adversary/finer_tick.h"
+#include "adversary/victim_search.h"
 #include "analysis/analysis.h"
-#include "search/adversary/finer_tick.h"
-#include "search/adversary/victim_search.h"
 #include "synth/sampling.h"
 
 /* Effort is counted in jobs simulated, so that results never depend on the clock. */

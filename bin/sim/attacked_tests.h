@@ -2,7 +2,7 @@
 #ifndef OPAM_CLI_ATTACKED_TESTS_H
 #define OPAM_CLI_ATTACKED_TESTS_H
 
-#include "search/adversary/stress.h"
+#include "adversary/stress.h"
 #include "sim/margins.h"
 
 /* Starts zeroed. */

@@ -1,4 +1,4 @@
-#include "cli/assign_report.h"
+#include "bin/assign/assign_report.h"
 
 #include "assign/levels.h"
 #include "cli/bound_conclusion.h"

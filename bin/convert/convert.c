@@ -1,4 +1,4 @@
-#include "formats/convert.h"
+#include "bin/convert/convert.h"
 
 #include <stdlib.h>
 

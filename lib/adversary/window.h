@@ -3,8 +3,8 @@
 #ifndef OPAM_SEARCH_ADVERSARY_WINDOW_H
 #define OPAM_SEARCH_ADVERSARY_WINDOW_H
 
-#include "search/adversary/plan.h"
-#include "search/adversary/samples.h"
+#include "adversary/plan.h"
+#include "adversary/samples.h"
 
 enum { RECENT_JOBS = 32 };
 

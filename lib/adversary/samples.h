@@ -2,7 +2,7 @@
 #ifndef OPAM_SEARCH_ADVERSARY_SAMPLES_H
 #define OPAM_SEARCH_ADVERSARY_SAMPLES_H
 
-#include "search/adversary/target.h"
+#include "adversary/target.h"
 #include "sim/scheduler.h"
 
 /* A task's worst job in a sequence whose arrivals end at `end`. */

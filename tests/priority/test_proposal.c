@@ -1,4 +1,4 @@
-#include "model/proposal.h"
+#include "priority/proposal.h"
 #include "support/random_system.h"
 #include "support/suite.h"
 

@@ -1,4 +1,4 @@
-#include "search/adversary/finer_tick.h"
+#include "adversary/finer_tick.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-#include "search/adversary/samples.h"
+#include "adversary/samples.h"
 
-#include "search/adversary/plan.h"
+#include "adversary/plan.h"
 #include "synth/sampling.h"
 
 /* After so many listed arrivals past the attack a task falls silent, to keep memory bounded. */

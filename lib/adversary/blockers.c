@@ -1,6 +1,6 @@
 /* Finds out when a job must be released to begin blocking at a given time, or when it does begin.
  * Its own execution does not tell, because higher jobs get in its way. */
-#include "search/adversary/window.h"
+#include "adversary/window.h"
 
 /* Watching the deals costs a look at every task for each. Past this, we guess instead. */
 enum { MOST_JOBS_TIMES_TASKS = 100000 };

@@ -1,6 +1,6 @@
-#include "cli/attacked_tests.h"
+#include "bin/sim/attacked_tests.h"
 
-#include "search/adversary/finer_tick.h"
+#include "adversary/finer_tick.h"
 
 static bool subdivide_tests(struct attacked_tests *attacked, struct simulation *trial)
 {
