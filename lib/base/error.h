@@ -2,11 +2,11 @@
 #ifndef OPAM_BASE_ERROR_H
 #define OPAM_BASE_ERROR_H
 
-#include "base/util.h"
+#include "base/phrase.h"
 
-/* Always one line of valid UTF-8, whatever text was formatted into it. */
+/* Why a call failed, in one line as a phrase is. */
 struct error {
-    char message[1024];
+    char message[PHRASE_SIZE];
 };
 
 /* Where warnings go. With a null `emit` they are dropped. */

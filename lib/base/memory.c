@@ -48,6 +48,12 @@ void *opam_arena_alloc(struct arena *arena, size_t count, size_t size)
     return take(arena, bytes, bytes >= CACHE_LINE ? CACHE_LINE : SMALL_ALIGNMENT);
 }
 
+void *opam_arena_copy(struct arena *arena, const void *items, size_t count, size_t size)
+{
+    void *copy = opam_arena_alloc(arena, count, size);
+    return copy && count > 0 ? memcpy(copy, items, count * size) : copy;
+}
+
 char *opam_arena_text(struct arena *arena, const char *text)
 {
     const size_t size = strlen(text) + 1;

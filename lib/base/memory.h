@@ -15,6 +15,8 @@ struct arena {
 /* Zeroed, or null. Arrays of 64 bytes or more start on a cache line. */
 void *opam_arena_alloc(struct arena *arena, size_t count, size_t size);
 #define ARENA_NEW(arena, type, count) ((type *)opam_arena_alloc((arena), (count), sizeof(type)))
+void *opam_arena_copy(struct arena *arena, const void *items, size_t count, size_t size);
+#define ARENA_COPY(arena, items, count) opam_arena_copy((arena), (items), (count), sizeof *(items))
 char *opam_arena_text(struct arena *arena, const char *text);
 void opam_arena_free(struct arena *arena);
 

@@ -2,6 +2,19 @@
 
 #include <stdlib.h>
 
+struct assignment opam_assignment_new(struct arena *arena, const struct system *system,
+                                      const struct assignment *from)
+{
+    const size_t count = system->task_count;
+    ticks *regions = opam_arena_alloc(arena, count, sizeof(ticks) + 3 * sizeof(task_id));
+    if (!regions)
+        return (struct assignment){0};
+    task_id *ids = (task_id *)(regions + count);
+    struct assignment copy = {ids, ids + count, ids + 2 * count, regions};
+    opam_assignment_copy(&copy, system, from);
+    return copy;
+}
+
 bool opam_assignment_init(struct assignment *assignment, const struct system *system,
                           const struct assignment *from)
 {

@@ -25,7 +25,10 @@ static inline ticks final_region_of(const struct system *system,
                                      : system->tasks[task].final_region;
 }
 
-/* Makes an assignment with all its arrays, as a copy of `from`. False when memory runs out. */
+/* An assignment is only a view: its arrays belong to an arena, or to the stack. This makes a copy
+ * of `from` with all its arrays in `arena`. When memory runs out its order is null. */
+struct assignment opam_assignment_new(struct arena *arena, const struct system *system,
+                                      const struct assignment *from);
 bool opam_assignment_init(struct assignment *assignment, const struct system *system,
                           const struct assignment *from);
 void opam_assignment_free(struct assignment *assignment);

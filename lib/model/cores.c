@@ -1,6 +1,6 @@
 #include "model/cores.h"
 
-#include <string.h>
+#include "model/clone.h"
 
 /* Every rule so far, but for the locks that join cores. */
 #define CORES_APART_SUPPORTS                                                                       \
@@ -24,45 +24,6 @@ bool opam_cores_are_independent(const struct system *system)
     return uses(system, FEATURE_BOUND_CORES) && supports(CORES_APART_SUPPORTS, system->features);
 }
 
-static void *copy_array(struct arena *arena, const void *from, size_t count, size_t size)
-{
-    void *to = opam_arena_alloc(arena, count, size);
-    return to && count > 0 ? memcpy(to, from, count * size) : to;
-}
-
-static void renumber(struct id_list *list, const task_id *own_ids, struct arena *arena)
-{
-    list->ids = copy_array(arena, list->ids, list->count, sizeof *list->ids);
-    for (size_t k = 0; list->ids && k < list->count; k++)
-        list->ids[k] = own_ids[list->ids[k]];
-}
-
-/* Linking writes to a task's locks and sections, so it gets its own. */
-static struct task copy_task(struct task task, const task_id *own_ids, struct arena *arena)
-{
-    task.core = 0;
-    task.prefer.count = 0;
-    renumber(&task.triggers, own_ids, arena);
-    renumber(&task.above, own_ids, arena);
-    task.job_locks.ids =
-        copy_array(arena, task.job_locks.ids, task.job_locks.count, sizeof(uint32_t));
-    task.sections = copy_array(arena, task.sections, task.section_count, sizeof *task.sections);
-    return task;
-}
-
-static void copy_settings(struct system *part, const struct system *whole)
-{
-    const struct system own = *part;
-    *part = *whole;
-    part->arena = own.arena;
-    part->task_count = own.task_count;
-    part->tasks = own.tasks;
-    part->given = own.given;
-    part->locks = copy_array(&part->arena, whole->locks, whole->lock_count, sizeof *whole->locks);
-    part->cores = 1;
-    part->bound = part->has_free_tasks = part->has_above = false;
-}
-
 static void view_tests(struct core_part *part, const struct sequence_set *tests)
 {
     struct arena *arena = &part->system->arena;
@@ -81,21 +42,19 @@ bool opam_core_part_init(struct core_part *part, const struct system *whole, siz
                          const struct sequence_set *tests)
 {
     task_id ids[MAX_TASKS];
-    task_id own_ids[MAX_TASKS];
     size_t count = 0;
-    for (size_t id = 0; id < whole->task_count; id++) {
-        own_ids[id] = (task_id)count;
-        ids[count] = (task_id)id;
-        count += whole->tasks[id].core == core;
-    }
-    struct system *system = count > 0 ? opam_system_new(count) : NULL;
+    for (size_t id = 0; id < whole->task_count; id++)
+        if (whole->tasks[id].core == core)
+            ids[count++] = (task_id)id;
+    struct system *system = count > 0 ? opam_system_select(whole, ids, count) : NULL;
     *part = (struct core_part){system};
     if (!system)
         return count == 0;
-    copy_settings(system, whole);
-    part->ids = copy_array(&system->arena, ids, count, sizeof *ids);
+    system->cores = 1;
+    system->bound = false;
     for (size_t id = 0; id < count; id++)
-        system->tasks[id] = copy_task(whole->tasks[ids[id]], own_ids, &system->arena);
+        system->tasks[id].core = 0;
+    part->ids = ARENA_COPY(&system->arena, ids, count);
     if (part->ids)
         opam_core_part_assignment(part, whole, &whole->given, &system->given);
     view_tests(part, tests);

@@ -7,8 +7,6 @@ const char *const opam_type_names[] = {"periodic", "sporadic", "aperiodic", "bac
 const char *const opam_protocol_names[] = {"none", "inherit", "ceiling", "spin", "mask", NULL};
 const char *const opam_highest_names[] = {"max", "min", NULL};
 const char *const opam_ties_names[] = {"rows", "fifo", NULL};
-const char *const opam_kernel_names[] = {"freertos", "zephyr", "rtems", "osek",
-                                         "linux",    "can",    NULL};
 
 struct system *opam_system_new(size_t task_count)
 {
@@ -184,6 +182,7 @@ static void note_features(struct system *system)
                        feature_if(system->cores > 1 && system->bound, FEATURE_BOUND_CORES) |
                        feature_if(shared_queue && system->overlap, FEATURE_OVERLAP);
     system->handler_count = 0;
+    system->has_free_tasks = system->has_above = false;
     for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
         task->bcet = task->bcet > 0 ? task->bcet : task->wcet;
         system->features |= features_of_task(task);

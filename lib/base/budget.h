@@ -1,0 +1,34 @@
+/* A budget of work. Work is counted in steps, never in time, so that no result depends on the
+ * machine or the clock. Whoever opens a budget says what one of its steps is. */
+#ifndef OPAM_BASE_BUDGET_H
+#define OPAM_BASE_BUDGET_H
+
+#include "base/util.h"
+
+struct budget {
+    int64_t limit, spent;
+};
+
+static inline void budget_charge(struct budget *budget, int64_t steps)
+{
+    budget->spent += steps;
+}
+
+/* Negative once it is overdrawn. */
+static inline int64_t budget_left(const struct budget *budget)
+{
+    return budget->limit - budget->spent;
+}
+
+static inline bool budget_is_spent(const struct budget *budget)
+{
+    return budget_left(budget) <= 0;
+}
+
+/* Allows so many further steps, whatever was left. */
+static inline void budget_allow(struct budget *budget, int64_t steps)
+{
+    budget->limit = budget->spent + steps;
+}
+
+#endif
