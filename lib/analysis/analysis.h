@@ -2,6 +2,7 @@
 #ifndef OPAM_ANALYSIS_ANALYSIS_H
 #define OPAM_ANALYSIS_ANALYSIS_H
 
+#include "analysis/trials.h"
 #include "model/assignment.h"
 #include "model/bound.h"
 
@@ -37,18 +38,6 @@ double opam_analysis_bound_miss_probability(struct analysis *analysis, task_id t
 /* The least time between arrivals. A triggered task has the least among the roots of its chains,
  * and a task without a rate has NEVER. */
 ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task);
-
-/* Trials, for methods that fill the levels from the lowest up. A trial takes all other tasks to
- * meet their deadlines, and locks that have no bound to be harmless. So it proves nothing by
- * itself: give the finished assignment to opam_analysis_proves(). */
-struct trial {
-    task_id task;
-    /* It is tried at the level of this rank, which is its own or a lower one. The others that are
-     * on that level or higher count as above it, in any order. */
-    size_t rank;
-    ticks interference; /* further work, once in each busy window */
-    ticks blocking;     /* as if a lower job could not be preempted for so long */
-};
 
 /* Starts a search, with a fresh allowance of effort. Effort is a count of steps, not a time. */
 void opam_analysis_start_trials(struct analysis *analysis);

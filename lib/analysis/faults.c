@@ -3,6 +3,7 @@
  * more than k faults fall in R(k). That chance is summed directly, since it is often near 1e-20. */
 #include <math.h>
 
+#include "analysis/faults.h"
 #include "analysis/state.h"
 
 /* A job is taken to be late after more faults than this, which can only raise the result. */
@@ -120,4 +121,11 @@ double opam_analysis_bound_miss_probability(struct analysis *analysis, task_id t
                              given->end_to_end > 0
                                  ? min_i64(given->deadline, given->end_to_end - before)
                                  : given->deadline);
+}
+
+double opam_trials_miss_probability(struct trials *trials, struct trial trial)
+{
+    const double chance = opam_analysis_miss_probability(trials->analysis, trial);
+    trials->effort = trials->analysis->trial_effort.spent;
+    return chance;
 }

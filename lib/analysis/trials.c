@@ -66,3 +66,33 @@ int64_t opam_analysis_proof_effort(const struct analysis *analysis)
 {
     return analysis->effort.spent;
 }
+
+struct trials opam_trials_start(struct analysis *analysis)
+{
+    opam_analysis_start_trials(analysis);
+    return (struct trials){analysis};
+}
+
+void opam_trials_prepare(struct trials *trials, const struct assignment *assignment)
+{
+    opam_analysis_try_assignment(trials->analysis, assignment);
+}
+
+ticks opam_trials_bound(struct trials *trials, struct trial trial, ticks limit)
+{
+    const ticks bound = opam_analysis_trial_bound(trials->analysis, trial, limit);
+    trials->effort = trials->analysis->trial_effort.spent;
+    return bound;
+}
+
+bool opam_trials_admit(struct trials *trials, struct trial trial)
+{
+    const bool admitted = opam_analysis_admits(trials->analysis, trial);
+    trials->effort = trials->analysis->trial_effort.spent;
+    return admitted;
+}
+
+bool opam_trials_ran_out(const struct trials *trials)
+{
+    return trials->analysis->ran_out;
+}
