@@ -29,8 +29,8 @@ bool opam_front_add(struct front *front, const struct system *system,
 {
     if (!RESERVE(front->rows, front->capacity, front->count + 1))
         return false;
-    struct assignment copy;
-    if (!opam_assignment_init(&copy, system, assignment))
+    const struct assignment copy = opam_assignment_new(&front->arena, system, assignment);
+    if (!copy.order)
         return false;
     front->rows[front->count++] =
         (struct solution){copy, {0, opam_order_fc(system, copy.order)}, NO_OUTCOME};
@@ -86,8 +86,6 @@ static void drop_dominated_rows(struct front *front, const task_id *spared)
             front->picked = kept;
         if (row.point.fs > best_fs || row.assignment.order == spared)
             front->rows[kept++] = row;
-        else
-            opam_assignment_free(&row.assignment);
         best_fs = fmax(best_fs, row.point.fs);
     }
     front->count = kept;
@@ -152,8 +150,7 @@ size_t opam_pick(const struct solution *rows, size_t count)
 
 void opam_front_free(struct front *front)
 {
-    for (size_t i = 0; i < front->count; i++)
-        opam_assignment_free(&front->rows[i].assignment);
+    opam_arena_free(&front->arena);
     free(front->rows);
     *front = (struct front){0};
 }

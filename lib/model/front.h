@@ -54,6 +54,7 @@ struct front {
     size_t count, capacity;
     struct solution *rows;
     size_t picked;
+    struct arena arena; /* keeps those of dropped rows too, until the front is freed */
 };
 
 /* Minus the mean cost, to 12 significant digits: sums that differ only by rounding are equal. */

@@ -122,7 +122,7 @@ static bool add_given_if_proved(const struct system *system, struct front *rows)
         (opam_proposals_may_share_levels(system) ? opam_proposal_mend
                                                  : opam_proposal_from_order)(system, given);
         if (!opam_analysis_proves(analysis, given, 0, system->task_count))
-            opam_assignment_free(&rows->rows[--rows->count].assignment);
+            rows->count--;
     }
     opam_analysis_free(analysis);
     return ok;
