@@ -1,7 +1,7 @@
 # `make` builds libopam.a and the commands in bin/. See README.md for the other targets.
 
 CFLAGS ?= -O2 -g
-PREFIX ?= /usr/local
+PKG_CONFIG ?= pkg-config
 TEST_JOBS ?= 1
 # These take half of the time, so test-quick leaves them to test-slow.
 SLOW_BATS := $(addprefix tests/commands/,faults.bats study.bats study-hosts.bats)
@@ -13,13 +13,20 @@ BUILD ?= build
 BIN := $(if $(filter build,$(BUILD)),bin,$(BUILD)/bin)
 LIBRARY := $(if $(filter build,$(BUILD)),libopam.a,$(BUILD)/libopam.a)
 
+# `make install` keeps the flags of the last build, unless its command line gives others.
+FLAG_NAMES := CC CPPFLAGS CFLAGS LDFLAGS LDLIBS
+ifeq ($(MAKECMDGOALS)$(wildcard $(BUILD)/flags),install$(BUILD)/flags)
+$(foreach name,$(FLAG_NAMES),$(eval $(name) := $$(shell sed -n 's/^$(name)=//p' $(BUILD)/flags)))
+endif
+
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wvla -Wcast-qual \
 	-Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
 # Fused multiply-adds would make fs differ from one processor to the next.
-REQUIRED := -std=c11 -D_XOPEN_SOURCE=700 -Ilib -I. -pthread -ffp-contract=off
+REQUIRED := -std=c11 -D_XOPEN_SOURCE=700 -D_DARWIN_C_SOURCE -Ilib -I. -pthread -ffp-contract=off
 COMPILE = $(CC) $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) $(LDFLAGS)
-LIBS = -lcsv -lm $(LDLIBS)
+SYSTEM_LIBS := -lcsv -lm$(if $(findstring darwin,$(shell $(CC) -dumpmachine 2>&1)), -liconv)
+LIBS = $(SYSTEM_LIBS) $(LDLIBS)
 
 VERSION := $(shell sed -n 's/.*define OPAM_VERSION "\(.*\)"/\1/p' lib/opam.h)
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
@@ -27,7 +34,8 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CLI_SOURCES := $(wildcard lib/cli/*.c lib/plot/*.c)
 # So do other tools' formats: only opam-convert needs expat and libzip.
 FORMAT_SOURCES := $(wildcard lib/formats/*.c lib/formats/*/*.c)
-FORMAT_LIBS := -lexpat -lzip
+FORMAT_CFLAGS := $(shell $(PKG_CONFIG) --cflags expat libzip 2>/dev/null)
+FORMAT_LIBS := $(shell $(PKG_CONFIG) --libs expat libzip 2>/dev/null || echo -lexpat -lzip)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(FORMAT_SOURCES),$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c))
 COMMANDS := $(patsubst bin/%.c,$(BIN)/%,$(wildcard bin/opam-*.c))
 # Only the scripts of a study call these.
@@ -36,7 +44,7 @@ TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 
 .PHONY: all install uninstall dist clean FORCE
-.PHONY: test-quick test-slow
+.PHONY: check test-quick test-slow
 .PHONY: test test-library test-commands test-reference test-install coverage bench lint
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -64,20 +72,26 @@ $(BIN)/opam-study-table: $(call objects,$(filter-out %/split.c,$(wildcard bin/st
 $(BIN)/opam-convert: $(call objects,$(FORMAT_SOURCES))
 $(BIN)/opam-convert: OWN_LIBS = $(FORMAT_LIBS)
 
+$(call objects,$(FORMAT_SOURCES)): OWN_CFLAGS = $(FORMAT_CFLAGS)
 $(call objects,$(FORMAT_SOURCES)): | $(BUILD)/format-libs.probe
 
 $(BUILD)/format-libs.probe: $(BUILD)/flags
 	@echo 'int main(void) { return !XML_ExpatVersion() || !zip_libzip_version(); }' | \
-	    $(LINK) $(CPPFLAGS) -include expat.h -include zip.h -x c - -o $@ $(FORMAT_LIBS) || \
+	    $(LINK) $(CPPFLAGS) $(FORMAT_CFLAGS) -include expat.h -include zip.h -x c - -o $@ $(FORMAT_LIBS) || \
 	    { echo 'opam-convert needs expat and libzip: install libexpat1-dev and libzip-dev, or run' \
 	        'scripts/bootstrap; make -k builds the other commands without them' >&2; exit 1; }
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c -o $@ $<
+	$(COMPILE) $(OWN_CFLAGS) -MMD -MP -c -o $@ $<
 
 # Changes when the flags do, so that everything is rebuilt with them.
-$(BUILD)/flags: export FLAGS = $(COMPILE) $(LDFLAGS)
+define NEWLINE
+
+
+endef
+$(BUILD)/flags: export FLAGS = $(REQUIRED) $(WARNINGS)$(subst $(NEWLINE) ,$(NEWLINE),$(foreach \
+	name,$(FLAG_NAMES),$(NEWLINE) $(name)=$(strip $($(name)))))
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
 	@printf '%s\n' "$$FLAGS" | cmp -s - $@ || { \
@@ -93,58 +107,81 @@ clean:
 
 # Installing
 
-# libopam.pc needs a full path, and not every shell expands the ~ in PREFIX=~/.local.
-HOME_PREFIX = $(patsubst ~/%,$(HOME)/%,$(PREFIX))
-FULL_PREFIX = $(if $(filter-out /%,$(firstword $(HOME_PREFIX))),$(CURDIR)/)$(HOME_PREFIX)
-TARGET = $(DESTDIR)$(FULL_PREFIX)
+# The GNU directory variables. Not every shell expands the ~ in PREFIX=~/.local.
+PREFIX ?= /usr/local
+prefix = $(PREFIX)
+exec_prefix = $(prefix)
+bindir = $(exec_prefix)/bin
+libexecdir = $(exec_prefix)/libexec
+libdir = $(exec_prefix)/lib
+includedir = $(prefix)/include
+datarootdir = $(prefix)/share
+datadir = $(datarootdir)
+mandir = $(datarootdir)/man
+INSTALL = install
+INSTALL_PROGRAM = $(INSTALL)
+INSTALL_DATA = $(INSTALL) -m 644
+
+from_home = $(patsubst ~/%,$(HOME)/%,$(1))
+full = $(if $(filter-out /% ~/%,$(firstword $(1))),$(CURDIR)/)$(call from_home,$(1))
+staged = "$(DESTDIR)$(call full,$(1))"
 PAGES := $(notdir $(wildcard man/*.[1-9]))
-page_path = share/man/man$(subst .,,$(suffix $(1)))/$(1)
-COMPLETIONS := $(addprefix share/bash-completion/completions/,$(notdir $(COMMANDS)))
 # Deeper files are the results of studies.
 EXAMPLES_AND_SCRIPTS = $(shell find examples scripts -maxdepth 2 -type f ! -name '.*')
 SHARED = $(filter-out scripts/bootstrap scripts/bench scripts/completion.bash,$(EXAMPLES_AND_SCRIPTS))
 
-# $(call each_installed,ACTION) makes a line of ACTION(source, path below PREFIX) for every file.
+# $(call each_installed,ACTION) makes a line of ACTION(source, folder, name) for every file.
 define each_installed
-$(foreach file,$(COMMANDS),$(call $(1),$(file),bin/$(notdir $(file))))
-$(foreach file,$(STUDY_TOOLS),$(call $(1),$(file),libexec/opam/$(notdir $(file))))
-$(call $(1),$(LIBRARY),lib/libopam.a)
-$(call $(1),$(BUILD)/libopam.pc,lib/pkgconfig/libopam.pc)
-$(call $(1),lib/opam.h,include/opam.h)
-$(foreach page,$(PAGES),$(call $(1),man/$(page),$(call page_path,$(page))))
-$(foreach path,$(COMPLETIONS),$(call $(1),scripts/completion.bash,$(path)))
-$(foreach file,$(SHARED),$(call $(1),$(file),share/opam/$(file)))
+$(foreach file,$(COMMANDS),$(call $(1),$(file),$(bindir),$(notdir $(file))))
+$(foreach file,$(STUDY_TOOLS),$(call $(1),$(file),$(libexecdir)/opam,$(notdir $(file))))
+$(call $(1),$(LIBRARY),$(libdir),libopam.a)
+$(call $(1),lib/libopam.pc.in,$(libdir)/pkgconfig,libopam.pc)
+$(call $(1),lib/opam.h,$(includedir),opam.h)
+$(foreach page,$(PAGES),$(call $(1),man/$(page),$(mandir)/man$(subst .,,$(suffix $(page))),$(page)))
+$(foreach name,$(notdir $(COMMANDS)),$(call \
+    $(1),scripts/completion.bash,$(datadir)/bash-completion/completions,$(name)))
+$(foreach file,$(SHARED),$(call $(1),$(file),$(datadir)/opam/$(dir $(file)),$(notdir $(file))))
 endef
 
 define install_file
-@umask 022 && mkdir -p "$(TARGET)/$(dir $(2))" && \
-    install -m $$(test -x $(1) && echo 755 || echo 644) $(1) "$(TARGET)/$(2)"
+@umask 022 && mkdir -p $(call staged,$(2)) && \
+    $(if $(filter $(COMMANDS) $(STUDY_TOOLS),$(1)),$(INSTALL_PROGRAM),$(INSTALL_DATA)) $(1) $(call staged,$(2)/$(3))
+@test ! -x $(1) || chmod 755 $(call staged,$(2)/$(3))
 
 endef
 
 define remove_file
-@rm -f "$(TARGET)/$(2)"
+@rm -f $(call staged,$(2)/$(3))
 
 endef
 
+# The studies read where their commands are from this file.
+FOLDERS = $(call staged,$(datadir)/opam/scripts/folders)
+
 install: all
-	@rm -f $(BUILD)/libopam.pc
-	@{ echo "prefix=$(FULL_PREFIX)" | sed 's/ /\\ /g'; \
-	    sed 's/@VERSION@/$(VERSION)/' lib/libopam.pc.in; } >$(BUILD)/libopam.pc
 	$(call each_installed,install_file)
-	@echo "Installed in $(TARGET)"
+	@{ printf '%s\n' $(foreach name,prefix includedir libdir,"$(name)=$(call full,$($(name)))") | sed 's/ /\\ /g'; \
+	    sed 's/@VERSION@/$(VERSION)/; s/@LIBS@/$(SYSTEM_LIBS)/' lib/libopam.pc.in; \
+	    } >$(call staged,$(libdir)/pkgconfig/libopam.pc)
+	@umask 022 && echo "$(call full,$(bindir)):$(call full,$(libexecdir))/opam" >$(FOLDERS)
+	@echo Installed in $(call staged,$(prefix))
 
 uninstall:
 	$(call each_installed,remove_file)
-	@test ! -d "$(TARGET)/share/opam" || find "$(TARGET)/share/opam" -type d -empty -delete
-	@rmdir "$(TARGET)/libexec/opam" 2>/dev/null || true
+	@rm -f $(FOLDERS)
+	@test ! -d $(call staged,$(datadir)/opam) || find $(call staged,$(datadir)/opam) -type d -empty -delete
+	@rmdir $(call staged,$(libexecdir)/opam) 2>/dev/null || true
 
 DISTRIBUTED = Makefile LICENSE $(wildcard README.md .clang-* .shellcheckrc bin/*.c bin/*/*.[ch]) $(EXAMPLES_AND_SCRIPTS) \
 	$(shell find lib man tests -type f ! -name '.*.sw?')
 
+# The same sources give the same bytes. An unpacked archive keeps the commit's time on its files.
+SOURCE_DATE_EPOCH ?= $(shell test -e .git && git log -1 --format=%ct || date -r Makefile +%s)
+
 dist:
-	@tar --create --gzip --file opam-$(VERSION).tar.gz --owner=0 --group=0 --numeric-owner \
-	    --mode=go-w,a+rX --transform 's,^,opam-$(VERSION)/,' $(sort $(DISTRIBUTED))
+	@tar --create --use-compress-program='gzip -n' --file opam-$(VERSION).tar.gz --format=ustar \
+	    --owner=0 --group=0 --numeric-owner --mode=u+w,go-w,a+rX --mtime=@$(SOURCE_DATE_EPOCH) \
+	    --transform 's,^,opam-$(VERSION)/,' $(sort $(DISTRIBUTED))
 	@echo opam-$(VERSION).tar.gz
 
 # Testing
@@ -156,15 +193,15 @@ BATS = $(WITH_COMMANDS) bats --print-output-on-failure $(BATS_FLAGS) \
 
 $(BUILD)/tests/%.o: tests/%.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	@pkg-config --exists check || \
+	@$(PKG_CONFIG) --exists check || \
 	    { echo 'Check is missing: install check and pkg-config, or run scripts/bootstrap test' >&2; exit 1; }
 	$(CC) $(REQUIRED) -Wall -Wextra -Wno-missing-field-initializers -Itests $(CPPFLAGS) $(CFLAGS) \
-	    $$(pkg-config --cflags check) -MMD -MP -c -o $@ $<
+	    $$($(PKG_CONFIG) --cflags check) -MMD -MP -c -o $@ $<
 
 $(TESTS): %: %.o $(TEST_SUPPORT) $(BUILD)/libcli.a $(LIBRARY)
-	$(LINK) -o $@ $^ $$(pkg-config --libs check) $(LIBS)
+	$(LINK) -o $@ $^ $$($(PKG_CONFIG) --libs check) $(LIBS)
 
-test: test-library test-commands
+check test: test-library test-commands
 
 test-library: $(TESTS:%=%.run)
 
@@ -225,7 +262,7 @@ lint-manual:
 
 # The analyser's default depth takes six times as long.
 $(TIDY_CHECKS): %.tidy:
-	@clang-tidy --quiet $* -- $(REQUIRED) -Itests -fno-caret-diagnostics \
+	@clang-tidy --quiet $* -- $(REQUIRED) $(FORMAT_CFLAGS) -Itests -fno-caret-diagnostics \
 	    -Xclang -analyzer-config -Xclang max-nodes=40000
 
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -6,6 +6,8 @@ unset CDPATH
 
 SCRIPTS=$(cd "${BASH_SOURCE[0]%/*}" && pwd)
 ROOT=${SCRIPTS%/scripts/study}
+# Where the commands may be: in a checkout, where they were installed, or in an installation that has moved.
+FOLDERS=$ROOT/bin:$(cat "$ROOT/scripts/folders" 2>/dev/null || echo "$ROOT/bin"):$ROOT/../../bin:$ROOT/../../libexec/opam
 
 say() { printf 'opam-study: %s\n' "${*//[[:cntrl:]]/ }" >&2; }
 die() { say "$@" && exit 2; }
@@ -80,7 +82,7 @@ find_commands() {
         say "building the commands"
         env -u MAKEFLAGS make --silent -C "$ROOT" --jobs "$(nproc)" >&2
     fi
-    found=$(PATH=$ROOT/bin:$ROOT/../../bin:$PATH command -v opam-coevo) && echo "${found%/*}"
+    found=$(PATH=$FOLDERS:$PATH command -v opam-coevo) && echo "${found%/*}"
 }
 
 # Goes to the directory that make was called from, and puts the commands first on PATH.
@@ -94,5 +96,5 @@ enter() {
     OPAM_BIN=$(absolute "${OPAM_BIN:-$(find_commands)}")
     [[ -x $OPAM_BIN/opam-coevo ]] ||
         die "opam-coevo is missing; put it on PATH, or name its folder with OPAM_BIN"
-    PATH=$OPAM_BIN:$OPAM_BIN/../libexec/opam:$ROOT/bin:$ROOT/../../libexec/opam:$PATH
+    PATH=$OPAM_BIN:$OPAM_BIN/../libexec/opam:$FOLDERS:$PATH
 }

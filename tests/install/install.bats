@@ -11,15 +11,25 @@ build() {
 
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
-    export ARCHIVED=$PWD/from\ archive CLONED=$PWD/from-clone STAGED=$PWD/staged
+    export ARCHIVED=$PWD/from\ archive CLONED=$PWD/from-clone STAGED=$PWD/staged SPREAD=$PWD/spread
     git clone --quiet "$ROOT" clone
     build -C clone dist
     tar -xzf clone/opam-*.tar.gz
     git -C clone ls-files | grep -v '^\.ci/\|^\.gitignore$' | sort >tracked
     (cd opam-*/ && find . -type f | cut -c3- | sort) >archived
 
+    cksum <clone/opam-*.tar.gz >checksums
+    chmod -R g+w clone/lib && touch clone/README.md
+    build -C clone dist && cksum <clone/opam-*.tar.gz >>checksums
+    build -C opam-*/ dist && cksum <opam-*/opam-*.tar.gz >>checksums
+
     build -C opam-*/ install PREFIX="$ARCHIVED"
-    build -C clone install PREFIX="$CLONED"
+    build -C clone
+    touch built
+    CFLAGS=-O1 make --silent -C clone install PREFIX="$CLONED"
+    find clone -newer built -type f >rebuilt
+    build -C clone install prefix="$SPREAD" bindir="$SPREAD/b" libexecdir="$SPREAD/x" \
+        libdir="$SPREAD/l/64" includedir="$SPREAD/i" datadir="$SPREAD/d/e" mandir="$SPREAD/m"
     build -C clone install PREFIX=/usr DESTDIR="$STAGED"
     cp -R "$STAGED" emptied
     touch emptied/usr/bin/stranger
@@ -37,6 +47,22 @@ use() {
 @test "the archive holds the project, and building leaves a clone clean" {
     diff "$BATS_FILE_TMPDIR"/{tracked,archived}
     equal "$(<"$BATS_FILE_TMPDIR/untidy")" ""
+}
+
+@test "the archive has the same bytes whenever and wherever it is made" {
+    equal "$(uniq -c "$BATS_FILE_TMPDIR/checksums" | awk '{ print $1 }')" 3
+}
+
+@test "installing keeps the flags of the build, and writes nothing in the checkout" {
+    equal "$(<"$BATS_FILE_TMPDIR/rebuilt")" ""
+}
+
+@test "the directory variables place every file, and a study and pkg-config find them" {
+    equal "$(cd "$SPREAD" && echo *)" "b d i l m x"
+    equal "$(PKG_CONFIG_PATH=$SPREAD/l/64/pkgconfig pkg-config --cflags --libs-only-L libopam | xargs)" \
+        "-I$SPREAD/i -L$SPREAD/l/64"
+    PATH=/usr/bin:/bin make --silent -C "$SPREAD/d/e/opam/examples/study" RUNS=2 CYCLES=2 PLOTS=0 OUT="$PWD/study"
+    ls study/report.html
 }
 
 @test "DESTDIR stages the same files, and is named in none" {
