@@ -31,9 +31,9 @@ LIBS = $(SYSTEM_LIBS) $(LDLIBS)
 VERSION := $(shell sed -n 's/.*define OPAM_VERSION "\(.*\)"/\1/p' lib/opam.h)
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 # What prints, or starts other programs, stays out of the library.
-CLI_SOURCES := $(wildcard lib/cli/*.c lib/plot/*.c)
+CLI_SOURCES := $(wildcard lib/cli/*.c lib/plot/*.c lib/formats/document/*.c)
 # So do other tools' formats: only opam-convert needs expat and libzip.
-FORMAT_SOURCES := $(wildcard lib/formats/*.c lib/formats/*/*.c)
+FORMAT_SOURCES := $(filter-out $(CLI_SOURCES),$(wildcard lib/formats/*.c lib/formats/*/*.c))
 FORMAT_CFLAGS := $(shell $(PKG_CONFIG) --cflags expat libzip 2>/dev/null)
 FORMAT_LIBS := $(shell $(PKG_CONFIG) --libs expat libzip 2>/dev/null || echo -lexpat -lzip)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(FORMAT_SOURCES),$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c))
