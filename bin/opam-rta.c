@@ -9,7 +9,7 @@
 #include "cli/subjects.h"
 #include "table/results/bound_table.h"
 
-enum rta_view { BY_TASK, BY_CAUSE, BY_HEADROOM, BY_SYSTEM };
+enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM };
 static const char *const view_names[] = {"task", "cause", "headroom", "system", NULL};
 
 struct rta_request {
@@ -44,7 +44,8 @@ static void write_tasks(struct writer *table, struct analysis *analysis, const s
                               (bounds[id].response != NEVER || bounds[id].verdict == VERDICT_NO)
                           ? opam_analysis_bound_miss_probability(analysis, (task_id)id)
                           : NAN;
-    opam_write_bounds(table, system, bounds, has_faults ? chances : NULL);
+    opam_write_bounds(table, &(struct verdict){system, .bounds = bounds},
+                      has_faults ? chances : NULL);
 }
 
 static void write_causes(struct writer *table, struct analysis *analysis,
@@ -82,11 +83,11 @@ static bool write_core_headroom(struct writer *table, const struct system *syste
 static bool write_view(struct writer *table, struct analysis *analysis, const struct bound *bounds,
                        struct rta_request *request)
 {
-    if (request->view == BY_HEADROOM)
+    if (request->view == RTA_HEADROOM)
         return write_task_headroom(table, opam_analysis_system(analysis));
-    if (request->view == BY_SYSTEM)
+    if (request->view == RTA_SYSTEM)
         return write_core_headroom(table, opam_analysis_system(analysis));
-    if (request->view == BY_CAUSE)
+    if (request->view == RTA_CAUSE)
         write_causes(table, analysis, request);
     else
         write_tasks(table, analysis, bounds, request->has_faults);
@@ -103,8 +104,8 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     const struct bound *bounds = opam_analysis_bounds(analysis, &system->given);
     struct conclusion conclusion = conclude_from_bounds(system, system->given.order, bounds);
     conclusion.fails = request->check && conclusion.finding != FOUND_PROVED;
-    if (request->view != BY_TASK)
-        conclusion.next_steps &= request->view == BY_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
+    if (request->view != RTA_TASK)
+        conclusion.next_steps &= request->view == RTA_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
     if (conclusion.finding != FOUND_PROVED)
         warn_if_upside_down(cli, system, &request->source, index);
     warn_of_weak_proof(cli, system, &system->given);
@@ -118,7 +119,7 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
 int main(int argc, char **argv)
 {
     (void)argc;
-    struct rta_request request = {BY_TASK};
+    struct rta_request request = {RTA_TASK};
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
          "task (default); cause: what makes up each bound; headroom: how far each wcet may grow; "
@@ -137,7 +138,7 @@ int main(int argc, char **argv)
 
     struct cli cli;
     cli_start(&cli, &command, argv);
-    if (request.task && request.view != BY_CAUSE) {
+    if (request.task && request.view != RTA_CAUSE) {
         cli_report(&cli, FAIL(&cli.error, "--task needs --by cause"));
     } else if (subjects_read(&cli, NULL, &request.source)) {
         request.conclusions = conclusions_open(&cli, request.source.tasks.count);

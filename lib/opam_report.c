@@ -43,8 +43,6 @@ static bool fill_report(struct report_draft *draft, const int64_t *priorities)
         const struct task *task = &system->tasks[id];
         const bool has_chance = system->fault_rate > 0 &&
                                 (bounds[id].response != NEVER || bounds[id].verdict == VERDICT_NO);
-        struct error note;
-        opam_explain_bound(system, bounds, id, &note);
         report->proved &= !task->hard || bounds[id].verdict == VERDICT_YES;
         report->tasks[id] = (struct opam_task_report){
             .priority = priorities[id],
@@ -63,7 +61,9 @@ static bool fill_report(struct report_draft *draft, const int64_t *priorities)
                            : NAN,
             .hard = task->hard,
             .schedulable = verdicts[bounds[id].verdict],
-            .note = opam_arena_text(&report->arena, note.message)};
+            .note = opam_arena_text(
+                &report->arena,
+                opam_verdict_note(&(struct verdict){system, .bounds = bounds}, id).text)};
     }
     return !report->arena.failed || FAIL_MEMORY(&draft->error);
 }

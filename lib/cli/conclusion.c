@@ -1,10 +1,11 @@
 #include "cli/conclusion.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "cli/screen.h"
 
-enum { MOST_TOLD_ONE_BY_ONE = 10 };
+enum { MOST_TOLD_ONE_BY_ONE = 10, MOST_NAMES = 6 };
 
 static const char *const finding_words[] = {[FOUND_PROVED] = "proved",
                                             [FOUND_NO_MISS] = "no miss seen",
@@ -25,6 +26,100 @@ static const struct suggestion {
     {NEXT_CUTS, "To see what to cut:", "opam-assign -q", " | opam-rta --by headroom"},
 };
 
+enum trouble { TROUBLE_MISS, TROUBLE_NO_BOUND, TROUBLE_HIGH_BOUND, TROUBLE_NONE };
+
+static const char *const headings[] = {
+    [TROUBLE_MISS] = "a hard deadline can be missed by ",
+    [TROUBLE_NO_BOUND] = "the analysis has no bound for ",
+    [TROUBLE_HIGH_BOUND] = "a sufficient bound exceeds the deadline of ",
+};
+
+static enum trouble trouble_of(const struct verdict *verdict, task_id id)
+{
+    const enum answer answer = hard_verdict(verdict->system, verdict->bounds, id);
+    if (answer != VERDICT_UNKNOWN)
+        return answer == VERDICT_NO ? TROUBLE_MISS : TROUBLE_NONE;
+    return verdict->bounds[id].response == NEVER ? TROUBLE_NO_BOUND : TROUBLE_HIGH_BOUND;
+}
+
+/* Returns the highest such task, or NO_TASK. */
+static task_id name_tasks(const struct verdict *verdict, enum trouble trouble, struct phrase *text)
+{
+    const struct system *system = verdict->system;
+    size_t count = 0;
+    task_id first = NO_TASK;
+    for (size_t rank = 0; rank < system->task_count; rank++) {
+        const task_id id = verdict->assignment->order[rank];
+        if (trouble_of(verdict, id) != trouble)
+            continue;
+        if (count++ == 0) {
+            first = id;
+            opam_phrase_append(text, "%s%s", text->text[0] ? "; " : "", headings[trouble]);
+        }
+        if (count <= MOST_NAMES)
+            opam_phrase_append(text, "%s\"%.60s\"", count > 1 ? ", " : "", system->tasks[id].name);
+    }
+    if (count > MOST_NAMES)
+        opam_phrase_append(text, " and %zu more", count - MOST_NAMES);
+    if (count > 0 && trouble == TROUBLE_NO_BOUND)
+        opam_phrase_append(text, " (%s)", opam_verdict_note(verdict, first).text);
+    return first;
+}
+
+static double share_of_deadline(const struct task *task, const struct bound *bound)
+{
+    return fmax(100 * (double)bound->response / (double)task->deadline,
+                task->end_to_end > 0 ? 100 * (double)bound->end_to_end / (double)task->end_to_end
+                                     : 0);
+}
+
+static void describe_proof(const struct system *system, const struct bound *bounds,
+                           struct phrase *text)
+{
+    const struct task *closest = NULL;
+    double percent = 0;
+    size_t soft = 0;
+    for (size_t id = 0; id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        soft += bounds[id].verdict != VERDICT_YES;
+        if (task->hard && task->arrives != ARRIVES_IN_BACKGROUND &&
+            share_of_deadline(task, &bounds[id]) > percent) {
+            closest = task;
+            percent = share_of_deadline(task, &bounds[id]);
+        }
+    }
+    if (closest)
+        *text = opam_phrase("every hard deadline holds; \"%.60s\" comes closest, at %.0f%% of its "
+                            "deadline",
+                            closest->name, ceil(percent));
+    else
+        *text = opam_phrase("no task has a hard deadline");
+    if (soft > 0)
+        opam_phrase_append(text, "; %zu soft task%s may be late", soft, soft == 1 ? "" : "s");
+}
+
+struct conclusion conclude_from_verdict(const struct verdict *verdict)
+{
+    struct conclusion result = {FOUND_PROVED};
+    if (verdict->answer == VERDICT_YES) {
+        describe_proof(verdict->system, verdict->bounds, &result.words);
+        return result;
+    }
+    const task_id missing = name_tasks(verdict, TROUBLE_MISS, &result.words);
+    (void)name_tasks(verdict, TROUBLE_NO_BOUND, &result.words);
+    const task_id high = name_tasks(verdict, TROUBLE_HIGH_BOUND, &result.words);
+    const task_id late = missing != NO_TASK ? missing : high;
+    result.finding = verdict->answer == VERDICT_NO ? FOUND_NOT_SAFE : FOUND_NOT_PROVED;
+    result.next_steps =
+        (missing == NO_TASK ? NEXT_ATTACK : 0) | (late != NO_TASK ? NEXT_REPAIR : 0);
+    if (late != NO_TASK && verdict->bounds[late].response != NEVER) {
+        result.next_steps |= NEXT_CAUSES;
+        opam_error_set(&result.why_flags, " --task ");
+        append_shell_word(&result.why_flags, verdict->system->tasks[late].name);
+    }
+    return result;
+}
+
 struct conclusions conclusions_open(struct cli *cli, size_t subjects)
 {
     return (struct conclusions){cli, cli_is_watched(cli) && subjects <= MOST_TOLD_ONE_BY_ONE};
@@ -34,9 +129,9 @@ void conclusions_add(struct conclusions *all, const char *who, const struct conc
 {
     struct cli *cli = all->cli;
     if (all->one_by_one)
-        cli_say(cli, "%.350s: %s: %s", who, finding_words[one->finding], one->text.message);
+        cli_say(cli, "%.350s: %s: %s", who, finding_words[one->finding], one->words.text);
     else if (one->warns || one->fails)
-        cli_say(cli, "%s%.350s: %s", one->warns ? "warning: " : "", who, one->text.message);
+        cli_say(cli, "%s%.350s: %s", one->warns ? "warning: " : "", who, one->words.text);
     if (one->fails)
         cli_fail_check(cli);
     all->counts[one->finding]++;

@@ -2,6 +2,7 @@
 #ifndef OPAM_CLI_CONCLUSION_H
 #define OPAM_CLI_CONCLUSION_H
 
+#include "check/check.h"
 #include "cli/cli.h"
 
 /* From the best to the worst. */
@@ -19,11 +20,19 @@ enum next_step {
 
 struct conclusion {
     enum finding finding;
-    struct error text;
+    union {
+        struct phrase words;
+        struct error text;
+    };
     unsigned next_steps;
     struct error why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
     bool warns, fails;      /* with either, the text is said even if nobody watches */
 };
+
+/* Without a proof, it names the tasks that can miss, those that have no bound, and those whose
+ * bound is too high, each from the highest down. Its next steps have NEXT_REPAIR unless only the
+ * lack of a bound stands in the way. The verdict must have bounds. */
+struct conclusion conclude_from_verdict(const struct verdict *verdict);
 
 /* Of one run of a command. */
 struct conclusions {

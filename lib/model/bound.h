@@ -4,7 +4,8 @@
 
 #include "model/system.h"
 
-enum verdict { VERDICT_YES, VERDICT_NO, VERDICT_UNKNOWN };
+/* To "are the deadlines met?". A `no` means that one can really be missed. */
+enum answer { VERDICT_YES, VERDICT_NO, VERDICT_UNKNOWN };
 
 enum cause {
     CAUSE_NONE,
@@ -56,13 +57,20 @@ struct delay {
 
 struct bound {
     ticks blocking, response; /* NEVER where there is no bound */
-    enum verdict verdict;
+    enum answer verdict;
     enum cause cause;
     task_id culprit;  /* where a missing bound has its origin; it may be the task itself */
     ticks end_to_end; /* from the arrival that began its chain of triggers; NEVER likewise */
     /* Only for `no`. Under overload it has no time, and its source has the greatest load. */
     struct delay largest;
 };
+
+/* Only hard tasks decide whether a system is safe. `bounds` are by task. */
+static inline enum answer hard_verdict(const struct system *system, const struct bound *bounds,
+                                       size_t task)
+{
+    return system->tasks[task].hard ? bounds[task].verdict : VERDICT_YES;
+}
 
 /* How far execution times may grow with every hard task proved. */
 struct headroom {

@@ -1,6 +1,14 @@
 #include "model/load.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+#include "model/assignment.h"
+
+static ticks capped(wide time)
+{
+    return time > MAX_TICKS ? MAX_TICKS + 1 : (ticks)time;
+}
 
 static bool add_exactly(struct load *load, wide numerator, wide denominator)
 {
@@ -54,42 +62,115 @@ struct load opam_total_load(const struct system *system)
     return load;
 }
 
-/* Jobs a tick, by task. */
-static void find_rates(const struct system *system, struct load *rates)
+void opam_chain_lengths(const struct system *system, ticks *lengths)
 {
+    memset(lengths, 0, system->task_count * sizeof *lengths);
     for (size_t i = 0; i < system->task_count; i++) {
         const task_id id = system->trigger_order[i];
         const struct task *task = &system->tasks[id];
-        if (has_rate(task))
-            opam_load_add(&rates[id], task->burst, task->period);
+        lengths[id] = capped((wide)lengths[id] + task->jitter + job_length(task));
         for (size_t k = 0; k < task->triggers.count; k++)
-            add_multiple(&rates[task->triggers.ids[k]], &rates[id], 1);
+            lengths[task->triggers.ids[k]] = max_i64(lengths[task->triggers.ids[k]], lengths[id]);
     }
+}
+
+/* Overload. Suppose that a task keeps up with its arrivals. Then so do some others, and all of them
+ * get their whole load from the cores. If that is more than the cores have, the task does not keep
+ * up after all. A task that may fall behind counts for nothing, nor do the jobs that it triggers.
+ */
+
+static const feature_set OVERLOAD_FEATURES =
+    FEATURE_SHARED_QUEUE | FEATURE_BOUND_CORES | FEATURE_OVERLAP | FEATURE_TRIGGERS |
+    FEATURE_END_TO_END | LOCK_FEATURES | FEATURE_NESTED_LOCKS | FEATURE_REMOTE_LOCKS |
+    FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN |
+    FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_HANDLERS | ASSIGNMENT_FEATURES |
+    SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND;
+
+/* Whether the tasks in `counted` ask for more than `cores`. Only those that keep up pass jobs on.
+ */
+static bool asks_for_more(const struct system *system, const bool *counted, const bool *keeps_up,
+                          size_t cores)
+{
+    ticks work[MAX_TASKS]; /* of one job, and all that it triggers */
+    double excess = -(double)cores;
+    for (size_t i = system->task_count; i-- > 0;) {
+        const task_id id = system->trigger_order[i];
+        const struct task *task = &system->tasks[id];
+        wide sum = counted[id] ? job_length(task) : 0;
+        for (size_t k = 0; keeps_up[id] && k < task->triggers.count; k++)
+            sum += work[task->triggers.ids[k]];
+        work[id] = capped(sum * task->burst);
+        if (sum > 0 && has_rate(task))
+            excess += (double)work[id] * (double)task->period.denominator /
+                      (double)task->period.numerator;
+    }
+    if (fabs(excess) > 1e-9 || cores == 0)
+        return excess > 0;
+    struct load load = {0};
+    for (size_t id = 0; id < system->task_count; id++)
+        if (has_rate(&system->tasks[id]))
+            opam_load_add(&load, work[id], system->tasks[id].period);
+    return load.inexact ? load.value > (long double)cores * (1 + 1e-12L)
+                        : opam_load_exceeds(&load, cores);
+}
+
+/* Whether a task at or above `rank` may sleep while another core has a lock: as one of its users,
+ * or behind a lower user that holds a second lock meanwhile. */
+static bool may_wait_for_other_core(const struct system *system, const task_id *order, size_t rank)
+{
+    uint16_t ranks[MAX_TASKS];
+    opam_order_ranks(order, system->task_count, ranks);
+    for (const struct lock *lock = system->locks; lock < system->locks + system->lock_count; lock++)
+        for (size_t u = 0; lock->remote && !lock_spins(lock) && u < lock->users.count; u++) {
+            const struct task *user = &system->tasks[lock->users.ids[u]];
+            if (user->core == system->tasks[order[rank]].core &&
+                (ranks[lock->users.ids[u]] <= rank ||
+                 user->job_locks.count + user->section_count > 1))
+                return true;
+        }
+    return false;
+}
+
+bool opam_is_overloaded(const struct system *system, const struct assignment *assignment,
+                        const struct bound *bounds, size_t rank, enum overload_of whose)
+{
+    const task_id tested = assignment->order[rank];
+    if (bounds[tested].response != NEVER || !supports(OVERLOAD_FEATURES, system->features))
+        return false;
+    const bool shared_queue = uses(system, FEATURE_SHARED_QUEUE);
+    const bool may_wait = uses(system, FEATURE_REMOTE_LOCKS) &&
+                          may_wait_for_other_core(system, assignment->order, rank);
+    bool keeps_up[MAX_TASKS];
+    bool counted[MAX_TASKS];
+    bool alone[MAX_TASKS];
+    for (size_t at = 0; at < system->task_count; at++) {
+        const task_id id = assignment->order[at];
+        const struct task *task = &system->tasks[id];
+        const bool same_cores = task->core == system->tasks[tested].core;
+        const bool above = same_cores && at < level_at(assignment, rank);
+        const bool supposed = at == rank || (whose == OF_HARD_TASKS && task->hard && at < rank);
+        /* On its own core, the tested task runs only when those above it have nothing to do. */
+        const bool goes_first = above && !shared_queue && !(may_wait && task->contends);
+        keeps_up[id] = supposed || goes_first || bounds[id].response != NEVER;
+        counted[id] = keeps_up[id] && (above || (supposed && same_cores));
+        alone[id] = id == tested;
+    }
+    return asks_for_more(system, alone, keeps_up, 0) &&
+           (asks_for_more(system, counted, keeps_up, shared_queue ? system->cores : 1) ||
+            (shared_queue && !system->overlap && asks_for_more(system, alone, keeps_up, 1)));
 }
 
 bool opam_find_starved_task(const struct system *system, const task_id *order, task_id *starved)
 {
-    struct load *rates = calloc(system->task_count + system->cores, sizeof *rates);
-    if (!rates)
-        return false;
-    struct load *queues = rates + system->task_count;
-    const size_t cores_per_queue = system->bound ? 1 : system->cores;
-    find_rates(system, rates);
+    struct bound *bounds = calloc(system->task_count, sizeof *bounds);
+    for (size_t id = 0; bounds && id < system->task_count; id++)
+        bounds[id].response = NEVER;
     *starved = NO_TASK;
-    for (size_t rank = 0; rank < system->task_count && *starved == NO_TASK; rank++) {
-        const struct task *task = &system->tasks[order[rank]];
-        struct load own = {0};
-        add_multiple(&own, &rates[order[rank]], job_length(task));
-        /* A task whose jobs run one at a time gets one core at most, whatever it asks for. */
-        const bool outgrows_core = !system->overlap && opam_load_exceeds(&own, 1);
-        if (outgrows_core)
-            opam_load_add(&queues[task->core], 1, (struct ratio){1, 1});
-        else
-            add_multiple(&queues[task->core], &own, 1);
-        if (task->hard &&
-            (outgrows_core || opam_load_exceeds(&queues[task->core], cores_per_queue)))
+    for (size_t rank = 0; bounds && rank < system->task_count && *starved == NO_TASK; rank++)
+        if (system->tasks[order[rank]].hard &&
+            opam_is_overloaded(system, &(struct assignment){(task_id *)(uintptr_t)order}, bounds,
+                               rank, OF_HARD_TASKS))
             *starved = order[rank];
-    }
-    free(rates);
-    return true;
+    free(bounds);
+    return bounds != NULL;
 }

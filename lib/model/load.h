@@ -2,7 +2,7 @@
 #ifndef OPAM_MODEL_LOAD_H
 #define OPAM_MODEL_LOAD_H
 
-#include "model/system.h"
+#include "model/bound.h"
 
 /* A sum of utilisations, which starts zeroed. It is exact while its fraction fits, so that a
  * system that is exactly full is not taken for an overloaded one. */
@@ -19,8 +19,20 @@ bool opam_load_exceeds(const struct load *load, size_t cores);
 /* Of all tasks, triggered ones included. */
 struct load opam_total_load(const struct system *system);
 
-/* Finds the highest hard task whose backlog can grow without end, because it and those above it
- * ask for more than their cores can give; NO_TASK if none. False when memory runs out. */
+/* Fills `lengths`, by task: from the arrival that begins its longest chain of triggers to its own
+ * finish, with all jitter and no waiting. Capped at MAX_TICKS + 1. */
+void opam_chain_lengths(const struct system *system, ticks *lengths);
+
+enum overload_of {
+    OF_THE_TASK,
+    OF_HARD_TASKS /* the task, or a hard one before it in the order */
+};
+
+/* Whether a backlog can surely grow without end, because the task at `rank` and those above it ask
+ * for more than their cores can give. Of `bounds`, by task, only the responses are read. */
+bool opam_is_overloaded(const struct system *system, const struct assignment *assignment,
+                        const struct bound *bounds, size_t rank, enum overload_of whose);
+
 bool opam_find_starved_task(const struct system *system, const task_id *order, task_id *starved);
 
 #endif

@@ -2,16 +2,13 @@
 #ifndef OPAM_TABLE_RESULTS_BOUND_TABLE_H
 #define OPAM_TABLE_RESULTS_BOUND_TABLE_H
 
-#include "model/bound.h"
+#include "check/check.h"
 #include "table/csv/writer.h"
 
-/* Why the task is not proved safe, in words; empty if it is. `bounds` are by task. */
-void opam_explain_bound(const struct system *system, const struct bound *bounds, size_t task,
-                        struct error *note);
 /* The column miss_probability is there unless `miss_chances` is null. A NaN leaves its cell empty.
  */
-void opam_write_bounds(struct writer *writer, const struct system *system,
-                       const struct bound *bounds, const double *miss_chances);
+void opam_write_bounds(struct writer *writer, const struct verdict *verdict,
+                       const double *miss_chances);
 /* Of one task. Without any, it gets a row that says no more than its deadline. */
 void opam_write_delays(struct writer *writer, const struct system *system, size_t task,
                        const struct delay *delays, size_t count);

@@ -1,0 +1,54 @@
+/* The one answer to "is it safe?". A search may steer by the analysis, but whatever tells a user
+ * that an assignment is proved, or can miss, takes that from here. */
+#ifndef OPAM_CHECK_CHECK_H
+#define OPAM_CHECK_CHECK_H
+
+#include "analysis/analysis.h"
+#include "model/front.h"
+#include "sim/margins.h"
+
+enum evidence { EVIDENCE_BOUNDS, EVIDENCE_OVERLOAD, EVIDENCE_WITNESS };
+
+/* On all the hard deadlines of a system, under one assignment. */
+struct verdict {
+    const struct system *system;
+    const struct assignment *assignment;
+    enum answer answer;
+    enum evidence evidence;
+    /* The witness's task, or else the highest hard task with that answer; NO_TASK for a proof. */
+    task_id culprit;
+    /* By task; null with a witness. They last until the analysis is used again. */
+    const struct bound *bounds;
+    struct worst_job witness; /* a simulated job that missed */
+};
+
+/* By the bounds alone: `no` if a hard task's is, else `unknown` if one's is, else `yes`. */
+struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment);
+/* Whether that is `yes`; faster, since it stops at the first late task. */
+bool opam_check_proves(struct analysis *analysis, const struct assignment *assignment);
+
+/* By the simulation's worst job if that misses, else by overload, else by the bounds. The analysis
+ * and the assignment are on the table's own tick, which the simulation need not be. False when
+ * memory runs out. */
+bool opam_check_simulation(struct analysis *analysis, const struct assignment *assignment,
+                           const struct simulation *simulation, struct verdict *verdict);
+
+/* Warns if a hard task that is proved would not be on one of the kernels, or on a finer tick. False
+ * when memory runs out. */
+bool opam_warn_of_doubts(const struct verdict *verdict, const struct warnings *warnings);
+/* Why the task is not proved safe, in words; empty if it is. */
+struct phrase opam_verdict_note(const struct verdict *verdict, size_t task);
+/* By `enum delay_kind`. */
+extern const char *const opam_delay_names[];
+
+/* A front's row after this verdict, given what tests and attacks had shown. */
+enum safety opam_check_safety(const struct verdict *verdict, enum safety so_far);
+/* Takes back every `proved` of a stored front that does not hold for this system. False when memory
+ * runs out. */
+bool opam_confirm_proofs(const struct system *system, struct front *front);
+
+/* Warns of hard deadlines that no order can meet: jobs or chains that are too long, and overload.
+ * False when memory runs out. */
+bool opam_warn_if_no_order_helps(const struct system *system, const struct warnings *warnings);
+
+#endif
