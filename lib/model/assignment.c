@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "model/ties.h"
+
 struct assignment opam_assignment_new(struct arena *arena, const struct system *system,
                                       const struct assignment *from)
 {
@@ -62,29 +64,7 @@ void opam_assignment_from_priorities(struct assignment *assignment, const struct
     for (size_t id = 0; id < count; id++)
         keys[id] = !tasks[id].isr;
     opam_order_sort(order, count, keys);
-    for (size_t rank = 0, level = 0; rank < count; rank++) {
-        if (priorities[order[rank]] != priorities[order[level]] ||
-            tasks[order[rank]].isr != tasks[order[level]].isr)
-            level = rank;
-        assignment->levels[order[rank]] = (uint16_t)level;
-    }
-}
-
-/* Equals on different bound cores never meet, unless at a lock. */
-static bool has_fifo_level(const struct system *system, const struct assignment *assignment)
-{
-    if (system->ties != TIES_FIFO || !assignment->levels)
-        return false;
-    const bool apart = system->bound && !uses(system, FEATURE_REMOTE_LOCKS);
-    size_t last_level[MAX_CORES];
-    memset(last_level, 0xff, system->cores * sizeof *last_level);
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        const size_t core = apart ? system->tasks[assignment->order[rank]].core : 0;
-        if (last_level[core] == level_at(assignment, rank))
-            return true;
-        last_level[core] = level_at(assignment, rank);
-    }
-    return false;
+    opam_levels_from_keys(assignment, system, priorities);
 }
 
 feature_set opam_assignment_features(const struct system *system,
@@ -99,7 +79,8 @@ feature_set opam_assignment_features(const struct system *system,
         features |= feature_if(assignment->thresholds[id] != id, FEATURE_THRESHOLDS);
     for (size_t id = 0; assignment->final_regions && id < system->task_count; id++)
         features |= feature_if(assignment->final_regions[id] > 0, FEATURE_FINAL_REGIONS);
-    return features | feature_if(has_fifo_level(system, assignment), FEATURE_FIFO_LEVELS);
+    return features | feature_if(system->ties == TIES_FIFO && has_tie(system, assignment),
+                                 FEATURE_FIFO_LEVELS);
 }
 
 uint64_t opam_assignment_hash(const struct system *system, const struct assignment *assignment)

@@ -1,6 +1,8 @@
 #include "model/cores.h"
 
 #include "model/clone.h"
+#include "model/link.h"
+#include "model/ties.h"
 
 /* Every rule so far, but for the locks that join cores. */
 #define CORES_APART_SUPPORTS                                                                       \
@@ -69,14 +71,13 @@ void opam_core_part_assignment(const struct core_part *part, const struct system
     task_id own_ids[MAX_TASKS];
     for (size_t id = 0; id < part->system->task_count; id++)
         own_ids[part->ids[id]] = (task_id)id;
-    for (size_t rank = 0, own_rank = 0, level = NOT_FOUND, own_level = 0; rank < whole->task_count;
-         rank++) {
+    int64_t levels[MAX_TASKS];
+    for (size_t rank = 0, own_rank = 0; rank < whole->task_count; rank++) {
         const task_id id = assignment->order[rank];
         if (whole->tasks[id].core != whole->tasks[part->ids[0]].core)
             continue;
-        own_level = level_at(assignment, rank) == level ? own_level : own_rank;
-        level = level_at(assignment, rank);
         own->order[own_rank++] = own_ids[id];
-        own->levels[own_ids[id]] = (uint16_t)own_level;
+        levels[own_ids[id]] = level_at(assignment, rank);
     }
+    opam_levels_from_keys(own, part->system, levels);
 }

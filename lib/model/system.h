@@ -122,12 +122,4 @@ struct link_fault {
     enum link_column { IN_TRIGGERS, IN_ABOVE, IN_RESOURCES, IN_OVERLAP } column;
 };
 
-/* The first step of linking, for a reader that needs `trigger_order` early. It refuses cycles of
- * `triggers` and of `above`. */
-bool opam_system_sort_triggers(struct system *system, struct link_fault *fault,
-                               struct error *error);
-/* Derives the fields marked above. It refuses those cycles, sections that
- * cannot be, locks that can deadlock, and rules that have no meaning with `overlap`. */
-bool opam_system_link(struct system *system, struct link_fault *fault, struct error *error);
-
 #endif

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "model/assignment.h"
+#include "model/link.h"
 #include "synth/sharing.h"
 
 /* How often the periods are drawn before the tick is taken to be too coarse for the load. */

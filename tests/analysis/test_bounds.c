@@ -1,6 +1,7 @@
 /* The bounds against the published test, and at the limits of time and load. */
 #include "analysis/headroom.h"
 #include "assign/assign.h"
+#include "model/link.h"
 #include "support/plain_analysis.h"
 #include "support/random_system.h"
 #include "support/suite.h"

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "analysis/analysis.h"
+#include "model/link.h"
 #include "support/dense_table.h"
 #include "support/suite.h"
 

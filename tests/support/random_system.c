@@ -1,5 +1,6 @@
 #include "support/random_system.h"
 
+#include "model/link.h"
 #include "model/order.h"
 #include "support/random_rules.h"
 #include "support/suite.h"

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "model/horizon.h"
+#include "model/link.h"
 #include "model/load.h"
 #include "table/tasks/subject_parts.h"
 #include "table/tasks/summary_rows.h"
