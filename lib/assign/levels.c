@@ -25,30 +25,6 @@ bool opam_levels_are_scarce(const struct system *system)
     return scarce;
 }
 
-void opam_rank_by_places(const struct system *system, const int64_t *places,
-                         struct assignment *assignment)
-{
-    const task_id *order = assignment->order;
-    int64_t keys[MAX_TASKS];
-    size_t id = 0;
-    do
-        keys[id] = places[id] * MAX_TASKS + (int64_t)id;
-    while (++id < system->task_count);
-    opam_order_sort(assignment->order, system->task_count, keys);
-    for (size_t rank = 0, level = 0; rank < system->task_count; rank++) {
-        level = places[order[rank]] == places[order[level]] ? level : rank;
-        assignment->levels[order[rank]] = (uint16_t)level;
-    }
-}
-
-void opam_sort_equals_by_row(const struct system *system, struct assignment *assignment)
-{
-    int64_t places[MAX_TASKS] = {0};
-    for (size_t id = 0; id < system->task_count; id++)
-        places[id] = assignment->levels[id];
-    opam_rank_by_places(system, places, assignment);
-}
-
 /* From the last row up, which under `ties rows` is from the lowest. */
 static void fill_open_level(struct partial *partial, struct level_test test)
 {
@@ -75,79 +51,6 @@ bool opam_fill_levels(struct partial *partial, struct level_test test)
     return true;
 }
 
-/* The rank in [from, to) that had best begin a new level. Each task above it is spared the work
- * below it, which counts against its deadline. */
-static size_t best_split(const struct system *system, const struct assignment *assignment,
-                         size_t from, size_t to)
-{
-    double work_below[MAX_TASKS];
-    double work = 0;
-    for (size_t rank = to; rank-- > from;) {
-        const struct task *task = &system->tasks[assignment->order[rank]];
-        work += (double)(task->type == TYPE_BACKGROUND ? MAX_TICKS : job_length(task));
-        work_below[rank] = work;
-        work = level_at(assignment, rank) == rank ? 0 : work;
-    }
-    size_t best = NOT_FOUND;
-    double best_relief = 0;
-    double urgency = 0;
-    for (size_t rank = from; rank < to; rank++) {
-        urgency = level_at(assignment, rank) == rank ? 0 : urgency;
-        if (urgency * work_below[rank] > best_relief) {
-            best_relief = urgency * work_below[rank];
-            best = rank;
-        }
-        urgency += 1 / (double)system->tasks[assignment->order[rank]].deadline;
-    }
-    return best;
-}
-
-static void split_band(const struct system *system, struct assignment *assignment, size_t from,
-                       size_t to)
-{
-    const task_id *order = assignment->order;
-    size_t spare = opam_band_capacity(system, opam_band_of(system, &system->tasks[order[from]]));
-    for (size_t rank = from; rank < to; rank++)
-        spare -= spare > 0 && level_at(assignment, rank) == rank;
-    for (; spare > 0; spare--) {
-        const size_t split = best_split(system, assignment, from, to);
-        if (split == NOT_FOUND)
-            return;
-        const uint16_t level = level_at(assignment, split);
-        for (size_t rank = split; rank < to && level_at(assignment, rank) == level; rank++)
-            assignment->levels[order[rank]] = (uint16_t)split;
-    }
-}
-
-/* Under `ties rows` the proof rests on the order of the rows, so only background tasks move. */
-static void sort_equals_by_deadline(const struct system *system, struct assignment *assignment)
-{
-    int64_t keys[MAX_TASKS] = {0};
-    for (size_t id = 0; id < system->task_count; id++)
-        keys[id] = system->ties == TIES_ROWS ? system->tasks[id].type == TYPE_BACKGROUND
-                                             : system->tasks[id].deadline;
-    opam_order_sort(assignment->order, system->task_count, keys);
-    for (size_t id = 0; id < system->task_count; id++)
-        keys[id] = assignment->levels[id];
-    opam_order_sort(assignment->order, system->task_count, keys);
-}
-
-void opam_split_levels(const struct system *system, struct assignment *assignment)
-{
-    const size_t count = system->task_count;
-    const task_id *order = assignment->order;
-    sort_equals_by_deadline(system, assignment);
-    for (size_t from = 0, to = 0; from < count; from = to) {
-        const struct task *first = &system->tasks[order[from]];
-        while (to < count &&
-               opam_band_of(system, &system->tasks[order[to]]) == opam_band_of(system, first))
-            to++;
-        if (!keeps_its_priority(system, first))
-            split_band(system, assignment, from, to);
-    }
-    opam_sort_equals_by_row(system, assignment);
-}
-
 bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test)
 {
     struct ranking room;
@@ -161,6 +64,6 @@ bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test)
     if (!fits)
         return false;
     opam_partial_finish(&partial, &draft);
-    opam_split_levels(assigner->system, &draft);
+    opam_split_levels(RULES_OF(assigner->system), &draft);
     return adopt_if_proved(assigner, &draft);
 }

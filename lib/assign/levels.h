@@ -17,16 +17,9 @@ extern const struct level_test opam_test_of_safety;
 bool opam_band_is_scarce(const struct system *system, enum band band);
 bool opam_levels_are_scarce(const struct system *system);
 
-/* Sorts the order by the places, which are by task and small. Equal places share a level. */
-void opam_rank_by_places(const struct system *system, const int64_t *places,
-                         struct assignment *assignment);
-void opam_sort_equals_by_row(const struct system *system, struct assignment *assignment);
-
 /* Completes the assignment by giving each level every task that passes there, which takes the
  * fewest levels (Audsley 2001). False if there are too few. */
 bool opam_fill_levels(struct partial *partial, struct level_test test);
-/* Splits levels while there are numbers to spare, first where that relieves the tasks most. */
-void opam_split_levels(const struct system *system, struct assignment *assignment);
 /* Both, from the start. The result is changed only to an assignment that is proved safe. */
 bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test);
 

@@ -3,6 +3,7 @@
 #define OPAM_ASSIGN_METHODS_H
 
 #include "assign/assign.h"
+#include "model/ties.h"
 #include "priority/proposal.h"
 
 /* One run of a method. `result` starts as the given assignment. */

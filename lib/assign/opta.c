@@ -281,7 +281,7 @@ static bool search_thresholds(struct assigner *assigner, struct assignment *draf
     if (!opam_fill_levels(&partial, (struct level_test){passes_at_best}))
         return false;
     opam_partial_finish(&partial, draft);
-    opam_split_levels(system, draft);
+    opam_split_levels(RULES_OF(system), draft);
 
     for (size_t id = 0; id < system->task_count; id++)
         search.longest_job = max_i64(search.longest_job, job_length(&system->tasks[id]));

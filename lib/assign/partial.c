@@ -98,5 +98,5 @@ void opam_partial_finish(const struct partial *partial, struct assignment *draft
         places[task] = rank < partial->unplaced ? system->given.levels[task] : partial->ends[task];
         draft->order[rank] = task;
     }
-    opam_rank_by_places(system, places, draft);
+    opam_rank_by_keys(draft, system, places);
 }

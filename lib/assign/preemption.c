@@ -53,7 +53,7 @@ static bool adopt_searched(struct assigner *assigner, const struct preemption_li
     bool adopted = adopt_if_proved(assigner, draft);
     adopted |= adopt_with_least_limits(assigner, limit, draft);
     if (opam_levels_are_scarce(assigner->system)) {
-        opam_split_levels(assigner->system, draft);
+        opam_split_levels(RULES_OF(assigner->system), draft);
         adopted |= adopt_with_least_limits(assigner, limit, draft);
     }
     return adopted;

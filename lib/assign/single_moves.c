@@ -50,7 +50,7 @@ static bool move_task(struct assigner *assigner, const struct assignment *from, 
         places[from->order[i]] = 2 * (int64_t)level_at(from, i) + 1;
     places[task] = (int64_t)place;
     order_copy(draft->order, from->order, count);
-    opam_rank_by_places(system, places, draft);
+    opam_rank_by_keys(draft, system, places);
     const uint64_t hash = opam_assignment_hash(system, draft);
     opam_proposal_mend(system, draft);
     assigner->steps += 100 * (int64_t)count;
