@@ -13,3 +13,21 @@ load helpers
     (($(wc -l <names) > 100))
     equal "$(uniq -d names)" ""
 }
+
+@test "no include points up" {
+    local rooms=(base model priority sim analysis synth stats adversary check assign search table formats plot cli)
+    equal "$(cd "$ROOT/lib" && printf '%s\n' */ | sort)" "$(printf '%s/\n' "${rooms[@]}" | sort)"
+    local above=bin
+    for ((i = ${#rooms[@]} - 1; i >= 0; i--)); do
+        run -1 grep -rE "^#include \"($above)/" "$ROOT/lib/${rooms[i]}"
+        above+="|${rooms[i]}"
+    done
+}
+
+@test "the files of the model and of the analysis use each other in no circle" {
+    cd "$ROOT/lib"
+    # A source file counts as one with its header.
+    grep -oE '^#include "(model|analysis)/\w+' {model,analysis}/*.[ch] | sed 's/\.[ch]:#include "/ /' >"$BATS_TEST_TMPDIR/uses"
+    (($(wc -l <"$BATS_TEST_TMPDIR/uses") > 50))
+    run -0 tsort "$BATS_TEST_TMPDIR/uses"
+}
