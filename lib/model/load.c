@@ -140,6 +140,7 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
     const bool shared_queue = uses(system, FEATURE_SHARED_QUEUE);
     const bool may_wait = uses(system, FEATURE_REMOTE_LOCKS) &&
                           may_wait_for_other_core(system, assignment->order, rank);
+    const size_t first_equal = system->ties == TIES_ROWS ? rank : level_at(assignment, rank);
     bool keeps_up[MAX_TASKS];
     bool counted[MAX_TASKS];
     bool alone[MAX_TASKS];
@@ -147,13 +148,23 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
         const task_id id = assignment->order[at];
         const struct task *task = &system->tasks[id];
         const bool same_cores = task->core == system->tasks[tested].core;
-        const bool above = same_cores && at < level_at(assignment, rank);
+        const bool above = same_cores && at < first_equal;
         const bool supposed = at == rank || (whose == OF_HARD_TASKS && task->hard && at < rank);
         /* On its own core, the tested task runs only when those above it have nothing to do. */
         const bool goes_first = above && !shared_queue && !(may_wait && task->contends);
         keeps_up[id] = supposed || goes_first || bounds[id].response != NEVER;
-        counted[id] = keeps_up[id] && (above || (supposed && same_cores));
+        counted[id] =
+            (supposed && same_cores) || (shared_queue ? above && keeps_up[id] : goes_first);
         alone[id] = id == tested;
+    }
+    /* To be on the safe side, a verdict on one task leaves out the triggered jobs that come late.
+     */
+    for (size_t id = 0; whose == OF_THE_TASK && id < system->task_count; id++) {
+        for (size_t k = 0; k < system->tasks[id].triggers.count; k++) {
+            const uint32_t next = system->tasks[id].triggers.ids[k];
+            if (may_wait || (system->tasks[next].jitter > 0 && bounds[id].response == NEVER))
+                counted[next] = keeps_up[next] = false;
+        }
     }
     return asks_for_more(system, alone, keeps_up, 0) &&
            (asks_for_more(system, counted, keeps_up, shared_queue ? system->cores : 1) ||
