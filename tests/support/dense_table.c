@@ -79,6 +79,9 @@ static void add_task(struct dense_table *table, const struct dense_recipe *recip
         if (triggers[next] == id || (triggers[next] > id && random_chance(random, 0.1)))
             add(table, "%st%d", listed++ ? ";" : "", next);
     add(table, ",");
+    if (triggers[id] >= 0 && recipe->end_to_end > 0 && random_chance(random, recipe->end_to_end))
+        add(table, "%d", wcet);
+    add(table, ",");
     if (recipe->protocols && (!isr || random_chance(random, 0.4)))
         add_sections(table, recipe, random, wcet);
 }
@@ -95,9 +98,10 @@ static void add_settings(struct dense_table *table, const struct dense_recipe *r
         add(table, ";r%d=%s", lock, opam_protocol_names[protocol]);
     }
     static const char *const ties[] = {"fifo", "fifo", "rows", ""};
-    add(table, ",%d,%d,%s,%s,1,max,1", (int)max_i64(1, recipe->cores),
+    add(table, ",%d,%d,%s,%s,%s,max,%d", (int)max_i64(1, recipe->cores),
         random_chance(random, recipe->switch_cost), recipe->kernel ? recipe->kernel : "",
-        recipe->kernel ? "" : ties[random_below(random, COUNT_OF(ties))]);
+        recipe->kernel ? "" : ties[random_below(random, COUNT_OF(ties))],
+        recipe->between_ticks ? "" : "1", (int)max_i64(1, recipe->horizon));
 }
 
 struct system *dense_table(struct dense_table *table, const struct dense_recipe *recipe,
@@ -119,8 +123,8 @@ struct system *dense_table(struct dense_table *table, const struct dense_recipe 
         }
         table->text[0] = '\0';
         add(table, "task,priority,wcet,deadline,isr,type,min_interarrival,max_interarrival,burst,"
-                   "jitter,preemptive,threshold,final_region,core,triggers,resources,protocol,"
-                   "cores,switch_cost,kernel,ties,tick,highest,horizon\n");
+                   "jitter,preemptive,threshold,final_region,core,triggers,end_to_end,resources,"
+                   "protocol,cores,switch_cost,kernel,ties,tick,highest,horizon\n");
         for (int id = 0; id < count; id++) {
             add_task(table, recipe, random, id, count, triggers, priorities[id]);
             if (id == 0)

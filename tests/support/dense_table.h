@@ -15,10 +15,15 @@ struct dense_recipe {
      * Null for no locks. */
     const char *protocols;
     int locks; /* how many of them are used; 0 for all */
-               /* Chances, for each task. */
+
+    /* Chances, for each task. */
     double frequent, nested, whole_job, unpreempted, threshold, final_region, handler, equal;
     double jitter, burst, triggered;
     double switch_cost; /* for the table */
+    double end_to_end;  /* for each triggered task */
+
+    int horizon;        /* 0 for the shortest */
+    bool between_ticks; /* the table states no tick, so jobs may arrive at any instant */
 };
 
 struct dense_table {

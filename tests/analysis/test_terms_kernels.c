@@ -1,0 +1,148 @@
+/* Each departure of a kernel in opam-kernels(7), beside a kernel that does not have it. */
+#include "support/pinned_bounds.h"
+
+START_TEST(freertos)
+{
+    expect_bounds("an inherited priority lasts to the end of the outer mutex", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,2,1,50,B:1ms,freertos\n"
+                  "lo,1,8,50,A:6ms@0ms;B:2ms@1ms,\n");
+    expect_bounds("or of the job, if that holds one", "v=8",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,2,1,50,B:1ms,freertos\n"
+                  "lo,1,8,50,A;B:2ms@1ms,\n");
+    expect_bounds("but not on Linux", "v=3",
+                  "task,priority,wcet,period,resources,kernel,protocol\n"
+                  "v,2,1,50,B:1ms,linux,inherit\n"
+                  "lo,1,8,50,A:6ms@0ms;B:2ms@1ms,,\n");
+    expect_bounds("inheritance is not transitive", "v=none",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,3,1,50,A:1ms,freertos\n"
+                  "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
+                  "lo,1,4,50,B:4ms,\n");
+    expect_bounds("which takes two lower tasks to matter", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,2,2,50,A:1ms;B:1ms,freertos\n"
+                  "lo,1,4,50,A:4ms@0ms;B:1ms@1ms,\n");
+    expect_bounds("it is on Linux", "v=8",
+                  "task,priority,wcet,period,resources,kernel,protocol\n"
+                  "v,3,1,50,A:1ms,linux,inherit\n"
+                  "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,,\n"
+                  "lo,1,4,50,B:4ms,,\n");
+    expect_bounds("with time slicing a job can wait at a ceiling", "v=9",
+                  "task,priority,wcet,period,resources,kernel,protocol,switch_cost\n"
+                  "v,2,2,50,L:1ms,freertos,ceiling,1\n"
+                  "lo,1,4,50,L:3ms,,,\n");
+    expect_bounds("but not on OSEK", "v=7",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,2,2,50,L:1ms,osek,1\n"
+                  "lo,1,4,50,L:3ms,,\n");
+}
+
+START_TEST(zephyr)
+{
+    expect_bounds("a negative priority is not preempted", "v=4",
+                  "task,priority,wcet,period,kernel\n"
+                  "v,-2,1,50,zephyr\n"
+                  "lo,-1,3,50,\n");
+    expect_bounds("nor is a holder that inherits one", "v=4",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,-2,1,50,,zephyr\n"
+                  "waiter,-1,1,50,L:1ms,\n"
+                  "lo,1,5,50,L:3ms,\n");
+    expect_bounds("but one that inherits 0 is", "v=1",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,-2,1,50,,zephyr\n"
+                  "waiter,0,1,50,L:1ms,\n"
+                  "lo,1,5,50,L:3ms,\n");
+    expect_bounds("giving back an inner mutex drops the priority", "v=none",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,2,50,A:1ms;B:1ms,zephyr\n"
+                  "lo,2,4,50,A:4ms@0ms;B:1ms@1ms,\n");
+    expect_bounds("but not on RTEMS", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,2,50,A:1ms;B:1ms,rtems\n"
+                  "lo,2,4,50,A:4ms@0ms;B:1ms@1ms,\n");
+}
+
+START_TEST(a_freed_lock_is_handed_over)
+{
+    expect_bounds("on Zephyr every lower user blocks", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,1,50,L:1ms,zephyr\n"
+                  "mid,2,4,50,L:2ms,\n"
+                  "lo,3,5,50,L:3ms,\n");
+    expect_bounds("and on RTEMS", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,1,50,L:1ms,rtems\n"
+                  "mid,2,4,50,L:2ms,\n"
+                  "lo,3,5,50,L:3ms,\n");
+    expect_bounds("but not on FreeRTOS", "v=4",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,3,1,50,L:1ms,freertos\n"
+                  "mid,2,4,50,L:2ms,\n"
+                  "lo,1,5,50,L:3ms,\n");
+    /* v: 2 + 4 of its own, and 3 + 2 of blocking. */
+    expect_bounds("the new holder has yet to be switched in", "v=11",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,1,2,50,L:1ms,rtems,1\n"
+                  "lo,2,4,50,L:3ms,,\n");
+    expect_bounds("even a waiter that is not preempted is handed it", "v=8",
+                  "task,priority,wcet,period,resources,preemptive,kernel\n"
+                  "v,1,1,50,L:1ms,,rtems\n"
+                  "mid,2,4,50,L:2ms@0ms,no,\n"
+                  "lo,3,5,50,L:3ms,,\n");
+}
+
+START_TEST(whole_job_locks_are_taken_one_by_one)
+{
+    /* v pays for two waits, 1 + 2 + 4. Without a kernel the bound is 14. */
+    expect_bounds("on FreeRTOS", "v=16",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,3,1,50,A;B,freertos,1\n"
+                  "mid,2,2,50,A,,\n"
+                  "lo,1,3,50,B,,\n");
+    expect_bounds("on Linux", "v=16",
+                  "task,priority,wcet,period,resources,kernel,protocol,switch_cost\n"
+                  "v,3,1,50,A;B,linux,inherit,1\n"
+                  "mid,2,2,50,A,,,\n"
+                  "lo,1,3,50,B,,,\n");
+    expect_bounds("on OSEK", "v=16",
+                  "task,priority,wcet,period,resources,kernel,protocol,switch_cost\n"
+                  "v,3,1,50,A;B,osek,inherit,1\n"
+                  "mid,2,2,50,A,,,\n"
+                  "lo,1,3,50,B,,,\n");
+    /* Each holder also has its own wait to pay for. */
+    expect_bounds("on Zephyr", "v=20",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,1,1,50,A;B,zephyr,1\n"
+                  "mid,2,2,50,A,,\n"
+                  "lo,3,3,50,B,,\n");
+    expect_bounds("on RTEMS", "v=20",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,1,1,50,A;B,rtems,1\n"
+                  "mid,2,2,50,A,,\n"
+                  "lo,3,3,50,B,,\n");
+    expect_bounds("so they form chains", "v=8",
+                  "task,priority,wcet,period,resources,kernel,protocol\n"
+                  "v,3,1,50,A,linux,inherit\n"
+                  "mid,2,3,50,A;B,,\n"
+                  "lo,1,4,50,B,,\n");
+    expect_bounds("which they do not when taken at once", "v=4",
+                  "task,priority,wcet,period,resources,protocol\n"
+                  "v,3,1,50,A,inherit\n"
+                  "mid,2,3,50,A;B,\n"
+                  "lo,1,4,50,B,\n");
+}
+
+START_TEST(can)
+{
+    expect_bounds("a frame that arrives as the bus falls idle competes", "v=9",
+                  "task,priority,wcet,period,kernel\n"
+                  "a,1,2,4,can\n"
+                  "v,2,3,20,\n"
+                  "lo,3,2,20,\n");
+}
+
+SUITE("terms: kernels", freertos, zephyr, a_freed_lock_is_handed_over,
+      whole_job_locks_are_taken_one_by_one, can)

@@ -1,0 +1,155 @@
+/* Each term of the bound for cores that share one queue, with arrivals on the tick. */
+#include "support/pinned_bounds.h"
+
+START_TEST(rivals)
+{
+    expect_bounds("a job waits only while every core is taken", "a=3 b=4 v=5",
+                  "task,priority,wcet,period,cores,tick\n"
+                  "a,3,3,50,2,1\n"
+                  "b,2,4,50,,\n"
+                  "v,1,2,50,,\n");
+    expect_bounds("the rivals' work is spread over the cores", "v=4",
+                  "task,priority,wcet,period,cores,tick\n"
+                  "a,4,2,50,2,1\n"
+                  "b,3,2,50,,\n"
+                  "c,2,2,50,,\n"
+                  "v,1,1,50,,\n");
+    /* Without it the bound would be 6. */
+    expect_bounds("a job that is carried in", "c=5 v=7",
+                  "task,priority,wcet,period,cores,tick\n"
+                  "a,4,2,50,2,1\n"
+                  "b,3,2,50,,\n"
+                  "c,2,3,6,,\n"
+                  "v,1,3,50,,\n");
+    expect_bounds("a rival's jitter", "v=7",
+                  "task,priority,wcet,period,jitter,cores,tick\n"
+                  "a,3,2,6,4,2,1\n"
+                  "b,2,10,50,,,\n"
+                  "v,1,3,50,,,\n");
+    expect_bounds("a rival's burst", "v=7",
+                  "task,priority,wcet,min_interarrival,burst,cores,tick\n"
+                  "a,3,2,50,2,2,1\n"
+                  "b,2,10,50,,,\n"
+                  "v,1,3,50,,,\n");
+    expect_bounds("the task's own jitter", "v=7",
+                  "task,priority,wcet,period,jitter,cores,tick\n"
+                  "a,3,3,50,,2,1\n"
+                  "b,2,4,50,,,\n"
+                  "v,1,2,50,2,,\n");
+    expect_bounds("switches", "v=9",
+                  "task,priority,wcet,period,switch_cost,cores,tick\n"
+                  "a,3,3,50,1,2,1\n"
+                  "b,2,4,50,,,\n"
+                  "v,1,2,50,,,\n");
+    expect_bounds("equals are rivals", "v=5",
+                  "task,priority,wcet,period,ties,cores,tick\n"
+                  "v,1,2,50,fifo,2,1\n"
+                  "a,1,3,50,,,\n"
+                  "b,1,4,50,,,\n");
+    expect_bounds("a rival without a bound takes a core", "v=5",
+                  "task,priority,wcet,period,type,cores,tick\n"
+                  "idle,3,1,,background,2,1\n"
+                  "a,2,2,50,,,\n"
+                  "v,1,3,50,,,\n");
+    /* b comes up to 5 ms after the arrival of a, so two of its jobs fall in the window. */
+    expect_bounds("a triggered rival's jitter", "v=8",
+                  "task,priority,wcet,period,deadline,triggers,cores,tick\n"
+                  "x,5,20,100,100,,3,1\n"
+                  "y,4,20,100,100,,,\n"
+                  "b,3,2,,50,,,\n"
+                  "v,2,4,100,100,,,\n"
+                  "a,1,1,9,50,b,,\n");
+}
+
+START_TEST(backlogs)
+{
+    expect_bounds("the fifth job is the worst", "v=118",
+                  "task,priority,wcet,period,deadline,cores,tick\n"
+                  "a,3,26,70,70,2,1\n"
+                  "b,2,26,70,70,,\n"
+                  "v,1,62,100,200,,\n");
+    expect_bounds("the task's own burst", "v=7",
+                  "task,priority,wcet,min_interarrival,burst,cores,tick\n"
+                  "a,3,3,50,,2,1\n"
+                  "b,2,3,50,,,\n"
+                  "v,1,2,50,2,,\n");
+    expect_bounds("with overlap, a backlog may take every core", "a=3 v=none lo=none",
+                  "task,priority,wcet,period,deadline,overlap,cores,tick\n"
+                  "a,4,3,50,50,yes,2,1\n"
+                  "b,3,3,50,50,,,\n"
+                  "v,2,2,4,50,,,\n"
+                  "lo,1,1,500,500,,,\n");
+    expect_bounds("one task cannot use two cores", "v=none:no",
+                  "task,priority,wcet,period,deadline,cores,tick\n"
+                  "v,1,5,4,50,2,1\n");
+    expect_bounds("a chain does not delay itself", "a=2 b=3/5",
+                  "task,priority,wcet,period,deadline,triggers,cores,tick\n"
+                  "x,3,9,50,50,,2,1\n"
+                  "a,2,2,50,50,b,,\n"
+                  "b,1,3,,50,,,\n");
+}
+
+START_TEST(jobs_that_keep_their_core)
+{
+    expect_bounds("a job that is not preempted waits only to start", "a=1 b=2 v=6",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "a,3,1,4,,2,1\n"
+                  "b,2,1,4,,,\n"
+                  "v,1,5,50,no,,\n");
+    expect_bounds("but handlers preempt it", "v=7",
+                  "task,priority,wcet,period,preemptive,isr,cores,tick\n"
+                  "a,2,1,4,,yes,2,1\n"
+                  "b,1,1,4,,yes,,\n"
+                  "v,1,5,50,no,,,\n");
+    expect_bounds("a final region", "v=6",
+                  "task,priority,wcet,period,final_region,cores,tick\n"
+                  "a,3,1,4,,2,1\n"
+                  "b,2,1,4,,,\n"
+                  "v,1,5,50,3,,\n");
+    expect_bounds("blocking ends with the shortest of the longest jobs", "v=4",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "v,4,1,50,,2,1\n"
+                  "a,3,2,50,no,,\n"
+                  "b,2,5,50,no,,\n"
+                  "c,1,3,50,no,,\n");
+    /* 2 of hi, 3 + 3 at first and 3 more after hi's release, on two cores. */
+    expect_bounds("lower jobs block again after a preemption", "v=11",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "hi,6,2,90,,2,1\n"
+                  "v,5,6,90,,,\n"
+                  "a,4,3,90,no,,\n"
+                  "b,3,3,90,no,,\n"
+                  "c,2,3,90,no,,\n"
+                  "d,1,3,90,no,,\n");
+    /* Four jobs of hi, and one each of a and b. */
+    expect_bounds("but only as often as they arrive", "v=15",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "hi,4,1,5,,2,1\n"
+                  "v,3,10,90,,,\n"
+                  "a,2,3,90,no,,\n"
+                  "b,1,3,90,no,,\n");
+}
+
+START_TEST(locks)
+{
+    expect_bounds("the users of a lock have no bound, and take a core each", "a=none b=none v=5",
+                  "task,priority,wcet,period,resources,protocol,cores,tick\n"
+                  "a,4,1,50,L:1ms,inherit,3,1\n"
+                  "hi,3,2,50,,,,\n"
+                  "v,2,3,50,,,,\n"
+                  "b,1,1,50,L:1ms,,,\n");
+    expect_bounds("so do lower spinners", "v=5",
+                  "task,priority,wcet,period,resources,protocol,cores,tick\n"
+                  "hi,4,2,50,,spin,3,1\n"
+                  "v,3,3,50,,,,\n"
+                  "a,2,1,50,X:1ms,,,\n"
+                  "b,1,1,50,X:1ms,,,\n");
+    expect_bounds("but not holders that stay below", "v=3",
+                  "task,priority,wcet,period,resources,protocol,cores,tick\n"
+                  "hi,4,2,50,,inherit,2,1\n"
+                  "v,3,3,50,,,,\n"
+                  "a,2,1,50,L:1ms,,,\n"
+                  "b,1,1,50,L:1ms,,,\n");
+}
+
+SUITE("terms: one queue", rivals, backlogs, jobs_that_keep_their_core, locks)
