@@ -72,7 +72,7 @@ static bool has_rounded_gaps(const struct subject *subject)
     return false;
 }
 
-/* An arrival table has one order of rows, and only listed arrivals lengthen its horizon. */
+/* An arrival table cannot reorder equals, and its horizon grows only with listed arrivals. */
 static bool write_attacks(struct cli *cli, const struct arrivals_request *request,
                           const struct subject *subject)
 {
@@ -86,9 +86,8 @@ static bool write_attacks(struct cli *cli, const struct arrivals_request *reques
     struct attacks attacks;
     const bool ok =
         opam_stress(system, &system->given, &options, request->machine.workers, &attacks);
-    struct system finer = *attacks.system;
     struct subject written = *subject;
-    written.system = &finer;
+    written.system = attacks.finer ? attacks.finer : subject->system;
     for (size_t i = 0; ok && i < attacks.sequences.count; i++)
         opam_write_sequence(cli->table, &request->layout, &written, &attacks.sequences.items[i]);
     gauge_close(&gauge);

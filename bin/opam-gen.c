@@ -1,12 +1,13 @@
 /* opam-gen: synthetic task tables. */
+#include "bin/gen/generated_table.h"
 #include "cli/cli.h"
 #include "table/csv/cell.h"
-#include "table/tasks/generated_table.h"
 #include "table/tasks/subject_parts.h"
 
+/* The flags that the recipe cannot take as they are go beside it. */
 struct gen_request {
+    struct recipe recipe;
     int64_t tasks, resources, handlers, count, seed;
-    double utilization, aperiodic, range_factor, sections, jitter;
     struct decimal period_min, period_max, granularity;
     bool range_given;
     size_t method, deadlines;
@@ -28,9 +29,8 @@ static bool flag_ticks(struct cli *cli, const char *flag, struct decimal time, t
 static bool choose_periods(struct cli *cli, const struct gen_request *request, struct arena *arena,
                            struct period_choice *periods)
 {
-    if (!blame_flag(
-            cli, "periods",
-            opam_parse_periods(periods, request->periods, cli->flags.tick, arena, &cli->error)))
+    if (!blame_flag(cli, "periods",
+                    parse_periods(periods, request->periods, cli->flags.tick, arena, &cli->error)))
         return false;
     if (periods->law == PERIODS_LISTED) {
         if (request->range_given)
@@ -51,23 +51,18 @@ static bool prepare(struct cli *cli, const struct gen_request *request, struct a
         flags->tick = (struct decimal){1, -3};
     struct system defaults = {0};
     opam_apply_kernel(&defaults, flags);
-    if (defaults.overlap && (request->sections > 0 || request->jitter > 0))
+    struct recipe recipe = request->recipe;
+    if (defaults.overlap && (recipe.section_ratio > 0 || recipe.jitter_ratio > 0))
         return FAIL(&cli->error, "--overlap: it cannot be combined with --sections or --jitter");
-    struct recipe recipe = {.task_count = (size_t)request->tasks,
-                            .utilization = request->utilization,
-                            .method = (enum utilization_method)request->method,
-                            .deadlines = (enum deadline_law)request->deadlines,
-                            .aperiodic_ratio = request->aperiodic,
-                            .range_factor = request->range_factor,
-                            .resource_count = (size_t)request->resources,
-                            .section_ratio = request->sections,
-                            .jitter_ratio = request->jitter,
-                            .handler_count = (size_t)request->handlers,
-                            .tick = flags->tick,
-                            .horizon = -1,
-                            .highest = defaults.highest,
-                            .isr_highest = defaults.isr_highest,
-                            .seed = (uint64_t)request->seed};
+    recipe.task_count = (size_t)request->tasks;
+    recipe.method = (enum utilization_method)request->method;
+    recipe.deadlines = (enum deadline_law)request->deadlines;
+    recipe.resource_count = (size_t)request->resources;
+    recipe.handler_count = (size_t)request->handlers;
+    recipe.seed = (uint64_t)request->seed;
+    recipe.tick = flags->tick;
+    recipe.highest = defaults.highest;
+    recipe.isr_highest = defaults.isr_highest;
     ticks scale = 0;
     if (flags->given[SETTING_HORIZON] &&
         !flag_ticks(cli, "horizon", flags->horizon, &recipe.horizon))
@@ -98,7 +93,7 @@ static void write_subjects(struct cli *cli, const struct generator *generator, i
             return;
         if (number == 1)
             warn_of_surprises(cli, &generator->recipe);
-        opam_write_generated(cli->table, &generator->recipe, system, &cli->flags);
+        write_generated(cli->table, &generator->recipe, system, &cli->flags);
         opam_system_free(system);
         progress_advance(&cli->progress, 1);
     }
@@ -109,20 +104,19 @@ int main(int argc, char **argv)
     (void)argc;
     static const char *const methods[] = {"uunifast", "randfixedsum", NULL};
     static const char *const deadlines[] = {"implicit", "constrained", NULL};
-    struct gen_request request = {.tasks = 20,
-                                  .count = 1,
-                                  .seed = 1,
-                                  .utilization = 0.7,
-                                  .aperiodic = 0.4,
-                                  .range_factor = 2,
-                                  .period_min = {1, 1},
-                                  .period_max = {1, 3},
-                                  .granularity = {1, 1},
-                                  .periods = "log-uniform"};
+    struct gen_request request = {
+        .recipe = {.utilization = 0.7, .aperiodic_ratio = 0.4, .range_factor = 2, .horizon = -1},
+        .tasks = 20,
+        .count = 1,
+        .seed = 1,
+        .period_min = {1, 1},
+        .period_max = {1, 3},
+        .granularity = {1, 1},
+        .periods = "log-uniform"};
     const struct option options[] = {
         {"tasks", OPTION_INTEGER, &request.tasks, "N", "tasks in a subject (default 20)",
          .letter = 'n', .least = 1, .most = MAX_TASKS},
-        {"utilization", OPTION_REAL, &request.utilization, "U",
+        {"utilization", OPTION_REAL, &request.recipe.utilization, "U",
          "their total load, in cores (default 0.7)", .letter = 'u', .most = MAX_TASKS},
         {"method", OPTION_CHOICE, &request.method, "NAME",
          "uunifast (default), or randfixedsum for high loads", .letter = 'm', .choices = methods},
@@ -136,15 +130,15 @@ int main(int argc, char **argv)
          "periods are multiples of TIME (default 10)", .least = 1, .given = &request.range_given},
         {"deadlines", OPTION_CHOICE, &request.deadlines, "LAW", "implicit (default) or constrained",
          .choices = deadlines},
-        {"aperiodic", OPTION_REAL, &request.aperiodic, "RATIO",
+        {"aperiodic", OPTION_REAL, &request.recipe.aperiodic_ratio, "RATIO",
          "the share of aperiodic tasks (default 0.4)", .most = 1},
-        {"range-factor", OPTION_REAL, &request.range_factor, "X",
+        {"range-factor", OPTION_REAL, &request.recipe.range_factor, "X",
          "their gaps reach at most X periods (default 2)", .least = 1, .most = 1e6},
         {"resources", OPTION_INTEGER, &request.resources, "N",
          "locks, each shared by two tasks (default 0)", .most = MAX_TASKS},
-        {"sections", OPTION_REAL, &request.sections, "RATIO",
+        {"sections", OPTION_REAL, &request.recipe.section_ratio, "RATIO",
          "hold each for up to this share of a job, not all", .most = 1},
-        {"jitter", OPTION_REAL, &request.jitter, "RATIO",
+        {"jitter", OPTION_REAL, &request.recipe.jitter_ratio, "RATIO",
          "jitter of up to this share of a period (default 0)", .most = 1},
         {"handlers", OPTION_INTEGER, &request.handlers, "N",
          "make the N fastest tasks interrupt handlers", .most = MAX_TASKS},

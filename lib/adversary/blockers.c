@@ -1,15 +1,15 @@
 /* Finds out when a job must be released to begin blocking at a given time, or when it does begin.
  * Its own execution does not tell, because higher jobs get in its way. */
+#include <stdlib.h>
+
 #include "adversary/window.h"
 
-/* Watching the deals costs a look at every task for each. Past this, we guess instead. */
-enum { MOST_JOBS_TIMES_TASKS = 100000 };
-
+/* Watching the cores costs a look at every task for each event, so in a large window we guess. */
 static bool is_too_large(const struct window *window)
 {
     const struct system *system = window->target->system;
     return opam_sequence_jobs(system, &window->sequence) >
-           MOST_JOBS_TIMES_TASKS / (int64_t)system->task_count;
+           TUNING.window.most_watched / (int64_t)system->task_count;
 }
 
 static void ignore_finish(void *context, const struct job *job)
@@ -77,18 +77,12 @@ struct progress_watch {
     ticks found;
 };
 
-static ticks distance_between(ticks a, ticks b)
-{
-    return a > b ? a - b : b - a;
-}
-
 static void note_progress(void *context, const struct deal *deal)
 {
     struct progress_watch *watch = context;
     const ticks missing = watch->work - watch->done;
     if (watch->is_running && missing > 0 && missing <= deal->time - watch->since &&
-        distance_between(watch->since + missing, watch->near) <
-            distance_between(watch->found, watch->near))
+        llabs(watch->since + missing - watch->near) < llabs(watch->found - watch->near))
         watch->found = watch->since + missing;
     watch->done += watch->is_running ? deal->time - watch->since : 0;
     watch->since = deal->time;

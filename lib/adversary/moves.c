@@ -2,17 +2,16 @@
  * else happens, or changes how long they wait and run. */
 #include "adversary/window.h"
 
-/* A search ends after so many moves without a gain, and more for each task that it can adjust. */
-enum { PATIENCE = 60, PATIENCE_FOR_EACH_TASK = 30, MOST_BLOCKERS_AHEAD = 6 };
-
-static const struct task *task_at(const struct window *window, task_id id)
-{
-    return &window->target->system->tasks[id];
-}
+static const double EVEN_ODDS = 0.5;
 
 static bool chance(struct window *window, double probability)
 {
     return random_chance(&window->random, probability);
+}
+
+static ticks maybe_tick_early(struct window *window, double probability, ticks time)
+{
+    return time - chance(window, probability);
 }
 
 static ticks within_span(const struct window *window, ticks time)
@@ -46,31 +45,24 @@ static ticks draw_event(struct window *window)
     const struct job *worst = &window->result.worst;
     struct random *random = &window->random;
     const ticks begin = within_span(window, window->end_to_end ? worst->origin : worst->arrival);
-    const ticks finish = within_span(window, worst->finish);
-    switch (random_below(random, 12)) {
-    case 0:
+    const uint64_t roll = random_below(random, TUNING.event.faces);
+    if (roll < TUNING.event.anywhere)
         return draw_time(window->target, random, window->span.from, window->span.to);
-    case 1:
-    case 2:
-    case 3:
+    if (roll < TUNING.event.release)
         return within_span(window, worst->release);
-    case 4:
+    if (roll < TUNING.event.before_finish)
         return within_span(window, worst->finish - 1);
-    case 5:
-        return draw_time(window->target, random, begin, finish);
-    case 6:
+    if (roll < TUNING.event.during)
+        return draw_time(window->target, random, begin, within_span(window, worst->finish));
+    if (roll < TUNING.event.start)
         return within_span(window, worst->start);
-    case 7:
-        /* Just after a job has begun to block, or just before. */
-        if (window->victim.blockers.count > 0) {
-            const task_id id = draw_task_from(&window->victim.blockers, random);
-            const ticks time = draw_blocking_time(window, id, draw_event_of(window, worst));
-            return time - chance(window, 0.5);
-        }
-        return begin;
-    default:
+    if (roll >= TUNING.event.block)
         return draw_event_of(window, draw_recent_job(window));
-    }
+    if (window->victim.blockers.count == 0)
+        return begin;
+    const task_id id = draw_task_from(&window->victim.blockers, random);
+    return maybe_tick_early(window, TUNING.tick_early.blocking_event,
+                            draw_blocking_time(window, id, draw_event_of(window, worst)));
 }
 
 /* How much earlier than an event a job should come: to block first, to trigger another job on time,
@@ -80,21 +72,16 @@ static ticks draw_lead(struct window *window, task_id id)
     const struct target *target = window->target;
     const struct task *task = task_at(window, id);
     struct random *random = &window->random;
-    switch (random_below(random, 12)) {
-    case 0:
-    case 1:
+    const uint64_t roll = random_below(random, TUNING.lead.faces);
+    if (roll < TUNING.lead.to_block)
         return opam_draw_blocking_start(target, id, random);
-    case 2:
+    if (roll < TUNING.lead.job_length)
         return job_length(task) - random_between(random, -1, 1);
-    case 3:
+    if (roll < TUNING.lead.within_chain)
         return draw_time(target, random, 0, task->chain_work);
-    case 4:
+    if (roll < TUNING.lead.distance)
         return draw_distance(target, random, max_i64(least_gap(task), task->jitter));
-    case 5:
-        return -1;
-    default:
-        return 0;
-    }
+    return roll < TUNING.lead.tick_late ? -1 : 0;
 }
 
 static enum spacing draw_spacing(struct window *window)
@@ -104,15 +91,16 @@ static enum spacing draw_spacing(struct window *window)
     return usual[random_below(&window->random, COUNT_OF(usual))];
 }
 
-/* A movable task gets a job that is released at the placement's time, after `delay`. Any other
- * comes as near to that as its jitter allows. */
+/* Releases a job at the placement's time. A movable task's job arrives `delay` earlier; any other
+ * task can only use its jitter. */
 static void release_at(struct window *window, task_id id, struct arrival_placement placement,
                        ticks delay)
 {
     const struct task *task = task_at(window, id);
     const ticks time = clamp_time(placement.time, -1, window->span.to + 1);
     /* Background jobs that follow one another at once mostly get in their own way. */
-    if (task->arrives == ARRIVES_IN_BACKGROUND && chance(window, 0.8)) {
+    if (task->arrives == ARRIVES_IN_BACKGROUND &&
+        chance(window, TUNING.release.sparse_background)) {
         placement.before = placement.before == SPACING_DENSE ? SPACING_SPARSE : placement.before;
         placement.after = placement.after == SPACING_DENSE ? SPACING_SPARSE : placement.after;
     }
@@ -134,20 +122,21 @@ static void release_at(struct window *window, task_id id, struct arrival_placeme
 static void release_some(struct window *window)
 {
     ticks time = draw_event(window);
-    for (uint64_t left = chance(window, 0.65) ? 1 : 2 + random_below(&window->random, 2); left > 0;
-         left--) {
+    for (uint64_t left =
+             chance(window, TUNING.release.one_task) ? 1 : 2 + random_below(&window->random, 2);
+         left > 0; left--) {
         const task_id id = draw_task_from(&window->victim.adjustable, &window->random);
         struct arrival_placement placement = {.time = time - draw_lead(window, id)};
         placement.before = draw_spacing(window);
         placement.after = draw_spacing(window);
-        release_at(window, id, placement, chance(window, 0.8) ? task_at(window, id)->jitter : 0);
-        if (left > 1 && chance(window, 0.3))
+        release_at(window, id, placement,
+                   chance(window, TUNING.release.full_delay) ? task_at(window, id)->jitter : 0);
+        if (left > 1 && chance(window, TUNING.release.new_time))
             time = draw_event(window);
     }
 }
 
-/* A task that leads to this one by triggers and has arrivals of its own; perhaps the task itself.
- */
+/* The first task of a chain of triggers that leads to this one; perhaps the task itself. */
 static task_id draw_root(struct window *window, task_id id)
 {
     const struct system *system = window->target->system;
@@ -188,13 +177,13 @@ static ticks draw_shift(struct window *window)
     const ticks from = draw_event(window);
     ticks distance = draw_event(window) - from;
     const struct target *target = window->target;
-    if (chance(window, 0.06))
+    if (chance(window, TUNING.release.tiny_shift))
         distance = uses(target->system, FEATURE_SHARED_QUEUE)
                        ? random_between(&window->random, 1, target->grain)
                        : 1;
-    else if (distance == 0 || chance(window, 0.6))
+    else if (distance == 0 || chance(window, TUNING.release.any_shift))
         distance = draw_distance(target, &window->random, window->span.to - window->span.from);
-    return chance(window, 0.5) ? distance : -distance;
+    return chance(window, EVEN_ODDS) ? distance : -distance;
 }
 
 /* Shifts one task, and with it a share of the others. */
@@ -214,7 +203,7 @@ static void align_job(struct window *window)
 {
     const struct job *job = draw_recent_job(window);
     const ticks from = draw_event_of(window, job);
-    const ticks to = draw_event(window) - (chance(window, 0.3) ? 1 : 0);
+    const ticks to = maybe_tick_early(window, TUNING.tick_early.alignment, draw_event(window));
     shift(window, draw_root(window, job->task), job->arrival, to - from);
 }
 
@@ -225,28 +214,31 @@ static ticks block_at(struct window *window, task_id id, ticks time)
     const ticks work = opam_draw_blocking_start(window->target, id, &window->random);
     if (task->arrives == ARRIVES_BY_TRIGGER) {
         const ticks now = opam_time_of_progress(window, id, work, time);
-        shift(window, task->jitter > 0 && chance(window, 0.5) ? id : draw_root(window, id),
+        shift(window,
+              task->jitter > 0 && chance(window, TUNING.block.by_jitter) ? id
+                                                                         : draw_root(window, id),
               now - work, time - now);
         return within_span(window, time - work);
     }
-    const ticks release = within_span(window, chance(window, work > 1 ? 0.8 : 0.15)
-                                                  ? opam_latest_release(window, id, work, time)
-                                                  : time - work);
-    struct arrival_placement placement = {release, chance(window, 0.7) ? SPACING_SPARSE
-                                                                       : draw_spacing(window)};
+    const bool is_timed =
+        chance(window, work > 1 ? TUNING.block.timed_mid_job : TUNING.block.timed_at_start);
+    const ticks release =
+        within_span(window, is_timed ? opam_latest_release(window, id, work, time) : time - work);
+    struct arrival_placement placement = {release, chance(window, TUNING.block.sparse_before)
+                                                       ? SPACING_SPARSE
+                                                       : draw_spacing(window)};
     placement.after = draw_spacing(window);
     release_at(window, id, placement, is_movable(task) ? 0 : task->jitter);
     return release;
 }
 
-/* Each blocker begins before the next higher one is released, or on several cores at once with it.
- */
+/* Each blocker begins before the next higher one, or on several cores perhaps together with it. */
 static void put_blockers_ahead(struct window *window, ticks time, task_id except)
 {
     const struct task_list *blockers = &window->victim.blockers;
-    const double share = (double)random_between(&window->random, 0, MOST_BLOCKERS_AHEAD) /
-                         (double)max_size(blockers->count, MOST_BLOCKERS_AHEAD - 1);
-    const bool at_once = window->target->system->cores > 1 && chance(window, 0.5);
+    const double share = (double)random_between(&window->random, 0, TUNING.block.most_ahead) /
+                         (double)max_i64((int64_t)blockers->count, TUNING.block.most_ahead - 1);
+    const bool at_once = window->target->system->cores > 1 && chance(window, TUNING.block.at_once);
     for (size_t i = 0; i < blockers->count; i++) {
         const task_id id = blockers->ids[i];
         if (id == except || id == window->victim.id || !chance(window, share))
@@ -256,24 +248,27 @@ static void put_blockers_ahead(struct window *window, ticks time, task_id except
     }
 }
 
-/* All are released together and then as often as they may, but for some that block just before. */
+/* Releases all tasks together and then at their fastest rate, with some blockers just ahead. */
 static void make_critical_instant(struct window *window)
 {
     const struct victim *victim = &window->victim;
     const struct job *worst = &window->result.worst;
-    const bool keeps_chain = chance(window, 0.5) && window->result.margin != NEVER;
+    const bool keeps_chain =
+        chance(window, TUNING.critical.keep_chain) && window->result.margin != NEVER;
     ticks time = keeps_chain ? worst->release : draw_event(window);
     task_id blocker = NO_TASK;
-    if (!keeps_chain && victim->blockers.count > 0 && chance(window, 0.5)) {
+    if (!keeps_chain && victim->blockers.count > 0 &&
+        chance(window, TUNING.critical.meet_blocker)) {
         blocker = draw_task_from(&victim->blockers, &window->random);
         time = draw_blocking_time(window, blocker, time);
-    } else if (keeps_chain && chance(window, 0.7)) {
+    } else if (keeps_chain && chance(window, TUNING.critical.full_delay)) {
         time = worst->arrival + min_i64(task_at(window, victim->id)->jitter, window->span.to);
     }
     time = within_span(window, time);
     const struct arrival_placement together = {
-        time, chance(window, 0.4) ? SPACING_DENSE : SPACING_SPARSE, SPACING_DENSE};
-    const bool whole_jobs = chance(window, 0.7);
+        time, chance(window, TUNING.critical.dense_before) ? SPACING_DENSE : SPACING_SPARSE,
+        SPACING_DENSE};
+    const bool whole_jobs = chance(window, TUNING.critical.whole_jobs);
     for (size_t i = 0; i < victim->adjustable.count; i++) {
         const task_id id = victim->adjustable.ids[i];
         if (id == blocker || (keeps_chain && victim->in_chain[id] && id != victim->id))
@@ -290,27 +285,22 @@ static void make_critical_instant(struct window *window)
 static ticks draw_execution(struct window *window, const struct task *task, ticks old)
 {
     struct random *random = &window->random;
-    switch (random_below(random, 7)) {
-    case 0:
-        return task->bcet;
-    case 1:
-    case 2:
-        return task->wcet;
-    case 3:
+    const uint64_t roll = random_below(random, TUNING.execution.faces);
+    if (roll < TUNING.execution.wcet)
+        return roll < TUNING.execution.bcet ? task->bcet : task->wcet;
+    if (roll < TUNING.execution.shifted)
         return old + clamp_time(draw_shift(window), -old, task->wcet - old);
-    case 4:
-        if (task->section_count > 0) {
-            const struct section *section =
-                &task->sections[random_below(random, task->section_count)];
-            const ticks end = section_end(section);
-            return chance(window, 0.3)
-                       ? section->start
-                       : end + min_i64(task->final_region, task->wcet - end) - chance(window, 0.7);
-        }
+    if (roll >= TUNING.execution.at_section)
+        return maybe_tick_early(window, TUNING.tick_early.execution,
+                                draw_time(window->target, random, task->bcet, task->wcet));
+    if (task->section_count == 0)
         return old - 1;
-    default:
-        return draw_time(window->target, random, task->bcet, task->wcet) - chance(window, 0.3);
-    }
+    const struct section *section = &task->sections[random_below(random, task->section_count)];
+    const ticks end = section_end(section);
+    if (chance(window, TUNING.jobs.before_section))
+        return section->start;
+    return maybe_tick_early(window, TUNING.tick_early.section_end,
+                            end + min_i64(task->final_region, task->wcet - end));
 }
 
 /* Changes the delay, execution or burst of one arrival, or of all up to it. */
@@ -321,19 +311,24 @@ static void change_jobs(struct window *window, task_id id)
     struct job_plan *plan = opam_window_change(window, id);
     if (plan->count == 0)
         return;
-    const size_t last = chance(window, 0.7) ? opam_plan_nearest(plan, draw_event(window))
-                                            : random_below(random, plan->count);
-    const bool shortens = task->bcet < task->wcet && (task->jitter == 0 || chance(window, 0.5));
+    const size_t last = chance(window, TUNING.jobs.near_event)
+                            ? opam_plan_nearest(plan, draw_event(window))
+                            : random_below(random, plan->count);
+    const bool shortens =
+        task->bcet < task->wcet && (task->jitter == 0 || chance(window, TUNING.jobs.shorten));
     const ticks execution =
         shortens ? clamp_time(draw_execution(window, task, plan->items[last].execution), task->bcet,
                               task->wcet)
                  : 0;
-    const ticks delay = chance(window, 0.3)   ? draw_time(window->target, random, 0, task->jitter)
-                        : chance(window, 0.5) ? task->jitter
-                                              : 0;
-    const bool resizes = task->burst > 1 && chance(window, 0.4);
-    const int64_t jobs = chance(window, 0.5) ? task->burst : random_between(random, 1, task->burst);
-    for (size_t k = chance(window, 0.2) ? 0 : last; k <= last; k++) {
+    const ticks delay = chance(window, TUNING.jobs.any_delay)
+                            ? draw_time(window->target, random, 0, task->jitter)
+                        : chance(window, TUNING.jobs.full_delay) ? task->jitter
+                                                                 : 0;
+    const bool resizes = task->burst > 1 && chance(window, TUNING.jobs.resize);
+    const int64_t jobs = chance(window, TUNING.jobs.whole_burst)
+                             ? task->burst
+                             : random_between(random, 1, task->burst);
+    for (size_t k = chance(window, TUNING.jobs.all) ? 0 : last; k <= last; k++) {
         if (resizes)
             plan->items[k].jobs = jobs;
         else if (shortens)
@@ -343,41 +338,44 @@ static void change_jobs(struct window *window, task_id id)
     }
 }
 
-static void make_move(struct window *window, bool is_early)
+static void make_move(struct window *window, bool is_opening)
 {
     const struct victim *victim = &window->victim;
-    const uint64_t kind = random_below(&window->random, 24);
+    const uint64_t roll = random_below(&window->random, TUNING.move.faces);
     const task_id id = draw_task_from(&victim->adjustable, &window->random);
     const struct task *task = task_at(window, id);
-    if (kind < (is_early ? 12 : 1)) {
+    const bool can_shift = is_movable(task) || task->jitter > 0;
+    if (roll < (is_opening ? TUNING.move.opening : TUNING.move.critical)) {
         make_critical_instant(window);
-    } else if (kind < 3 && victim->blockers.count > 0) {
+    } else if (roll < TUNING.move.block && victim->blockers.count > 0) {
         const task_id blocker = draw_task_from(&victim->blockers, &window->random);
         block_at(window, blocker, draw_event(window));
-    } else if (has_job_choices(task) && (kind >= 18 || (!is_movable(task) && task->jitter == 0))) {
+    } else if (has_job_choices(task) && (roll >= TUNING.move.jobs || !can_shift)) {
         change_jobs(window, id);
-    } else if (kind < 8) {
-        shift_together(window, kind < 6 ? 0 : kind == 6 ? 0.5 : 1);
-    } else if (kind < 10) {
+    } else if (roll < TUNING.move.shift_one) {
+        shift_together(window, 0);
+    } else if (roll < TUNING.move.shift_all) {
+        shift_together(window, roll < TUNING.move.shift_half ? EVEN_ODDS : 1);
+    } else if (roll < TUNING.move.align) {
         align_job(window);
     } else {
         release_some(window);
     }
 }
 
-void opam_window_search(struct window *window, int64_t effort, ticks enough)
+void opam_window_search(struct window *window, ticks enough)
 {
-    const int64_t end = window->effort + effort;
-    const size_t patience = PATIENCE + PATIENCE_FOR_EACH_TASK * window->victim.adjustable.count;
+    const size_t patience =
+        TUNING.window.patience + TUNING.window.patience_per_task * window->victim.adjustable.count;
     const struct window_result *result = &window->result;
     for (size_t moves = 0, last_gain = 0;
-         moves < last_gain + patience && window->effort < end && !window->failed &&
+         moves < last_gain + patience && !budget_is_spent(&window->budget) && !window->failed &&
          (result->margin == NEVER || job_margin(&result->worst) > enough);
          moves++) {
         const ticks before = result->margin;
-        make_move(window, moves < 8);
+        make_move(window, moves < TUNING.window.opening_moves);
         /* Two changes at once can cross a valley that neither crosses alone. */
-        if (chance(window, 0.1))
+        if (chance(window, TUNING.window.two_moves))
             make_move(window, false);
         opam_window_settle_move(window);
         if (result->margin < before - window->target->grain / 2)

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "adversary/target.h"
-#include "synth/sampling.h"
 
 static bool plan_append(struct job_plan *plan, struct planned_arrival item)
 {
@@ -48,11 +47,6 @@ static struct planned_arrival arrival_like(const struct planned_arrival *old,
                : (struct planned_arrival){time, 0, task->wcet, task->burst};
 }
 
-static bool is_full(const struct job_plan *plan, const struct task *task, size_t share)
-{
-    return task->arrives == ARRIVES_IN_BACKGROUND && plan->count >= MOST_BACKGROUND_JOBS / share;
-}
-
 static void reverse_plan(struct job_plan *plan)
 {
     for (size_t i = 0; i < plan->count / 2; i++) {
@@ -70,20 +64,21 @@ bool opam_plan_place(struct job_plan *plan, const struct job_plan *old, const st
     const bool keeps_later = placement.after == SPACING_KEPT;
     const struct planned_arrival *model =
         keeps_earlier && keeps_later && old->count > 0 ? &old->items[replaced] : NULL;
+    const size_t most = task->arrives == ARRIVES_IN_BACKGROUND ? MOST_BACKGROUND_JOBS : SIZE_MAX;
     plan->count = 0;
     size_t earlier = replaced;
-    for (ticks time = placement.time; time >= span.from && !is_full(plan, task, 2);) {
+    for (ticks time = placement.time; time >= span.from && plan->count < most / 2;) {
         if (time <= span.to && !plan_append(plan, arrival_like(model, task, time)))
             return false;
         model = keeps_earlier && earlier > 0 ? &old->items[--earlier] : NULL;
         time -= gap_of(task, placement.before, model ? time - model->time : NEVER);
     }
     reverse_plan(plan);
-    const ticks past_the_old = task->arrives == ARRIVES_FREELY ? 0 : MAX_TICKS;
+    const ticks usual_gap = task->arrives == ARRIVES_FREELY ? 0 : MAX_TICKS;
     size_t later = replaced + 1;
-    for (ticks time = placement.time; !is_full(plan, task, 1);) {
+    for (ticks time = placement.time; plan->count < most;) {
         model = keeps_later && later < old->count ? &old->items[later++] : NULL;
-        const ticks gap = gap_of(task, placement.after, model ? model->time - time : past_the_old);
+        const ticks gap = gap_of(task, placement.after, model ? model->time - time : usual_gap);
         if (gap > span.to - time)
             break;
         time += gap;
@@ -119,9 +114,8 @@ bool opam_plan_read(struct job_plan *plan, const struct track *track, const stru
 bool opam_plan_write_arrivals(const struct job_plan *plan, struct track *track)
 {
     for (size_t k = 0; k < plan->count; k++)
-        for (int64_t job = 0; job < plan->items[k].jobs; job++)
-            if (!track_append(track, plan->items[k].time))
-                return false;
+        if (!append_burst(track, plan->items[k].time, plan->items[k].jobs))
+            return false;
     return true;
 }
 
@@ -151,7 +145,7 @@ bool opam_plan_write_details(const struct job_plan *plan, const struct task *tas
 bool opam_plan_write_whole(const struct job_plan *plan, const struct task *task, struct span span,
                            enum spacing before, ticks end, struct track *track)
 {
-    /* The plan's first arrival is within the longest gap of its start, so this one is before it. */
+    /* The plan's first arrival lies within the longest gap of the span's start. */
     const ticks gap = before == SPACING_DENSE ? task->min_gap : task->max_gap;
     const ticks last_before =
         min_i64(span.from - 1, plan->count > 0 ? plan->items[0].time - gap : NEVER);
@@ -164,10 +158,7 @@ bool opam_plan_write_whole(const struct job_plan *plan, const struct task *task,
     ticks time = track->count > 0 ? track->times[track->count - 1] : 0;
     for (ticks next = gap_of(task, SPACING_KEPT, span.to + 1 - time); next <= end - time;
          next = task->min_gap)
-        if (!opam_plan_write_arrivals(
-                &(struct job_plan){1, 1,
-                                   &(struct planned_arrival){time += next, .jobs = task->burst}},
-                track))
+        if (!append_burst(track, time += next, task->burst))
             return false;
     return true;
 }

@@ -1,9 +1,9 @@
 /* One task's jobs within a span of time, in a form that is easy to change. Functions return false
  * only when memory runs out. */
-#ifndef OPAM_SEARCH_ADVERSARY_PLAN_H
-#define OPAM_SEARCH_ADVERSARY_PLAN_H
+#ifndef OPAM_ADVERSARY_PLAN_H
+#define OPAM_ADVERSARY_PLAN_H
 
-#include "model/sequence.h"
+#include "synth/sampling.h"
 
 struct span {
     ticks from, to; /* both included */
@@ -20,12 +20,6 @@ struct job_plan {
     size_t count, capacity;
     struct planned_arrival *items;
 };
-
-/* A background task is taken to be free: its jobs may follow one another at once, or never. */
-static inline ticks least_gap(const struct task *task)
-{
-    return task->arrives == ARRIVES_IN_BACKGROUND ? job_length(task) : task->min_gap;
-}
 
 enum spacing {
     SPACING_DENSE,
@@ -56,8 +50,7 @@ bool opam_plan_write_arrivals(const struct job_plan *plan, struct track *track);
 /* Sets the track's delays and executions; its first `earlier` jobs are punctual and whole. */
 bool opam_plan_write_details(const struct job_plan *plan, const struct task *task, size_t earlier,
                              struct track *track);
-/* Lists a free task's arrivals from 0 to `end`: those of the plan, and legal ones on either side.
- */
+/* Lists a free task's arrivals from 0 to `end`: the plan's, and legal ones on either side. */
 bool opam_plan_write_whole(const struct job_plan *plan, const struct task *task, struct span span,
                            enum spacing before, ticks end, struct track *track);
 

@@ -1,8 +1,5 @@
 #include "adversary/samples.h"
 
-#include "adversary/plan.h"
-#include "synth/sampling.h"
-
 /* After so many listed arrivals past the attack a task falls silent, to keep memory bounded. */
 enum { MOST_TRAILING_ARRIVALS = 100000 };
 
@@ -11,8 +8,7 @@ struct sample_style {
     struct random random;
     ticks end;
     ticks first, interval; /* the instants at which tasks try to be released together */
-    /* The chances that a job is released at such an instant; that it otherwise comes as early as it
-     * may; and that it is short. */
+    /* The chances that a job is released at such an instant, else comes at once, and is short. */
     double aligned, dense, shortened;
 };
 
@@ -33,16 +29,19 @@ static void draw_style(struct sample_style *style)
     while (system->tasks[id].arrives == ARRIVES_BY_TRIGGER);
     const struct task *pace = &system->tasks[id];
     const ticks gap = least_gap(pace);
-    style->interval = gap * (gap <= style->end / 4 ? random_between(random, 1, 4) : 1);
+    style->interval =
+        gap * (gap <= style->end / 4 ? random_between(random, 1, TUNING.sample.most_interval) : 1);
     style->first = pace->offset % style->interval;
-    if (random_chance(random, 0.7))
+    if (random_chance(random, TUNING.sample.after_jitter))
         style->first = (style->first + pace->jitter) % style->interval;
     /* A periodic blocker cannot come early, so the others come late. */
-    if (opam_can_block(target, id) && random_chance(random, 0.5))
+    if (opam_can_block(target, id) && random_chance(random, TUNING.sample.blocker_first))
         style->first += opam_draw_blocking_start(target, id, random) % style->interval;
     style->aligned = draw_chance(random);
     style->dense = draw_chance(random);
-    style->shortened = random_chance(random, 0.5) ? 0 : random_unit(random) * 0.6;
+    style->shortened = random_chance(random, TUNING.sample.whole_jobs)
+                           ? 0
+                           : random_unit(random) * TUNING.sample.most_shortened;
 }
 
 /* From `time` to the next instant, or to `lead` before it. */
@@ -57,9 +56,10 @@ static ticks draw_arrival(struct sample_style *style, task_id id, ticks earliest
     const struct target *target = style->target;
     struct random *random = &style->random;
     if (random_chance(random, style->aligned)) {
-        const ticks lead = opam_can_block(target, id) && random_chance(random, 0.5)
-                               ? opam_draw_blocking_start(target, id, random)
-                               : target->system->tasks[id].jitter;
+        const ticks lead =
+            opam_can_block(target, id) && random_chance(random, TUNING.sample.blocker_first)
+                ? opam_draw_blocking_start(target, id, random)
+                : target->system->tasks[id].jitter;
         const ticks wait = wait_for_instant(style, earliest, lead);
         if (wait <= latest - earliest)
             return earliest + wait;
@@ -73,10 +73,11 @@ static bool draw_arrivals(struct sample_style *style, task_id id, struct track *
     const struct task *task = &style->target->system->tasks[id];
     const bool is_free = task->arrives == ARRIVES_FREELY;
     /* Background jobs get room to finish, or their backlog would decide when they take a lock. */
-    const ticks spacing = is_free ? 1 : random_between(&style->random, 1, 8);
+    const ticks spacing =
+        is_free ? 1 : random_between(&style->random, 1, TUNING.sample.most_background_spacing);
     const ticks least = min_i64(least_gap(task), MAX_TICKS / spacing) * spacing;
     const ticks most = is_free ? task->max_gap : min_i64(least, MAX_TICKS / 4) * 3 + least / 4;
-    ticks time = random_chance(&style->random, 0.5)
+    ticks time = random_chance(&style->random, TUNING.sample.late_start)
                      ? draw_time(style->target, &style->random, 0, least - 1)
                      : 0;
     for (time = draw_arrival(style, id, time, max_i64(least, most)); time <= style->end;) {
@@ -87,8 +88,8 @@ static bool draw_arrivals(struct sample_style *style, task_id id, struct track *
         time = draw_arrival(style, id, time + least,
                             time + clamp_time(style->end + 1 - time, least, most));
     }
-    return opam_make_bursts(track, task, &(struct job_times){0},
-                            random_chance(&style->random, 0.8) ? NULL : &style->random);
+    const bool is_whole = random_chance(&style->random, TUNING.sample.whole_bursts);
+    return opam_make_bursts(track, task, NULL, is_whole ? NULL : &style->random);
 }
 
 static ticks draw_extreme(struct sample_style *style, ticks least, ticks most)
@@ -129,17 +130,7 @@ static bool can_starve_others(const struct target *target, task_id id)
     return false;
 }
 
-static bool list_regular(struct track *track, size_t most)
-{
-    const struct track regular = *track;
-    opam_track_clear(track);
-    for (size_t k = 0; k < min_size(regular.count, most); k++)
-        if (!track_append(track, track_time(&regular, k)))
-            return false;
-    return true;
-}
-
-/* The critical instant comes once the task with the most jitter can have waited for it. */
+/* The instant lies at the longest jitter, so that every job can be delayed until then. */
 static bool make_critical_instant(const struct target *target, ticks end, struct sequence *sequence)
 {
     const struct system *system = target->system;
@@ -149,15 +140,13 @@ static bool make_critical_instant(const struct target *target, ticks end, struct
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         struct track *track = &sequence->tracks[id];
-        if (task->arrives == ARRIVES_FREELY) {
+        if (task->arrives == ARRIVES_FREELY)
             opam_track_regular(track, (instant - task->jitter) % task->min_gap, task->period, end);
-        } else if (task->arrives == ARRIVES_IN_BACKGROUND &&
-                   can_starve_others(target, (task_id)id)) {
-            opam_track_regular(track, 0, (struct ratio){least_gap(task), 1}, end);
-            if (!list_regular(track, MOST_BACKGROUND_JOBS))
-                return false;
-        }
-        if (!opam_make_bursts(track, task, &(struct job_times){0}, NULL))
+        if (task->arrives == ARRIVES_IN_BACKGROUND && can_starve_others(target, (task_id)id))
+            for (ticks k = 0; k <= end / least_gap(task) && k < MOST_BACKGROUND_JOBS; k++)
+                if (!track_append(track, k * least_gap(task)))
+                    return false;
+        if (!opam_make_bursts(track, task, NULL, NULL))
             return false;
         for (size_t k = 0; task->jitter > 0 && k < track->count && track_time(track, k) < instant;
              k++)
@@ -220,11 +209,11 @@ static void note_lateness(void *context, const struct job *job)
     const struct lateness_watch *watch = context;
     struct late_job *worst = &watch->worst[job->task];
     const ticks margin = job->deadline - (min_i64(job->finish, watch->known_until) - job->arrival);
-    /* Of equals, one after the very start leaves room to put something before it. */
+    /* Among equally late jobs, prefer one after time 0: a blocker can come before it. */
     if (job->arrival < watch->known_until &&
         (margin < worst->margin || (margin == worst->margin && worst->begin == 0))) {
         worst->margin = margin;
-        worst->begin = job_begin(job, &watch->tasks[job->task]);
+        worst->begin = watch->tasks[job->task].end_to_end > 0 ? job->origin : job->arrival;
         worst->finish = job->finish;
     }
 }
@@ -258,7 +247,7 @@ void opam_keep_late_job(struct late_jobs *kept, struct late_job job)
     kept->items[place] = job;
 }
 
-/* The longest gaps are sure to add nothing to the part that was simulated. */
+/* Uses the longest gaps, so that no new arrival falls in the part that was simulated. */
 static bool continue_freely(struct track *track, const struct task *task, ticks horizon)
 {
     ticks time = track->count > 0 ? track->times[track->count - 1] : 0;

@@ -1,15 +1,13 @@
 /* The adversary's first step: numbered sequences, and each task's worst jobs in them. */
-#ifndef OPAM_SEARCH_ADVERSARY_SAMPLES_H
-#define OPAM_SEARCH_ADVERSARY_SAMPLES_H
+#ifndef OPAM_ADVERSARY_SAMPLES_H
+#define OPAM_ADVERSARY_SAMPLES_H
 
 #include "adversary/target.h"
 #include "sim/scheduler.h"
 
 /* A task's worst job in a sequence whose arrivals end at `end`. */
 struct late_job {
-    /* NEVER without a job. It holds whatever arrives after `end`, so it counts no time past that.
-     */
-    ticks margin;
+    ticks margin; /* counted only up to `end`, so no later arrival changes it; NEVER if no job */
     ticks begin, finish; /* an end-to-end deadline makes it begin with its chain */
     ticks end;
     size_t sample;
@@ -40,10 +38,5 @@ void opam_keep_late_job(struct late_jobs *kept, struct late_job job);
 
 /* Continues such a sequence to the horizon, and drops what its lists need not say. */
 bool opam_finish_sequence(const struct system *system, struct sequence *sequence);
-
-static inline ticks job_begin(const struct job *job, const struct task *task)
-{
-    return task->end_to_end > 0 ? job->origin : job->arrival;
-}
 
 #endif

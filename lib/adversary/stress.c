@@ -5,51 +5,26 @@
 #include "adversary/finer_tick.h"
 #include "adversary/victim_search.h"
 #include "analysis/analysis.h"
-#include "synth/sampling.h"
-
-/* Effort is counted in jobs simulated, so that results never depend on the clock. */
-enum {
-    SAMPLING_EFFORT = 1000000,
-    SEARCH_EFFORT = 6000000, /* shared by all tasks, within the two limits below */
-    LEAST_SEARCH_EFFORT = 60000,
-    MOST_SEARCH_EFFORT = 400000,
-    LEAST_SAMPLES = 4,
-    MOST_SAMPLES = 2000,
-    SHORT_SAMPLE_JOBS = 3000,
-    LONG_SAMPLE_JOBS = 100000
-};
-
-/* One thread's. */
-struct stress_worker {
-    struct victim_search search;
-    struct late_jobs *found; /* by task, in the current round of samples */
-};
+#include "model/clone.h"
+#include "model/ties.h"
 
 struct stress_run {
     struct target target;
     const struct stress_options *options;
     struct attacks *attacks;
-    struct stress_worker *workers;
+    struct victim_search *searches; /* by worker */
     size_t worker_count;
-    int64_t search_effort; /* for one victim; 0 if sample 0 cannot be beaten */
+    struct victim_goal *goals; /* by task */
 
     /* Samples below `long_samples` last for the target's reach, and the others end sooner. */
     size_t samples, long_samples, round_start;
     ticks short_end;
-
-    /* By task. */
-    ticks *enough; /* the margin at which to stop */
-    struct late_jobs *late_jobs;
-    task_id **orders; /* room for another order, if equals can change places */
-    atomic_bool failed, stopped;
+    atomic_bool failed;
 };
 
 static bool has_rival_equals(const struct system *system, const struct assignment *assignment)
 {
-    for (size_t rank = 0; rank < system->task_count; rank++)
-        if (opam_precedes_an_equal(system, assignment, rank))
-            return true;
-    return false;
+    return system->ties != TIES_ROWS && has_tie(system, assignment);
 }
 
 static bool has_timing_choices(const struct system *system)
@@ -74,8 +49,8 @@ static bool together_is_worst(const struct system *system, const struct assignme
            !has_rival_equals(system, assignment);
 }
 
-/* Nothing can come before time 0, so the first instant at which all periodic tasks meet a blocker
- * is the end of the default horizon. The attack therefore goes on for a response time longer. */
+/* No blocker can begin before time 0, so periodic tasks first meet one together at the end of the
+ * default horizon. The attack therefore goes on for one response time more. */
 static void lengthen_horizon(struct stress_run *run, const struct bound *bounds)
 {
     struct attacks *attacks = run->attacks;
@@ -95,16 +70,15 @@ static void lengthen_horizon(struct stress_run *run, const struct bound *bounds)
         if (task->arrives == ARRIVES_FREELY)
             gap = min_i64(gap, task->max_gap);
     }
-    struct system *longer = ARENA_NEW(&attacks->arena, struct system, 1);
+    struct system *longer = attacks->longer = opam_system_clone(system);
+    attacks->arena.failed |= !longer;
     if (!longer)
         return;
     /* An arrival table's horizon is its last listed arrival, so one must follow the attack. */
     const ticks reach = horizon + min_i64(response, horizon);
-    *longer = *system;
     longer->horizon = reach + gap;
-    struct error unused;
-    if (opam_check_densest(longer, &unused) &&
-        opam_sample_jobs(longer, reach) <= LONG_SAMPLE_JOBS) {
+    if (opam_check_densest(longer, &(struct error){0}) &&
+        opam_sample_jobs(longer, reach) <= TUNING.sample.long_jobs) {
         attacks->system = longer;
         run->target.reach = reach;
     }
@@ -120,16 +94,12 @@ static void choose_tick(struct attacks *attacks, const struct stress_options *op
         !(opam_assignment_features(system, assignment) &
           (LOCK_FEATURES | FEATURE_NONPREEMPTIVE | ASSIGNMENT_FEATURES | FEATURE_SHARED_QUEUE)))
         return;
-    ticks *regions = ARENA_NEW(&attacks->arena, ticks, system->task_count);
-    const struct system *finer = opam_subdivide_system(system, &attacks->arena);
-    if (!finer)
-        return;
-    opam_subdivide_final_regions(system, assignment, regions);
-    assignment->final_regions = regions;
-    attacks->system = finer;
-    attacks->subdivision = TICK_SUBDIVISION;
+    attacks->finer = opam_finer_system(system, assignment);
+    attacks->system = attacks->finer ? attacks->finer : system;
+    attacks->subdivision = attacks->finer ? TICK_SUBDIVISION : 1;
 }
 
+/* Halves `end` until a sample has about so many jobs at most. */
 static ticks end_within(const struct system *system, ticks end, int64_t jobs)
 {
     while (end > 0 && opam_sample_jobs(system, end) > jobs + 4 * (int64_t)system->task_count)
@@ -142,21 +112,23 @@ static void plan_effort(struct stress_run *run)
     struct target *target = &run->target;
     const struct system *system = target->system;
     const int64_t divisor = max_i64(1, run->options->effort_divisor);
-    target->reach = end_within(system, target->reach, LONG_SAMPLE_JOBS);
+    target->reach = end_within(system, target->reach, TUNING.sample.long_jobs);
     run->samples = run->long_samples = 1;
     if (together_is_worst(system, target->assignment))
         return;
-    const int64_t share = SEARCH_EFFORT / (int64_t)system->task_count;
-    run->search_effort = clamp_time(share, LEAST_SEARCH_EFFORT, MOST_SEARCH_EFFORT) / divisor + 1;
+    const int64_t share = TUNING.effort.search / (int64_t)system->task_count;
+    target->effort =
+        clamp_time(share, TUNING.effort.least_search, TUNING.effort.most_search) / divisor + 1;
     if (!has_timing_choices(system))
         return;
-    run->short_end = end_within(system, target->reach, SHORT_SAMPLE_JOBS);
-    const int64_t effort = SAMPLING_EFFORT / divisor;
-    const int64_t long_samples = effort / 3 / (opam_sample_jobs(system, target->reach) + 20);
-    const int64_t short_samples = 2 * effort / 3 / (opam_sample_jobs(system, run->short_end) + 20);
-    run->long_samples = (size_t)max_i64(1, long_samples);
-    run->samples = (size_t)max_i64(LEAST_SAMPLES,
-                                   min_i64(long_samples + short_samples, MOST_SAMPLES / divisor));
+    run->short_end = end_within(system, target->reach, TUNING.sample.short_jobs);
+    /* A third of the effort goes to long samples. */
+    const int64_t effort = TUNING.effort.sampling / divisor;
+    const int64_t long_price = opam_sample_jobs(system, target->reach) + TUNING.price.per_sample;
+    const int64_t short_price = opam_sample_jobs(system, run->short_end) + TUNING.price.per_sample;
+    const int64_t samples = effort / 3 / long_price + 2 * effort / 3 / short_price;
+    run->long_samples = (size_t)max_i64(1, effort / 3 / long_price);
+    run->samples = (size_t)clamp_time(samples, TUNING.sample.least, TUNING.sample.most / divisor);
 }
 
 /* The least margin that the bounds allow, in the caller's ticks. */
@@ -175,11 +147,11 @@ static void find_enough(struct stress_run *run, const struct system *system,
     for (size_t id = 0; id < system->task_count; id++) {
         const wide least = (wide)least_margin(&system->tasks[id], &bounds[id]) * to_target_ticks;
         /* Blockers come an instant early, so a bound can be approached but not met. */
-        run->enough[id] = run->options->past_bounds || least < -MAX_TICKS || least > MAX_TICKS
-                              ? -NEVER
-                              : (ticks)least + grain / 10;
+        run->goals[id].enough = run->options->past_bounds || least < -MAX_TICKS || least > MAX_TICKS
+                                    ? -NEVER
+                                    : (ticks)least + grain / 10;
         if (run->options->until_miss)
-            run->enough[id] = max_i64(run->enough[id], -1);
+            run->goals[id].enough = max_i64(run->goals[id].enough, -1);
     }
 }
 
@@ -212,53 +184,45 @@ static bool choose_target(struct stress_run *run)
     return !attacks->arena.failed;
 }
 
-static bool goes_on(struct stress_run *run, int64_t victims_done)
-{
-    if (!monitor_step(&run->options->monitor, victims_done))
-        run->stopped = true;
-    return !run->stopped && !run->failed;
-}
-
 static void simulate_sample(void *context, size_t item, size_t worker)
 {
     struct stress_run *run = context;
-    struct victim_search *search = &run->workers[worker].search;
+    struct victim_search *search = &run->searches[worker];
     const size_t number = run->round_start + item;
     const ticks end = number < run->long_samples ? run->target.reach : run->short_end;
-    if (number > 0 && !goes_on(run, 0))
+    if (run->failed || (number > 0 && !monitor_step(run->target.monitor, 0)))
         return;
     if (!opam_draw_sample(&run->target, number, end, &search->whole) ||
-        !opam_find_late_jobs(&run->target, search->scheduler, &search->whole,
+        !opam_find_late_jobs(&run->target, search->window.scheduler, &search->whole,
                              run->target.assignment, end, search->worst)) {
         run->failed = true;
         return;
     }
     for (size_t id = 0; id < run->target.system->task_count; id++) {
         search->worst[id].sample = number;
-        opam_keep_late_job(&run->workers[worker].found[id], search->worst[id]);
+        opam_keep_late_job(&search->found[id], search->worst[id]);
     }
 }
 
-static bool is_settled(const struct stress_run *run, task_id id)
+static bool is_settled(const struct victim_goal *goal)
 {
-    return run->late_jobs[id].count > 0 && run->late_jobs[id].items[0].margin <= run->enough[id];
+    return goal->sampled.count > 0 && goal->sampled.items[0].margin <= goal->enough;
 }
 
-/* Returns whether some victim could still do worse. One that could not takes no part in later
- * rounds, so that its result does not depend on whether they are held. */
+/* Returns whether any victim is unsettled. A settled one ignores later rounds, since it is the
+ * other victims that decide whether those take place. */
 static bool collect_late_jobs(struct stress_run *run)
 {
     bool any_open = false;
     for (size_t i = 0; i < run->attacks->sequences.count; i++) {
         const task_id id = run->attacks->items[i].victim;
-        const bool was_open = !is_settled(run, id);
-        for (size_t worker = 0; worker < run->worker_count; worker++) {
-            struct late_jobs *found = &run->workers[worker].found[id];
-            for (; found->count > 0; found->count--)
-                if (was_open)
-                    opam_keep_late_job(&run->late_jobs[id], found->items[found->count - 1]);
-        }
-        any_open |= !is_settled(run, id);
+        struct victim_goal *goal = &run->goals[id];
+        if (is_settled(goal))
+            continue;
+        for (size_t worker = 0; worker < run->worker_count; worker++)
+            for (struct late_jobs *found = &run->searches[worker].found[id]; found->count > 0;)
+                opam_keep_late_job(&goal->sampled, found->items[--found->count]);
+        any_open |= !is_settled(goal);
     }
     return any_open;
 }
@@ -275,13 +239,10 @@ static void attack_victim(void *context, size_t index, size_t worker)
 {
     struct stress_run *run = context;
     struct attack *attack = &run->attacks->items[index];
-    const struct victim_goal goal = {&run->late_jobs[attack->victim], run->enough[attack->victim],
-                                     goes_on(run, 0) ? run->search_effort : 0,
-                                     run->orders[attack->victim], &run->options->monitor};
-    if (!opam_search_victim(&run->workers[worker].search, &goal, attack,
+    if (!opam_search_victim(&run->searches[worker], &run->goals[attack->victim], attack,
                             &run->attacks->sequences.items[index]))
         run->failed = true;
-    (void)goes_on(run, 1);
+    (void)monitor_step(run->target.monitor, 1);
 }
 
 static bool list_victims(struct stress_run *run, struct arena *scratch)
@@ -297,13 +258,17 @@ static bool list_victims(struct stress_run *run, struct arena *scratch)
             continue;
         attacks->items[attacks->sequences.count] =
             (struct attack){(task_id)id, NEVER, attacks->assignment};
-        run->orders[id] = reorders ? ARENA_NEW(&attacks->arena, task_id, system->task_count) : NULL;
+        run->goals[id].order =
+            reorders ? ARENA_NEW(&attacks->arena, task_id, system->task_count) : NULL;
         if (!opam_sequence_set_add(&attacks->sequences, system, task->name))
             return false;
     }
     for (size_t i = 0; i < run->worker_count; i++) {
-        run->workers[i].found = ARENA_NEW(scratch, struct late_jobs, system->task_count);
-        if (!opam_victim_search_init(&run->workers[i].search, &run->target))
+        struct victim_search *search = &run->searches[i];
+        search->worst = ARENA_NEW(scratch, struct late_job, system->task_count);
+        search->found = ARENA_NEW(scratch, struct late_jobs, system->task_count);
+        if (!opam_sequence_init(&search->whole, system) ||
+            !opam_window_init(&search->window, &run->target))
             return false;
     }
     return !scratch->failed && !attacks->arena.failed;
@@ -318,21 +283,23 @@ bool opam_stress(const struct system *system, const struct assignment *assignmen
     attacks->items = ARENA_NEW(&attacks->arena, struct attack, count);
     struct arena scratch = {0};
     struct stress_run run = {
-        .target = {.assignment = &attacks->assignment, .seed = options->seed},
+        .target = {.assignment = &attacks->assignment,
+                   .seed = options->seed,
+                   .monitor = &options->monitor},
         .options = options,
         .attacks = attacks,
-        .workers = ARENA_NEW(&scratch, struct stress_worker, opam_workers_count(workers)),
+        .searches = ARENA_NEW(&scratch, struct victim_search, opam_workers_count(workers)),
         .worker_count = opam_workers_count(workers),
-        .enough = ARENA_NEW(&scratch, ticks, count),
-        .late_jobs = ARENA_NEW(&scratch, struct late_jobs, count),
-        .orders = ARENA_NEW(&scratch, task_id *, count)};
+        .goals = ARENA_NEW(&scratch, struct victim_goal, count)};
     const bool ready = !scratch.failed && choose_target(&run) && list_victims(&run, &scratch);
     if (ready && attacks->sequences.count > 0)
         simulate_samples(&run, workers);
     if (ready && !run.failed)
         opam_workers_run(workers, attacks->sequences.count, attack_victim, &run);
-    for (size_t i = 0; run.workers && i < run.worker_count; i++)
-        opam_victim_search_free(&run.workers[i].search);
+    for (size_t i = 0; run.searches && i < run.worker_count; i++) {
+        opam_window_free(&run.searches[i].window);
+        opam_sequence_free(&run.searches[i].whole);
+    }
     opam_arena_free(&scratch);
     return ready && !run.failed;
 }
@@ -340,5 +307,7 @@ bool opam_stress(const struct system *system, const struct assignment *assignmen
 void opam_attacks_free(struct attacks *attacks)
 {
     opam_sequence_set_free(&attacks->sequences);
+    opam_system_free(attacks->finer);
+    opam_system_free(attacks->longer);
     opam_arena_free(&attacks->arena);
 }

@@ -4,8 +4,8 @@
  *
  * It samples whole sequences to find each task's worst jobs, and then searches locally in a window
  * around each of these. It leaves a victim alone once its response-time bound is reached. */
-#ifndef OPAM_SEARCH_ADVERSARY_STRESS_H
-#define OPAM_SEARCH_ADVERSARY_STRESS_H
+#ifndef OPAM_ADVERSARY_STRESS_H
+#define OPAM_ADVERSARY_STRESS_H
 
 #include "base/monitor.h"
 #include "base/workers.h"
@@ -20,7 +20,7 @@ struct stress_options {
     struct monitor monitor;  /* counts victims */
     bool until_miss;         /* any miss will do, not only the worst */
     bool past_bounds;        /* go on where a bound is reached, to test the analysis */
-    /* With the first two, the sequences do their harm on the caller's own system and assignment. */
+    /* With all three, the sequences are valid for the caller's own system and assignment. */
     bool keep_tick;    /* no time falls between two ticks; implied if the tick is stated */
     bool keep_order;   /* no victim is tried as the last of its equals */
     bool keep_horizon; /* no job arrives after it; implied if it is stated */
@@ -39,8 +39,9 @@ struct attacks {
     const struct system *system;
     ticks subdivision;             /* how many of its ticks make one of the caller's */
     struct assignment assignment;  /* the caller's, for `system` */
-    struct attack *items;          /* in task order, and beside them... */
-    struct sequence_set sequences; /* ...their sequences, each named after its victim */
+    struct attack *items;          /* in task order */
+    struct sequence_set sequences; /* one for each item, named after its victim */
+    struct system *longer, *finer; /* the clones, if any */
     struct arena arena;
 };
 

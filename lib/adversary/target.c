@@ -1,17 +1,15 @@
 #include "adversary/target.h"
 
-static bool compete(const struct system *system, task_id a, task_id b)
-{
-    return system->tasks[a].core == system->tasks[b].core || uses(system, FEATURE_REMOTE_LOCKS);
-}
+#include "model/ties.h"
 
-bool opam_precedes_an_equal(const struct system *system, const struct assignment *assignment,
-                            size_t rank)
+/* Whether a competing equal follows this rank, in an order that a proof may not rely on. */
+static bool precedes_an_equal(const struct system *system, const struct assignment *assignment,
+                              size_t rank)
 {
     for (size_t next = rank + 1; system->ties != TIES_ROWS && next < system->task_count &&
                                  level_at(assignment, next) == level_at(assignment, rank);
          next++)
-        if (compete(system, assignment->order[rank], assignment->order[next]))
+        if (tasks_compete(system, assignment->order[rank], assignment->order[next]))
             return true;
     return false;
 }
@@ -27,7 +25,7 @@ bool opam_put_last_of_equals(const struct victim *victim, const struct target *t
         const task_id id = order[rank] = assignment->order[rank];
         keys[id] =
             3 * (int64_t)level_at(assignment, rank) + victim->in_chain[id] + (id == victim->id);
-        changes |= victim->in_chain[id] && opam_precedes_an_equal(system, assignment, rank);
+        changes |= victim->in_chain[id] && precedes_an_equal(system, assignment, rank);
     }
     if (changes)
         opam_order_sort(order, system->task_count, keys);
@@ -46,7 +44,7 @@ static bool blocks_from_its_start(const struct target *target, task_id id)
     const struct task *task = &system->tasks[id];
     const size_t rank = target->ranks[id];
     const bool has_equals = level_at(target->assignment, rank) != rank ||
-                            opam_precedes_an_equal(system, target->assignment, rank);
+                            precedes_an_equal(system, target->assignment, rank);
     return !task->preemptive || (task->contends && task->job_locks.count > 0) ||
            threshold_of(system, target->assignment, id) != id ||
            (has_equals && system->ties == TIES_FIFO);
@@ -72,7 +70,7 @@ ticks opam_draw_blocking_start(const struct target *target, task_id id, struct r
     return 1;
 }
 
-/* The relevant tasks so far. Taking too many would cost only time. */
+/* The tasks found so far to affect the victim. One too many costs only time. */
 struct relevance {
     const struct target *target;
     bool *relevant;

@@ -1,16 +1,20 @@
 /* What the adversary attacks, and who can affect one victim. */
-#ifndef OPAM_SEARCH_ADVERSARY_TARGET_H
-#define OPAM_SEARCH_ADVERSARY_TARGET_H
+#ifndef OPAM_ADVERSARY_TARGET_H
+#define OPAM_ADVERSARY_TARGET_H
 
-#include "base/random.h"
+#include "adversary/tuning.h"
+#include "base/monitor.h"
 #include "model/assignment.h"
+#include "synth/sampling.h"
 
 struct target {
     const struct system *system;
     const struct assignment *assignment;
     uint64_t seed;
-    ticks grain; /* the table's own tick: random times are multiples of it */
-    ticks reach; /* attacks end by then: the horizon, unless that holds too many jobs */
+    ticks grain;    /* the table's own tick: random times are multiples of it */
+    ticks reach;    /* attacks end by then: the horizon, unless that holds too many jobs */
+    int64_t effort; /* steps for one victim; 0 if sample 0 cannot be beaten */
+    const struct monitor *monitor;
     uint16_t ranks[MAX_TASKS];
 };
 
@@ -31,10 +35,6 @@ struct victim {
 
 void opam_study_victim(struct victim *victim, const struct target *target, task_id id);
 
-/* Whether another task competes with the one at this rank on its level, and comes later in the
- * order although a proof may not rely on that. */
-bool opam_precedes_an_equal(const struct system *system, const struct assignment *assignment,
-                            size_t rank);
 /* Fills `order` with the assignment's, but with the victim and its chain last on their levels.
  * False if that changes nothing. */
 bool opam_put_last_of_equals(const struct victim *victim, const struct target *target,
@@ -44,11 +44,6 @@ bool opam_put_last_of_equals(const struct victim *victim, const struct target *t
 bool opam_can_block(const struct target *target, task_id id);
 /* How long such a job has run when one of its blocking stretches has just begun. */
 ticks opam_draw_blocking_start(const struct target *target, task_id id, struct random *random);
-
-static inline bool is_movable(const struct task *task)
-{
-    return task->arrives == ARRIVES_FREELY || task->arrives == ARRIVES_IN_BACKGROUND;
-}
 
 static inline bool has_job_choices(const struct task *task)
 {

@@ -1,26 +1,5 @@
 #include "adversary/victim_search.h"
 
-#include <stdlib.h>
-
-enum { NEAR_MISS_FACTOR = 4, LEAST_STARTS = 12 };
-
-bool opam_victim_search_init(struct victim_search *search, const struct target *target)
-{
-    search->scheduler = opam_scheduler_new(target->system);
-    search->worst = calloc(target->system->task_count, sizeof *search->worst);
-    return search->scheduler && search->worst &&
-           opam_sequence_init(&search->whole, target->system) &&
-           opam_window_init(&search->window, target, search->scheduler);
-}
-
-void opam_victim_search_free(struct victim_search *search)
-{
-    opam_window_free(&search->window);
-    opam_sequence_free(&search->whole);
-    free(search->worst);
-    opam_scheduler_free(search->scheduler);
-}
-
 /* The worst that the victim has met so far. */
 struct worst_case {
     struct late_job job;
@@ -32,8 +11,8 @@ struct worst_case {
 static bool try_whole(struct victim_search *search, ticks end, struct worst_case *worst)
 {
     struct window *window = &search->window;
-    window->effort += opam_sequence_jobs(window->target->system, &search->whole);
-    if (!opam_find_late_jobs(window->target, search->scheduler, &search->whole, window->assignment,
+    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &search->whole));
+    if (!opam_find_late_jobs(window->target, window->scheduler, &search->whole, window->assignment,
                              end, search->worst))
         return false;
     if (search->worst[window->victim.id].margin >= worst->job.margin)
@@ -43,8 +22,7 @@ static bool try_whole(struct victim_search *search, ticks end, struct worst_case
     return opam_sequence_copy(worst->sequence, &search->whole);
 }
 
-/* Tries the window's jobs with something before them, and for long enough that the victim's ends.
- */
+/* Replays the window in a whole sequence, after sparse arrivals and then after dense ones. */
 static bool confirm(struct victim_search *search, struct worst_case *worst)
 {
     const struct window *window = &search->window;
@@ -107,39 +85,43 @@ static bool open_new_window(struct victim_search *search, const struct late_jobs
     }
     if (!opam_draw_sample(window->target, job.sample, job.end, &search->whole))
         return false;
-    window->effort += opam_sequence_jobs(window->target->system, &search->whole) / 8;
+    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &search->whole) /
+                                       TUNING.price.jobs_per_draw);
     opam_window_open(window, &search->whole, job);
     return true;
 }
 
-/* A hard task that only just holds is where a lucky escape would mislead most. */
-static int64_t effort_for(const struct task *task, const struct victim_goal *goal, ticks margin)
+/* A hard task that nearly misses gets more steps: a miss overlooked there would mislead most. */
+static int64_t effort_for(const struct window *window, const struct victim_goal *goal, ticks margin)
 {
-    const bool may_miss = task->hard && margin >= 0 && goal->enough < 0;
-    const ticks deadline =
-        task->end_to_end > 0 ? min_i64(task->deadline, task->end_to_end) : task->deadline;
-    return goal->effort * (may_miss && margin <= deadline / 4 ? NEAR_MISS_FACTOR : 1);
+    const struct task *task = task_at(window, window->victim.id);
+    const ticks deadline = min_i64(task->deadline, task->end_to_end > 0 ? task->end_to_end : NEVER);
+    const bool nearly_misses = task->hard && goal->enough < 0 && margin >= 0 &&
+                               margin <= deadline / TUNING.effort.near_miss_divisor;
+    return window->target->effort * (nearly_misses ? TUNING.effort.near_miss_factor : 1);
 }
 
 static bool search_windows(struct victim_search *search, const struct victim_goal *goal,
                            struct worst_case *worst)
 {
     struct window *window = &search->window;
-    const struct task *task = &window->target->system->tasks[window->victim.id];
-    window->effort = 0;
-    for (size_t number = 0; worst->job.margin > goal->enough && monitor_step(goal->monitor, 0);
-         number++) {
-        const int64_t effort = effort_for(task, goal, worst->job.margin);
-        if (window->effort >= effort)
+    const struct task *task = task_at(window, window->victim.id);
+    window->budget = (struct budget){0};
+    for (size_t number = 0; worst->job.margin > goal->enough; number++) {
+        const int64_t effort = effort_for(window, goal, worst->job.margin);
+        if (window->budget.spent >= effort || !monitor_step(window->target->monitor, 0))
             break;
-        window->end_to_end = task->end_to_end > 0 && (task->end_to_end <= task->deadline ||
-                                                      random_chance(&window->random, 0.5));
-        /* The first window and the last third of the effort go to the worst case so far. */
-        if (worst->job.margin != NEVER && (number == 0 || window->effort > effort * 7 / 10))
+        window->end_to_end = task->end_to_end > 0 &&
+                             (task->end_to_end <= task->deadline ||
+                              random_chance(&window->random, TUNING.window.against_end_to_end));
+        /* The first window and the last part of the effort go to the worst case so far. */
+        if (worst->job.margin != NEVER &&
+            (number == 0 || window->budget.spent > effort * TUNING.window.refine_percent / 100))
             opam_window_open(window, worst->sequence, worst->job);
-        else if (!open_new_window(search, goal->sampled, number, worst))
+        else if (!open_new_window(search, &goal->sampled, number, worst))
             return false;
-        opam_window_search(window, goal->effort / LEAST_STARTS + 1, goal->enough);
+        budget_allow(&window->budget, window->target->effort / TUNING.window.least + 1);
+        opam_window_search(window, goal->enough);
         if (window->failed || !confirm(search, worst))
             return false;
     }
@@ -153,10 +135,11 @@ bool opam_search_victim(struct victim_search *search, const struct victim_goal *
     const struct target *target = window->target;
     struct worst_case worst = {
         {.margin = NEVER, .end = target->reach}, sequence, &attack->assignment};
-    if (goal->sampled->count > 0)
-        worst.job = goal->sampled->items[0];
+    if (goal->sampled.count > 0)
+        worst.job = goal->sampled.items[0];
     bool ok = opam_draw_sample(target, worst.job.sample, worst.job.end, sequence);
-    if (ok && goal->effort > 0 && worst.job.margin > goal->enough) {
+    if (ok && target->effort > 0 && worst.job.margin > goal->enough &&
+        monitor_step(target->monitor, 0)) {
         struct assignment assignment = *target->assignment;
         window->assignment = &assignment;
         window->random = random_seeded(target->seed, STREAM_STRESS, attack->victim);

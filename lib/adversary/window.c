@@ -2,18 +2,12 @@
 
 #include <stdlib.h>
 
-#include "synth/sampling.h"
-
-/* A window is not lengthened past so many jobs. */
-enum { MOST_WINDOW_JOBS = 4000 };
-
-bool opam_window_init(struct window *window, const struct target *target,
-                      struct scheduler *scheduler)
+bool opam_window_init(struct window *window, const struct target *target)
 {
     window->target = target;
-    window->scheduler = scheduler;
+    window->scheduler = opam_scheduler_new(target->system);
     window->plans = calloc(2 * target->system->task_count, sizeof *window->plans);
-    if (!window->plans)
+    if (!window->scheduler || !window->plans)
         return false;
     window->old_plans = window->plans + target->system->task_count;
     return opam_sequence_init(&window->sequence, target->system);
@@ -27,11 +21,12 @@ void opam_window_free(struct window *window)
     free(window->spare_plan.items);
     free(window->stretches);
     opam_sequence_free(&window->sequence);
+    opam_scheduler_free(window->scheduler);
 }
 
 static void write_plan(struct window *window, task_id id)
 {
-    const struct task *task = &window->target->system->tasks[id];
+    const struct task *task = task_at(window, id);
     struct track *track = &window->sequence.tracks[id];
     opam_track_clear(track);
     window->failed |= (task->arrives != ARRIVES_BY_TRIGGER &&
@@ -60,8 +55,8 @@ void opam_window_place(struct window *window, task_id id, struct arrival_placeme
 {
     struct job_plan *plan = opam_window_change(window, id);
     placement.time = clamp_time(placement.time, window->span.from - 1, window->span.to + 1);
-    window->failed |= !opam_plan_place(&window->spare_plan, plan,
-                                       &window->target->system->tasks[id], placement, window->span);
+    window->failed |=
+        !opam_plan_place(&window->spare_plan, plan, task_at(window, id), placement, window->span);
     swap_plans(plan, &window->spare_plan);
 }
 
@@ -72,9 +67,11 @@ void opam_window_simulate(struct window *window, struct observer observer)
         write_plan(window, window->changed.ids[i]);
     window->failed |=
         !opam_simulate(window->scheduler, &window->sequence, window->assignment, observer);
-    window->effort += opam_sequence_jobs(system, &window->sequence) *
-                          (observer.dealt ? 2 + (int64_t)system->task_count / 32 : 1) +
-                      (int64_t)system->task_count / 2 + 10;
+    const int64_t tasks = (int64_t)system->task_count;
+    const int64_t per_job = observer.dealt ? 2 + tasks / TUNING.price.tasks_per_watch : 1;
+    budget_charge(&window->budget, opam_sequence_jobs(system, &window->sequence) * per_job +
+                                       tasks / TUNING.price.tasks_per_step +
+                                       TUNING.price.per_window);
 }
 
 struct window_watch {
@@ -88,7 +85,7 @@ static void watch_job(void *context, const struct job *job)
 {
     struct window_watch *watch = context;
     const struct window *window = watch->window;
-    const struct task *task = &window->target->system->tasks[job->task];
+    const struct task *task = task_at(window, job->task);
     const struct job_plan *plan = &window->plans[job->task];
     watch->recent[watch->count++ % RECENT_JOBS] = *job;
     if (task->arrives == ARRIVES_BY_TRIGGER && (size_t)job->number <= plan->count)
@@ -107,7 +104,7 @@ static void watch_job(void *context, const struct job *job)
 
 static void evaluate(struct window *window, struct window_result *result)
 {
-    struct window_watch watch;
+    struct window_watch watch; /* clearing `recent` each time would be slow */
     watch.window = window;
     watch.result = result;
     watch.count = 0;
@@ -143,7 +140,7 @@ static void cut_out(struct window *window, const struct sequence *whole)
     opam_count_jobs(system, whole, window->span.to, end);
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
-        /* Moves may bring more of the jobs that trigger it. */
+        /* Spare entries, since a move may trigger it more often. */
         if (task->arrives == ARRIVES_BY_TRIGGER)
             end[id] += has_job_choices(task) ? end[id] - first[id] + 2 : 0;
         window->failed |= !opam_plan_read(&window->plans[id], &whole->tracks[id], task, first[id],
@@ -172,20 +169,21 @@ void opam_window_open(struct window *window, const struct sequence *whole, struc
         evaluate(window, &window->result);
     } while (job.margin != NEVER && window->span.from > 0 &&
              (window->result.margin == NEVER || job_margin(&window->result.worst) > job.margin) &&
-             opam_sequence_jobs(system, &window->sequence) < MOST_WINDOW_JOBS && !window->failed);
+             opam_sequence_jobs(system, &window->sequence) < TUNING.window.most_jobs &&
+             !window->failed);
 }
 
 static bool export_arrivals(const struct window *window, task_id id, enum spacing before, ticks end,
                             struct track *track)
 {
-    const struct task *task = &window->target->system->tasks[id];
+    const struct task *task = task_at(window, id);
     opam_track_clear(track);
     if (task->arrives == ARRIVES_IN_BACKGROUND)
         return opam_plan_write_arrivals(&window->plans[id], track);
     if (task->arrives == ARRIVES_FREELY && window->victim.relevant[id])
         return opam_plan_write_whole(&window->plans[id], task, window->span, before, end, track);
     if (task->arrives == ARRIVES_FREELY)
-        opam_track_regular(track, task->max_gap, (struct ratio){task->max_gap, 1}, end);
+        space_evenly(track, task->max_gap, end);
     else if (task->arrives == ARRIVES_BY_PERIOD)
         opam_track_regular(track, task->offset, task->period, end);
     return true;

@@ -1,10 +1,11 @@
 /* The few jobs around one of the victim's, on which the adversary searches locally. A window starts
  * from an empty system, so what it shows must be confirmed on a whole sequence. */
-#ifndef OPAM_SEARCH_ADVERSARY_WINDOW_H
-#define OPAM_SEARCH_ADVERSARY_WINDOW_H
+#ifndef OPAM_ADVERSARY_WINDOW_H
+#define OPAM_ADVERSARY_WINDOW_H
 
 #include "adversary/plan.h"
 #include "adversary/samples.h"
+#include "base/budget.h"
 
 enum { RECENT_JOBS = 32 };
 
@@ -29,7 +30,7 @@ struct window {
     struct job_plan *plans;   /* by task; empty unless it is relevant */
     struct sequence sequence; /* what is simulated */
     struct window_result result;
-    int64_t effort; /* about the jobs simulated so far */
+    struct budget budget; /* spent on this victim, and allowed for this window */
     bool failed;
 
     /* The tasks that the move under way has changed, and their plans before it. */
@@ -40,13 +41,16 @@ struct window {
     size_t stretch_capacity;
 };
 
+static inline const struct task *task_at(const struct window *window, size_t id)
+{
+    return &window->target->system->tasks[id];
+}
+
 /* Free it even after a failure. */
-bool opam_window_init(struct window *window, const struct target *target,
-                      struct scheduler *scheduler);
+bool opam_window_init(struct window *window, const struct target *target);
 void opam_window_free(struct window *window);
 
-/* Cuts a window out of `whole`, around a job, and long enough to show its margin unless that is
- * NEVER. */
+/* Cuts a window out of `whole` around a job, long enough to show its margin if it has one. */
 void opam_window_open(struct window *window, const struct sequence *whole, struct late_job job);
 /* Makes a whole sequence, whose arrivals end at `end`, with the window's jobs in it. */
 bool opam_window_export(const struct window *window, enum spacing before, ticks end,
@@ -58,9 +62,8 @@ void opam_window_place(struct window *window, task_id id, struct arrival_placeme
 void opam_window_simulate(struct window *window, struct observer observer);
 void opam_window_settle_move(struct window *window);
 
-/* In moves.c. Tries moves until `effort` is spent, the margin is `enough`, or none helps any more.
- */
-void opam_window_search(struct window *window, int64_t effort, ticks enough);
+/* In moves.c. Tries moves until the budget is spent, the margin is `enough`, or none helps. */
+void opam_window_search(struct window *window, ticks enough);
 
 /* In blockers.c. The latest release that lets a job of the task run for `work` by `time`. */
 ticks opam_latest_release(struct window *window, task_id id, ticks work, ticks time);

@@ -1,9 +1,9 @@
 #include "synth/generator.h"
 
 #include <float.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "model/assignment.h"
 #include "model/link.h"
@@ -15,21 +15,15 @@ enum { MOST_PERIOD_DRAWS = 1000 };
 /* A share of a tick that is only the error of floating point. */
 static const double NOISE = 1e-7;
 
-struct ranked_task {
-    ticks period;
-    task_id id;
-};
-
 /* One task set in the making. */
 struct system_draft {
     const struct recipe *recipe;
     struct random random;
     struct system *system;
     double *utilizations;
-    struct ranked_task *by_rate; /* from the shortest period up */
 };
 
-/* Rounded down, though not because a factor such as 1.15 has no exact double. */
+/* Rounds down, after making up for a factor such as 1.15 whose double is slightly too small. */
 static double stretched(ticks period, double factor)
 {
     return floor((double)period * factor * (1 + 2 * DBL_EPSILON));
@@ -94,25 +88,19 @@ static ticks draw_period(const struct period_choice *periods, struct random *ran
     return max_i64(first, min_i64((int64_t)multiple, last)) * periods->granularity;
 }
 
-static int compare_rates(const void *left, const void *right)
-{
-    const struct ranked_task *a = left;
-    const struct ranked_task *b = right;
-    return a->period != b->period ? (a->period > b->period) - (a->period < b->period)
-                                  : a->id - b->id;
-}
-
+/* It leaves the given order rate-monotonic. */
 static void draw_periods(struct system_draft *draft)
 {
-    const size_t count = draft->system->task_count;
-    for (size_t i = 0; i < count; i++) {
-        struct task *task = &draft->system->tasks[i];
-        const ticks period = draw_period(&draft->recipe->periods, &draft->random);
-        task->deadline = task->min_gap = task->max_gap = period;
-        task->period = (struct ratio){period, 1};
-        draft->by_rate[i] = (struct ranked_task){period, (task_id)i};
+    struct system *system = draft->system;
+    ticks periods[MAX_TASKS];
+    for (size_t id = 0; id < system->task_count; id++) {
+        struct task *task = &system->tasks[id];
+        periods[id] = draw_period(&draft->recipe->periods, &draft->random);
+        task->deadline = task->min_gap = task->max_gap = periods[id];
+        task->period = (struct ratio){periods[id], 1};
+        system->given.order[id] = (task_id)id;
     }
-    qsort(draft->by_rate, count, sizeof *draft->by_rate, compare_rates);
+    opam_order_sort(system->given.order, system->task_count, periods);
 }
 
 /* Returns the part of `utilization` that whole ticks could not express. */
@@ -130,13 +118,12 @@ static double set_wcet(struct task *task, double utilization, double round_up)
 static bool round_wcets(const struct system_draft *draft)
 {
     struct task *tasks = draft->system->tasks;
+    const task_id *order = draft->system->given.order;
     double owed = 0;
-    for (size_t rank = 0; rank < draft->system->task_count; rank++) {
-        const task_id id = draft->by_rate[rank].id;
-        owed = set_wcet(&tasks[id], draft->utilizations[id] + owed, 0.5);
-    }
+    for (size_t rank = 0; rank < draft->system->task_count; rank++)
+        owed = set_wcet(&tasks[order[rank]], draft->utilizations[order[rank]] + owed, 0.5);
     for (size_t rank = draft->system->task_count; rank-- > 0;) {
-        struct task *task = &tasks[draft->by_rate[rank].id];
+        struct task *task = &tasks[order[rank]];
         owed = set_wcet(task, (double)task->wcet / (double)task->min_gap + owed, NOISE);
     }
     const double total = draft->recipe->utilization;
@@ -157,12 +144,11 @@ static bool draw_periodic_tasks(struct system_draft *draft, struct error *error)
 }
 
 /* The fastest tasks are the handlers. They and the threads are each numbered from 1. */
-static void assign_rate_monotonic(const struct system_draft *draft)
+static void number_by_rate(const struct system_draft *draft)
 {
     struct system *system = draft->system;
     const size_t handlers = draft->recipe->handler_count;
     for (size_t rank = 0; rank < system->task_count; rank++) {
-        system->given.order[rank] = draft->by_rate[rank].id;
         struct task *task = &system->tasks[system->given.order[rank]];
         task->isr = rank < handlers;
         const size_t first = task->isr ? 0 : handlers;
@@ -200,7 +186,7 @@ static void draw_deadlines(struct system_draft *draft)
     }
 }
 
-/* With numbers of its own, so that it is the same with any locks. */
+/* From a stream of its own, so that adding locks leaves it unchanged. */
 static void draw_jitter(const struct system_draft *draft, uint64_t number)
 {
     struct random random = random_seeded(draft->recipe->seed, STREAM_JITTER, number);
@@ -211,7 +197,7 @@ static void draw_jitter(const struct system_draft *draft, uint64_t number)
             min_i64(task->min_gap, (ticks)stretched(task->min_gap, draft->recipe->jitter_ratio)));
 }
 
-/* No command could simulate such a system. */
+/* Refuses a system that no command could simulate. */
 static bool check_limits(const struct system *system, struct error *error)
 {
     wide jobs = 0;
@@ -240,26 +226,24 @@ static bool start_draft(struct system_draft *draft, uint64_t number)
     system->highest = recipe->highest;
     system->isr_highest = recipe->isr_highest;
     char name[64];
-    (void)snprintf(name, sizeof name, "seed%llu-set%llu", (unsigned long long)recipe->seed,
-                   (unsigned long long)number);
+    (void)snprintf(name, sizeof name, "seed%" PRIu64 "-set%" PRIu64, recipe->seed, number);
     system->name = opam_arena_text(&system->arena, name);
     for (size_t i = 0; i < system->task_count; i++) {
         (void)snprintf(name, sizeof name, "t%zu", i + 1);
         system->tasks[i].name = opam_arena_text(&system->arena, name);
     }
     draft->utilizations = ARENA_NEW(&system->arena, double, system->task_count);
-    draft->by_rate = ARENA_NEW(&system->arena, struct ranked_task, system->task_count);
     return !system->arena.failed;
 }
 
-/* The paper's listing, and then what it leaves out. */
+/* The paper's listing, and then our additions: deadlines, jitter and locks. */
 static bool synthesize(struct system_draft *draft, const struct utilization_sampler *sampler,
                        uint64_t number, struct error *error)
 {
     opam_draw_utilizations(sampler, &draft->random, draft->utilizations);
     if (!draw_periodic_tasks(draft, error))
         return false;
-    assign_rate_monotonic(draft);
+    number_by_rate(draft);
     convert_to_aperiodic(draft);
     draw_deadlines(draft);
     draw_jitter(draft, number);

@@ -36,11 +36,6 @@ bool opam_extend_track(struct track *track, const struct task *task, ticks horiz
     }
 }
 
-static void space_evenly(struct track *track, ticks gap, ticks horizon)
-{
-    opam_track_regular(track, gap, (struct ratio){gap, 1}, horizon);
-}
-
 bool opam_make_bursts(struct track *track, const struct task *task, const struct job_times *sizes,
                       struct random *random)
 {
@@ -49,11 +44,10 @@ bool opam_make_bursts(struct track *track, const struct task *task, const struct
     struct track bursts = {.delays = track->delays, .executions = track->executions};
     bool ok = true;
     for (size_t k = 0; ok && k < track->count; k++) {
-        int64_t size = k < sizes->count ? sizes->times[k]
-                       : random         ? random_between(random, 1, task->burst)
-                                        : task->burst;
-        while (ok && size-- > 0)
-            ok = track_append(&bursts, track_time(track, k));
+        const int64_t size = sizes && k < sizes->count ? sizes->times[k]
+                             : random                  ? random_between(random, 1, task->burst)
+                                                       : task->burst;
+        ok = append_burst(&bursts, track_time(track, k), size);
     }
     free(track->times);
     *track = bursts;
@@ -90,20 +84,12 @@ bool opam_complete_delays(const struct system *system, struct sequence *sequence
     return true;
 }
 
-static void clear_delays(struct sequence *sequence)
-{
-    for (size_t id = 0; id < sequence->task_count; id++)
-        sequence->tracks[id].delays.count = 0;
-}
-
 static bool draw_bursts_and_delays(const struct system *system, struct random *random,
                                    struct sequence *sequence)
 {
     for (size_t id = 0; id < system->task_count; id++)
-        if (!opam_make_bursts(&sequence->tracks[id], &system->tasks[id], &(struct job_times){0},
-                              random))
+        if (!opam_make_bursts(&sequence->tracks[id], &system->tasks[id], NULL, random))
             return false;
-    clear_delays(sequence);
     return opam_complete_delays(system, sequence, random);
 }
 
@@ -115,7 +101,7 @@ static bool crowd_jobs(const struct system *system, struct sequence *sequence)
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         struct track *track = &sequence->tracks[id];
-        if (!opam_make_bursts(track, task, &(struct job_times){0}, NULL) ||
+        if (!opam_make_bursts(track, task, NULL, NULL) ||
             (task->jitter > 0 && jobs[id] > 0 && !job_times_append(&track->delays, task->jitter)))
             return false;
     }
@@ -127,6 +113,7 @@ bool opam_draw_random_sequence(const struct system *system, struct random *rando
 {
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
+        sequence->tracks[id].delays.count = 0;
         if (task->arrives != ARRIVES_FREELY)
             continue;
         opam_track_clear(&sequence->tracks[id]);
@@ -138,7 +125,7 @@ bool opam_draw_random_sequence(const struct system *system, struct random *rando
     return draw_bursts_and_delays(system, random, sequence);
 }
 
-/* The squared distance to the nearest chosen sequence, or anything up to `to_beat` if less. */
+/* The squared distance to the nearest chosen sequence. It stops once that is at most `to_beat`. */
 static double nearest_distance(const struct sampler *sampler, const ticks *gaps, size_t size,
                                double to_beat)
 {
@@ -168,56 +155,53 @@ static size_t draw_gaps(struct sampler *sampler, enum sampling method, ticks *ga
     return size;
 }
 
-/* Adaptive random sampling (Chen et al., 2010), from the two extremes. */
-static bool draw_distant_gaps(struct sampler *sampler, ticks *gaps)
+/* Adaptive random sampling (Chen et al., 2010): of many candidates, the farthest from the rest. */
+static void draw_distant_gaps(struct sampler *sampler, ticks *gaps)
 {
-    const size_t size = draw_gaps(sampler, sampler->drawn == 0 ? SAMPLE_MIN : SAMPLE_MAX, gaps);
     double farthest = -1;
-    for (size_t i = 0; sampler->drawn >= 2 && i < CANDIDATES; i++) {
+    for (size_t i = 0; i < CANDIDATES; i++) {
         ticks candidate[MAX_TASKS];
-        const double distance = nearest_distance(
-            sampler, candidate, draw_gaps(sampler, SAMPLE_RANDOM, candidate), farthest);
+        const size_t size = draw_gaps(sampler, SAMPLE_RANDOM, candidate);
+        const double distance = nearest_distance(sampler, candidate, size, farthest);
         if (distance > farthest) {
             farthest = distance;
             memcpy(gaps, candidate, size * sizeof *gaps);
         }
     }
-    if (!RESERVE(sampler->chosen, sampler->capacity, (sampler->drawn + 1) * size + 1))
-        return false;
-    memcpy(sampler->chosen + sampler->drawn++ * size, gaps, size * sizeof *gaps);
-    return true;
 }
 
 bool opam_sampler_next(struct sampler *sampler, struct sequence *sequence)
 {
     const struct system *system = sampler->system;
-    if (sampler->method == SAMPLE_RANDOM)
+    enum sampling method = sampler->method;
+    if (method == SAMPLE_RANDOM)
         return opam_draw_random_sequence(system, &sampler->random, sequence);
-    ticks gaps[MAX_TASKS] = {0};
-    const enum sampling kind = sampler->method != SAMPLE_ADAPTIVE ? sampler->method
-                               : sampler->drawn == 0              ? SAMPLE_MIN
-                               : sampler->drawn == 1              ? SAMPLE_MAX
-                                                                  : SAMPLE_RANDOM;
-    if (sampler->method != SAMPLE_ADAPTIVE)
-        draw_gaps(sampler, sampler->method, gaps);
-    else if (!draw_distant_gaps(sampler, gaps))
+    if (method == SAMPLE_ADAPTIVE && sampler->drawn < 2)
+        method = sampler->drawn == 0 ? SAMPLE_MIN : SAMPLE_MAX;
+    if (!RESERVE(sampler->chosen, sampler->capacity, sampler->used + system->task_count))
         return false;
-    for (size_t id = 0, k = 0; id < system->task_count; id++)
+    ticks *gaps = sampler->chosen + sampler->used;
+    if (method == SAMPLE_ADAPTIVE)
+        draw_distant_gaps(sampler, gaps);
+    else
+        draw_gaps(sampler, method, gaps);
+    sampler->drawn++;
+    for (size_t id = 0; id < system->task_count; id++) {
+        sequence->tracks[id].delays.count = 0;
         if (system->tasks[id].arrives == ARRIVES_FREELY)
-            space_evenly(&sequence->tracks[id], gaps[k++], system->horizon);
-    if (kind == SAMPLE_RANDOM)
+            space_evenly(&sequence->tracks[id], sampler->chosen[sampler->used++], system->horizon);
+    }
+    if (method == SAMPLE_ADAPTIVE)
         return draw_bursts_and_delays(system, &sampler->random, sequence);
-    clear_delays(sequence);
-    return kind == SAMPLE_MAX || crowd_jobs(system, sequence);
+    return method == SAMPLE_MAX || crowd_jobs(system, sequence);
 }
 
 /* The limits depend only on how many jobs there are, and on when the last arrives. */
 static struct track densest_track(const struct task *task, ticks horizon)
 {
-    const bool is_free = task->arrives == ARRIVES_FREELY;
-    const ticks gap = is_free ? task->min_gap : job_length(task);
+    const ticks gap = least_gap(task);
     const wide count = ((wide)horizon / gap + 1) * task->burst;
-    const int64_t most = is_free ? MAX_JOBS + 1 : MOST_BACKGROUND_JOBS;
+    const int64_t most = task->arrives == ARRIVES_FREELY ? MAX_JOBS + 1 : MOST_BACKGROUND_JOBS;
     return (struct track){count < most ? (size_t)count : (size_t)most, horizon / gap * gap, {0, 1}};
 }
 
@@ -227,8 +211,7 @@ bool opam_check_densest(const struct system *system, struct error *error)
     if (!opam_sequence_init(&densest, system))
         return FAIL_MEMORY(error);
     for (size_t id = 0; id < system->task_count; id++)
-        if (system->tasks[id].arrives == ARRIVES_FREELY ||
-            system->tasks[id].arrives == ARRIVES_IN_BACKGROUND)
+        if (is_movable(&system->tasks[id]))
             densest.tracks[id] = densest_track(&system->tasks[id], system->horizon);
     const bool ok = opam_sequence_check_limits(system, &densest, error);
     opam_sequence_free(&densest);

@@ -13,6 +13,31 @@ enum { DEFAULT_SEQUENCES = 10 };
 /* No sequence that we make gives a background task more. */
 enum { MOST_BACKGROUND_JOBS = 10000 };
 
+/* Whether a sequence chooses its arrivals. */
+static inline bool is_movable(const struct task *task)
+{
+    return task->arrives == ARRIVES_FREELY || task->arrives == ARRIVES_IN_BACKGROUND;
+}
+
+/* A background task's jobs may follow one another at once. */
+static inline ticks least_gap(const struct task *task)
+{
+    return task->arrives == ARRIVES_IN_BACKGROUND ? job_length(task) : task->min_gap;
+}
+
+static inline void space_evenly(struct track *track, ticks gap, ticks horizon)
+{
+    opam_track_regular(track, gap, (struct ratio){gap, 1}, horizon);
+}
+
+static inline bool append_burst(struct track *track, ticks time, int64_t jobs)
+{
+    while (jobs-- > 0)
+        if (!track_append(track, time))
+            return false;
+    return true;
+}
+
 /* Whether its jobs can differ from one sampled sequence to the next. */
 static inline bool task_varies(const struct task *task)
 {
@@ -32,9 +57,8 @@ struct sampler {
     const struct system *system;
     enum sampling method;
     struct random random;
-    size_t drawn;
-    ticks *chosen; /* the gaps of the adaptive sequences so far, by sequence and task */
-    size_t capacity;
+    ticks *chosen; /* the gaps of the `drawn` sequences, by sequence and free task */
+    size_t drawn, used, capacity;
 };
 
 struct sampler opam_sampler(const struct system *system, enum sampling method, uint64_t seed);
@@ -50,10 +74,10 @@ bool opam_draw_random_sequence(const struct system *system, struct random *rando
 bool opam_extend_track(struct track *track, const struct task *task, ticks horizon,
                        struct random *random);
 /* Turns each arrival of a track into a burst. The first take their sizes from `sizes`, which may be
- * empty; the others are drawn, or are whole if `random` is null. */
+ * null; the others are drawn, or are whole if `random` is null. */
 bool opam_make_bursts(struct track *track, const struct task *task, const struct job_times *sizes,
                       struct random *random);
-/* Leaves every job of a task with jitter a delay: it draws those that are missing. */
+/* Draws the delays that are missing, so that every job of a task with jitter has one. */
 bool opam_complete_delays(const struct system *system, struct sequence *sequence,
                           struct random *random);
 /* Fills `jobs`, by task, with those that arrive by `last`, and all that they will trigger. */

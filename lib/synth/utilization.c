@@ -6,8 +6,8 @@
 /* The random numbers that UUniFast-Discard may be expected to spend on one set. */
 static const double MOST_DRAWS = 4e6;
 
-/* The valid sets form a polytope. A face of it fixes some utilisations at 0 and some at 1, and is
- * itself made of pyramids, which have their apex at its centre and its own faces as bases. */
+/* The valid sets form a polytope. A face of it fixes some utilisations at 0 and some at 1. It
+ * splits into pyramids, each with its apex at the face's centre and a smaller face as its base. */
 struct face {
     size_t zeros, ones;
 };

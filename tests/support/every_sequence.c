@@ -35,8 +35,7 @@ static void make_sequence(struct every_sequence *every)
     size_t jobs[MAX_TASKS];
     every->made = 0;
     for (size_t id = 0; id < system->task_count; id++)
-        if (system->tasks[id].arrives == ARRIVES_FREELY ||
-            system->tasks[id].arrives == ARRIVES_IN_BACKGROUND)
+        if (is_movable(&system->tasks[id]))
             choose_arrivals(every, &system->tasks[id], &every->sequence.tracks[id]);
     opam_count_jobs(system, &every->sequence, NEVER, jobs);
     for (size_t id = 0; id < system->task_count; id++) {

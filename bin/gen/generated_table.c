@@ -1,4 +1,4 @@
-#include "table/tasks/generated_table.h"
+#include "bin/gen/generated_table.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -18,8 +18,8 @@ static bool parse_period(const char *text, struct decimal tick, ticks *period, s
     return opam_time_to_ticks(time, tick, period, error);
 }
 
-bool opam_parse_periods(struct period_choice *periods, const char *text, struct decimal tick,
-                        struct arena *arena, struct error *error)
+bool parse_periods(struct period_choice *periods, const char *text, struct decimal tick,
+                   struct arena *arena, struct error *error)
 {
     static const char *const laws[] = {
         [PERIODS_LOG_UNIFORM] = "log-uniform", [PERIODS_UNIFORM] = "uniform", NULL};
@@ -114,19 +114,17 @@ static void write_task(struct writer *writer, const struct recipe *recipe,
         write_flag(writer, task->isr);
 }
 
-void opam_write_generated(struct writer *writer, const struct recipe *recipe,
-                          const struct system *system, const struct settings *settings)
+void write_generated(struct writer *writer, const struct recipe *recipe,
+                     const struct system *system, const struct settings *settings)
 {
     if (writer->rows == 0)
         write_titles(writer, recipe, settings);
     for (size_t i = 0; i < system->task_count; i++) {
         write_task(writer, recipe, system, &system->tasks[i]);
         for (enum setting which = 0; which < SETTING_COUNT; which++) {
-            if (!settings->given[which])
-                continue;
             if (which == SETTING_HORIZON)
                 write_time(writer, system->horizon, system->tick);
-            else
+            else if (settings->given[which])
                 opam_write_setting(writer, settings, which);
         }
         opam_end_row(writer);
