@@ -75,7 +75,6 @@ static void attack_tables(struct dense_recipe recipe, uint64_t tables, double le
             attack_table(&table, seed, &tally);
         fixture_free(&table.fixture);
     }
-    printf("%zu %zu %zu\n", tables, tally.attacked, tally.reached);
     ck_assert_uint_ge(tally.attacked, tables / 2);
     ck_assert_double_ge((double)tally.reached / (double)tally.attacked, least_share);
 }
