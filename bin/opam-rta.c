@@ -1,13 +1,9 @@
 /* opam-rta: task table -> guaranteed bounds on response times, their causes, or headroom. */
-#include <math.h>
 #include <string.h>
 
-#include "analysis/analysis.h"
-#include "analysis/headroom.h"
-#include "cli/bound_conclusion.h"
-#include "cli/proof_doubts.h"
+#include "bin/rta/views.h"
+#include "cli/conclusion.h"
 #include "cli/subjects.h"
-#include "table/results/bound_table.h"
 
 enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM };
 static const char *const view_names[] = {"task", "cause", "headroom", "system", NULL};
@@ -34,63 +30,22 @@ static bool has_fault_rate(const struct subject_source *source)
     return false;
 }
 
-static void write_tasks(struct writer *table, struct analysis *analysis, const struct bound *bounds,
-                        bool has_faults)
+static bool write_view(struct writer *table, struct analysis *analysis,
+                       const struct verdict *verdict, struct rta_request *request)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    double chances[MAX_TASKS];
-    for (size_t id = 0; has_faults && id < system->task_count; id++)
-        chances[id] = system->fault_rate > 0 &&
-                              (bounds[id].response != NEVER || bounds[id].verdict == VERDICT_NO)
-                          ? opam_analysis_bound_miss_probability(analysis, (task_id)id)
-                          : NAN;
-    opam_write_bounds(table, &(struct verdict){system, .bounds = bounds},
-                      has_faults ? chances : NULL);
-}
-
-static void write_causes(struct writer *table, struct analysis *analysis,
-                         struct rta_request *request)
-{
-    const struct system *system = opam_analysis_system(analysis);
-    for (size_t id = 0; id < system->task_count; id++) {
+    const struct system *system = verdict->system;
+    if (request->view == RTA_HEADROOM)
+        return write_task_headroom(table, system);
+    if (request->view == RTA_SYSTEM)
+        return write_core_headroom(table, system);
+    if (request->view == RTA_TASK)
+        write_bounds(table, analysis, verdict, request->has_faults);
+    for (task_id id = 0; request->view == RTA_CAUSE && id < system->task_count; id++) {
         if (request->task && strcmp(request->task, system->tasks[id].name) != 0)
             continue;
         request->has_task = true;
-        const struct delay *delays = NULL;
-        const size_t count = opam_analysis_delays(analysis, (task_id)id, &delays);
-        opam_write_delays(table, system, id, delays, count);
+        write_causes(table, analysis, id);
     }
-}
-
-static bool write_task_headroom(struct writer *table, const struct system *system)
-{
-    struct headroom by_task[MAX_TASKS];
-    const bool ok = opam_find_task_headroom(system, by_task);
-    if (ok)
-        opam_write_task_headroom(table, system, by_task);
-    return ok;
-}
-
-static bool write_core_headroom(struct writer *table, const struct system *system)
-{
-    struct core_headroom by_queue[MAX_CORES];
-    const bool ok = opam_find_core_headroom(system, by_queue);
-    if (ok)
-        opam_write_core_headroom(table, system, by_queue);
-    return ok;
-}
-
-static bool write_view(struct writer *table, struct analysis *analysis, const struct bound *bounds,
-                       struct rta_request *request)
-{
-    if (request->view == RTA_HEADROOM)
-        return write_task_headroom(table, opam_analysis_system(analysis));
-    if (request->view == RTA_SYSTEM)
-        return write_core_headroom(table, opam_analysis_system(analysis));
-    if (request->view == RTA_CAUSE)
-        write_causes(table, analysis, request);
-    else
-        write_tasks(table, analysis, bounds, request->has_faults);
     return true;
 }
 
@@ -101,15 +56,15 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     struct analysis *analysis = opam_analysis_new(system);
     if (!analysis)
         return FAIL_MEMORY(&cli->error);
-    const struct bound *bounds = opam_analysis_bounds(analysis, &system->given);
-    struct conclusion conclusion = conclude_from_bounds(system, system->given.order, bounds);
-    conclusion.fails = request->check && conclusion.finding != FOUND_PROVED;
+    const struct verdict verdict = opam_check(analysis, &system->given);
+    struct conclusion conclusion = conclude_from_verdict(&verdict);
+    conclusion.fails = request->check && verdict.answer != VERDICT_YES;
     if (request->view != RTA_TASK)
         conclusion.next_steps &= request->view == RTA_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
-    if (conclusion.finding != FOUND_PROVED)
-        warn_if_upside_down(cli, system, &request->source, index);
-    warn_of_weak_proof(cli, system, &system->given);
-    const bool ok = write_view(cli->table, analysis, bounds, request);
+    const bool ok = (verdict.answer == VERDICT_YES ||
+                     subjects_warn_if_upside_down(cli, &request->source, index, system)) &&
+                    opam_warn_of_doubts(&verdict, &cli->warnings) &&
+                    write_view(cli->table, analysis, &verdict, request);
     if (ok)
         conclusions_add(&request->conclusions, system->name, &conclusion);
     opam_analysis_free(analysis);

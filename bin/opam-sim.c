@@ -1,20 +1,17 @@
 /* opam-sim: simulates a task or arrival table, and reports the margins. */
 #include <string.h>
 
-#include "bin/sim/attacked_tests.h"
-#include "bin/sim/deadline_check.h"
-#include "cli/front_choice.h"
-#include "cli/gauge.h"
+#include "bin/sim/remarks.h"
+#include "bin/sim/views.h"
 #include "cli/machine.h"
 #include "cli/subjects.h"
 #include "synth/sampling.h"
-#include "table/results/result_table.h"
 
 struct sim_request {
     size_t view;
     const char *priorities, *arrivals, *sequence;
     bool check, concludes, with_priorities;
-    struct error typed_flags;
+    struct phrase typed_flags; /* those that bring the same schedules back */
     struct conclusions conclusions;
     int64_t seed, threads;
     struct machine machine;
@@ -22,74 +19,115 @@ struct sim_request {
     struct catalog fronts;
 };
 
-static bool keep_sequence(struct simulation *trial, const char *name, struct error *error)
+static bool keep_sequence(struct simulation *simulation, const char *name, struct error *error)
 {
-    for (size_t i = 0; name && i < trial->sequence_count; i++) {
-        if (strcmp(trial->sequences[i].name, name) == 0) {
-            trial->sequences += i;
-            trial->by_sequence = trial->by_sequence ? trial->by_sequence + i : NULL;
-            trial->sequence_count = 1;
+    for (size_t i = 0; name && i < simulation->sequence_count; i++) {
+        if (strcmp(simulation->sequences[i].name, name) == 0) {
+            simulation->sequences += i;
+            simulation->by_sequence = simulation->by_sequence ? simulation->by_sequence + i : NULL;
+            simulation->sequence_count = 1;
             return true;
         }
     }
     return !name || FAIL(error, "--sequence: none is named \"%.60s\"; the first is \"%.60s\"", name,
-                         trial->sequences[0].name);
+                         simulation->sequences[0].name);
 }
 
-static bool simulate_order(struct cli *cli, struct sim_request *request, struct simulation *trial,
-                           const struct check_subject *checked, struct gauge *gauge)
+/* One order of one subject, on the table's own tick. */
+struct simulated_order {
+    const struct system *system;
+    const struct assignment *assignment;
+    const struct label *label; /* null for the table's own */
+    enum check_scope scope;
+};
+
+static bool is_attacked(struct simulated_order order)
+{
+    return order.scope == CHECK_ALL_SEQUENCES &&
+           opam_stress_has_choices(order.system, order.assignment);
+}
+
+static bool conclude(struct sim_request *request, struct simulated_order order,
+                     const struct simulation *simulation)
+{
+    struct analysis *analysis = opam_analysis_new(order.system);
+    struct verdict verdict;
+    const bool ok =
+        analysis && opam_check_simulation(analysis, order.assignment, simulation, &verdict);
+    if (ok) {
+        struct conclusion conclusion = conclude_simulation(&verdict, simulation, order.scope);
+        conclusion.fails = fails_check(&verdict, order.scope);
+        if (verdict.evidence == EVIDENCE_WITNESS)
+            conclusion.why_flags = request->typed_flags;
+        if (order.label || request->view == VIEW_SLICE)
+            conclusion.next_steps &= order.label ? 0 : ~(unsigned)NEXT_SCHEDULE;
+        struct phrase who = opam_phrase("%.200s", order.system->name);
+        if (order.label)
+            opam_phrase_append(&who, ", %.60s run %.20s solution %.20s", order.label->method,
+                               order.label->run, order.label->solution);
+        conclusions_add(&request->conclusions, who.text, &conclusion);
+    }
+    opam_analysis_free(analysis);
+    return ok;
+}
+
+static bool simulate_order(struct cli *cli, struct sim_request *request,
+                           struct simulated_order order, struct simulation simulation,
+                           struct gauge *gauge)
 {
     struct attacked_tests attacked = {0};
-    bool ok = !request->check || checked->is_listed ||
-              !opam_stress_has_choices(trial->system, trial->assignment) ||
-              attack_tests(&attacked, trial, (uint64_t)request->seed, request->machine.workers) ||
+    simulation.assignment = order.assignment;
+    bool ok = !is_attacked(order) ||
+              opam_attack_tests(&attacked, &simulation, (uint64_t)request->seed,
+                                request->machine.workers) ||
               FAIL_MEMORY(&cli->error);
-    ok = ok && keep_sequence(trial, request->sequence, &cli->error);
+    ok = ok && keep_sequence(&simulation, request->sequence, &cli->error);
     if (ok)
-        opam_scheduler_monitor(trial->scheduler, gauge_monitor(gauge));
+        opam_scheduler_monitor(simulation.scheduler, gauge_monitor(gauge));
     if (ok && request->view != VIEW_ASSIGNMENT)
-        ok = opam_write_view(cli->table, (enum view)request->view, trial, checked->label) ||
+        ok = write_view(cli->table, (enum view)request->view, &simulation, order.label) ||
              FAIL_MEMORY(&cli->error);
-    if (ok && request->conclusions.one_by_one && !checked->label)
-        describe_simulation(cli, checked->system, trial->sequence_count);
+    if (ok && request->conclusions.one_by_one && !order.label)
+        describe_simulation(cli, order.system, simulation.sequence_count);
     if (ok && request->concludes)
-        ok = deadline_check(&request->conclusions, checked, trial) || FAIL_MEMORY(&cli->error);
-    attacked_tests_free(&attacked);
+        ok = conclude(request, order, &simulation) || FAIL_MEMORY(&cli->error);
+    opam_attacked_tests_free(&attacked);
     return ok;
 }
 
 static bool score_orders(struct cli *cli, const struct sim_request *request,
-                         struct simulation trial, struct listed_orders *orders)
+                         struct simulation simulation, struct listed_orders *orders)
 {
-    if (!keep_sequence(&trial, request->sequence, &cli->error))
+    if (!keep_sequence(&simulation, request->sequence, &cli->error))
         return false;
-    struct evaluator *evaluator = opam_evaluator_new(trial.system, request->machine);
+    struct evaluator *evaluator = opam_evaluator_new(simulation.system, request->machine);
     struct workload_set workloads = {0};
     const bool ok =
         evaluator &&
-        opam_workload_set_add(&workloads, evaluator, trial.sequences, trial.sequence_count) &&
+        opam_workload_set_add(&workloads, evaluator, simulation.sequences,
+                              simulation.sequence_count) &&
         opam_score(evaluator, workloads.items, workloads.count, orders->front.rows,
                    orders->front.count) &&
-        confirm_proofs(trial.system, &orders->front) &&
+        opam_confirm_proofs(simulation.system, &orders->front) &&
         opam_write_listed_orders(
-            (struct front_writer){cli->table, trial.system, request->with_priorities}, orders);
+            (struct front_writer){cli->table, simulation.system, request->with_priorities}, orders);
     opam_workload_set_free(&workloads);
     opam_evaluator_free(evaluator);
     return ok || FAIL_MEMORY(&cli->error);
 }
 
 /* For one order. A median takes about two more simulations. */
-static double expected_arrivals(const struct sim_request *request, const struct simulation *trial,
-                                bool stress)
+static double expected_arrivals(const struct sim_request *request,
+                                const struct simulation *simulation, bool stress)
 {
     static const double passes[] = {
         [VIEW_TASK] = 3, [VIEW_TYPE] = 3, [VIEW_JOB] = 1, [VIEW_SLICE] = 1, [VIEW_ASSIGNMENT] = 0};
     double arrivals = 0;
-    for (size_t i = 0; i < trial->sequence_count; i++)
-        for (size_t id = 0; id < trial->system->task_count; id++)
-            arrivals += (double)trial->sequences[i].tracks[id].count;
+    for (size_t i = 0; i < simulation->sequence_count; i++)
+        for (size_t id = 0; id < simulation->system->task_count; id++)
+            arrivals += (double)simulation->sequences[i].tracks[id].count;
     if (stress)
-        arrivals *= 1 + (double)trial->system->task_count / (double)trial->sequence_count;
+        arrivals *= 1 + (double)simulation->system->task_count / (double)simulation->sequence_count;
     return arrivals * (passes[request->view] + request->concludes);
 }
 
@@ -97,18 +135,14 @@ static bool simulate_orders(struct cli *cli, struct sim_request *request, struct
                             struct listed_orders *orders)
 {
     const struct system *system = subject->system;
-    struct check_subject checked = {system,
-                                    &system->given,
-                                    NULL,
-                                    subject->sequences.count > 0,
-                                    request->check,
-                                    &request->typed_flags,
-                                    request->priorities           ? 0
-                                    : request->view == VIEW_SLICE ? ~(unsigned)NEXT_SCHEDULE
-                                                                  : ~0U};
+    const enum check_scope scope =
+        subject->sequences.count > 0 ? CHECK_LISTED_SEQUENCES : CHECK_ALL_SEQUENCES;
+    struct simulated_order order = {system, .scope = request->check ? scope : CHECK_NOTHING};
     bool stress = false;
-    for (size_t i = 0; request->check && !checked.is_listed && i < orders->front.count; i++)
-        stress |= opam_stress_has_choices(system, &orders->front.rows[i].assignment);
+    for (size_t i = 0; i < orders->front.count; i++) {
+        order.assignment = &orders->front.rows[i].assignment;
+        stress |= is_attacked(order);
+    }
     if ((stress && !opam_check_densest(system, &cli->error)) ||
         !opam_complete_tests(system, (uint64_t)request->seed, &subject->sequences, &cli->error))
         return false;
@@ -120,10 +154,9 @@ static bool simulate_orders(struct cli *cli, struct sim_request *request, struct
     struct gauge gauge = {cli,
                           expected_arrivals(request, &tests, stress) * (double)orders->front.count};
     for (size_t i = 0; ok && i < orders->front.count; i++) {
-        struct simulation trial = tests;
-        trial.assignment = checked.assignment = &orders->front.rows[i].assignment;
-        checked.label = request->priorities ? &orders->labels[i] : NULL;
-        ok = simulate_order(cli, request, &trial, &checked, &gauge);
+        order.assignment = &orders->front.rows[i].assignment;
+        order.label = request->priorities ? &orders->labels[i] : NULL;
+        ok = simulate_order(cli, request, order, tests, &gauge);
     }
     gauge_close(&gauge);
     opam_scheduler_free(tests.scheduler);
@@ -155,7 +188,7 @@ int main(int argc, char **argv)
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
          "a row for each task (default), type, job, slice or assignment", .letter = 'b',
-         .choices = opam_view_names},
+         .choices = view_names},
         {"priorities", OPTION_TEXT, &request.priorities, "FRONT",
          "simulate each order of a front table", .letter = 'p'},
         {"arrivals", OPTION_TEXT, &request.arrivals, "FILE", "take the sequences from FILE",
@@ -187,7 +220,7 @@ int main(int argc, char **argv)
         request.concludes = request.check || (cli_is_watched(&cli) && !request.priorities);
         request.conclusions = conclusions_open(&cli, request.source.tasks.count);
         if (request.seed != 1)
-            opam_error_append(&request.typed_flags, " --seed %lld", (long long)request.seed);
+            opam_phrase_append(&request.typed_flags, " --seed %lld", (long long)request.seed);
         gauge_start_bar(&cli, request.source.tasks.count);
         subjects_for_each(&cli, &request.source, simulate_subject, &request);
         conclusions_close(&request.conclusions);

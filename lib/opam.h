@@ -10,7 +10,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#define OPAM_VERSION "1.0.0"
+#define OPAM_VERSION "1.2.0"
 
 #ifdef __cplusplus
 extern "C" {

@@ -2,9 +2,10 @@
 #include <stdlib.h>
 
 #include "assign/assign.h"
+#include "check/check.h"
+#include "model/kernel.h"
 #include "opam_parts.h"
 #include "priority/proposal.h"
-#include "table/results/bound_table.h"
 
 struct opam_report {
     size_t count;
@@ -24,9 +25,9 @@ struct report_draft {
 static bool begin_report(struct report_draft *draft, const struct system *system)
 {
     *draft = (struct report_draft){calloc(1, sizeof *draft->report), opam_analysis_new(system)};
-    return (draft->report && draft->analysis &&
-            opam_assignment_init(&draft->assignment, system, &system->given)) ||
-           FAIL_MEMORY(&draft->error);
+    if (draft->report)
+        draft->assignment = opam_assignment_new(&draft->report->arena, system, &system->given);
+    return (draft->analysis && draft->assignment.order) || FAIL_MEMORY(&draft->error);
 }
 
 static bool fill_report(struct report_draft *draft, const int64_t *priorities)
@@ -34,16 +35,14 @@ static bool fill_report(struct report_draft *draft, const int64_t *priorities)
     static const enum opam_verdict verdicts[] = {
         [VERDICT_YES] = OPAM_YES, [VERDICT_NO] = OPAM_NO, [VERDICT_UNKNOWN] = OPAM_UNKNOWN};
     const struct system *system = opam_analysis_system(draft->analysis);
-    const struct bound *bounds = opam_analysis_bounds(draft->analysis, &draft->assignment);
+    const struct verdict verdict = opam_check(draft->analysis, &draft->assignment);
+    const struct bound *bounds = verdict.bounds;
     struct opam_report *report = draft->report;
     report->count = system->task_count;
     report->tasks = ARENA_NEW(&report->arena, struct opam_task_report, report->count);
-    report->proved = true;
+    report->proved = verdict.answer == VERDICT_YES;
     for (size_t id = 0; report->tasks && id < report->count; id++) {
         const struct task *task = &system->tasks[id];
-        const bool has_chance = system->fault_rate > 0 &&
-                                (bounds[id].response != NEVER || bounds[id].verdict == VERDICT_NO);
-        report->proved &= !task->hard || bounds[id].verdict == VERDICT_YES;
         report->tasks[id] = (struct opam_task_report){
             .priority = priorities[id],
             .threshold = task->isr
@@ -56,21 +55,16 @@ static bool fill_report(struct report_draft *draft, const int64_t *priorities)
             .deadline =
                 public_time(task->deadline == NO_DEADLINE ? NEVER : task->deadline, system->tick),
             .end_to_end_bound = public_time(bounds[id].end_to_end, system->tick),
-            .miss_probability =
-                has_chance ? opam_analysis_bound_miss_probability(draft->analysis, (task_id)id)
-                           : NAN,
+            .miss_probability = opam_miss_probability_of(draft->analysis, &verdict, (task_id)id),
             .hard = task->hard,
             .schedulable = verdicts[bounds[id].verdict],
-            .note = opam_arena_text(
-                &report->arena,
-                opam_verdict_note(&(struct verdict){system, .bounds = bounds}, id).text)};
+            .note = opam_arena_text(&report->arena, opam_verdict_note(&verdict, id).text)};
     }
     return !report->arena.failed || FAIL_MEMORY(&draft->error);
 }
 
 static struct opam_report *end_report(struct report_draft *draft, bool ok, struct opam_error *error)
 {
-    opam_assignment_free(&draft->assignment);
     opam_analysis_free(draft->analysis);
     if (ok)
         return draft->report;
@@ -79,13 +73,15 @@ static struct opam_report *end_report(struct report_draft *draft, bool ok, struc
 }
 
 /* The sign makes a thread cooperative, which the table has already settled. */
-static bool keeps_zephyrs_signs(const struct system *system, const int64_t *priorities,
-                                struct error *error)
+static bool keeps_signs(const struct system *system, const int64_t *priorities, struct error *error)
 {
-    for (size_t id = 0; system->kernel == KERNEL_ZEPHYR && id < system->task_count; id++)
-        if (!system->tasks[id].isr && (priorities[id] < 0) != (system->tasks[id].priority < 0))
-            return FAIL(error, "priorities: under zephyr, \"%.60s\" must keep its sign",
-                        system->tasks[id].name);
+    for (size_t id = 0; id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        if (!task->isr &&
+            is_cooperative_number(system, priorities[id]) != is_cooperative_thread(system, task))
+            return FAIL(error, "priorities: under %s, \"%.60s\" must keep its sign",
+                        opam_kernel_names[system->kernel], task->name);
+    }
     return true;
 }
 
@@ -97,8 +93,7 @@ struct opam_report *opam_analyse(const struct opam_tasks *tasks, const int64_t *
     for (size_t id = 0; id < system->task_count; id++)
         numbers[id] = priorities ? priorities[id] : system->tasks[id].priority;
     struct report_draft draft;
-    const bool ok =
-        begin_report(&draft, system) && keeps_zephyrs_signs(system, numbers, &draft.error);
+    const bool ok = begin_report(&draft, system) && keeps_signs(system, numbers, &draft.error);
     if (ok)
         opam_assignment_from_priorities(&draft.assignment, system, numbers);
     return end_report(&draft, ok && fill_report(&draft, numbers), error);

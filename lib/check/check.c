@@ -1,7 +1,10 @@
 #include "check/check.h"
 
+#include <math.h>
+
+#include "analysis/faults.h"
 #include "model/load.h"
-#include "priority/proposal.h"
+#include "priority/mend.h"
 
 struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment)
 {
@@ -58,6 +61,16 @@ bool opam_check_simulation(struct analysis *analysis, const struct assignment *a
     return true;
 }
 
+double opam_miss_probability_of(struct analysis *analysis, const struct verdict *verdict,
+                                task_id task)
+{
+    const struct bound *bound = &verdict->bounds[task];
+    if (verdict->system->fault_rate > 0 &&
+        (bound->response != NEVER || bound->verdict == VERDICT_NO))
+        return opam_analysis_bound_miss_probability(analysis, task);
+    return NAN;
+}
+
 enum safety opam_check_safety(const struct verdict *verdict, enum safety so_far)
 {
     if (verdict->answer == VERDICT_UNKNOWN)
@@ -104,7 +117,8 @@ bool opam_warn_if_no_order_helps(const struct system *system, const struct warni
         keys[id] = !system->tasks[id].hard;
     order_copy(hard_first, system->given.order, system->task_count);
     opam_order_sort(hard_first, system->task_count, keys);
-    opam_proposal_mend_order(system, hard_first);
+    const struct priority_rules rules = priority_rules_of(system);
+    opam_mend_order(&rules, hard_first);
 
     struct analysis *analysis = opam_analysis_new(system);
     if (!analysis)

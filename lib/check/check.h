@@ -3,6 +3,7 @@
 #ifndef OPAM_CHECK_CHECK_H
 #define OPAM_CHECK_CHECK_H
 
+#include "adversary/stress.h"
 #include "analysis/analysis.h"
 #include "model/front.h"
 #include "sim/margins.h"
@@ -33,9 +34,33 @@ bool opam_check_proves(struct analysis *analysis, const struct assignment *assig
 bool opam_check_simulation(struct analysis *analysis, const struct assignment *assignment,
                            const struct simulation *simulation, struct verdict *verdict);
 
+/* What opam-sim --check asks about. */
+enum check_scope { CHECK_NOTHING, CHECK_LISTED_SEQUENCES, CHECK_ALL_SEQUENCES };
+
+/* It passes without a proof, and listed sequences pass though the bounds show that others miss. */
+static inline bool fails_check(const struct verdict *verdict, enum check_scope scope)
+{
+    return verdict->answer == VERDICT_NO && scope != CHECK_NOTHING &&
+           (scope == CHECK_ALL_SEQUENCES || verdict->evidence != EVIDENCE_BOUNDS);
+}
+
+/* Adds the adversary's sequences to a simulation, and moves it to the adversary's tick. Free
+ * `attacked`, which starts zeroed, after the simulation's last use, and also if memory runs out. */
+struct attacked_tests {
+    struct attacks attacks;
+    struct sequence_set finer_tests;
+    struct scheduler *scheduler;
+};
+bool opam_attack_tests(struct attacked_tests *attacked, struct simulation *simulation,
+                       uint64_t seed, struct workers *workers);
+void opam_attacked_tests_free(struct attacked_tests *attacked);
+
 /* Warns if a hard task that is proved would not be on one of the kernels, or on a finer tick. False
  * when memory runs out. */
 bool opam_warn_of_doubts(const struct verdict *verdict, const struct warnings *warnings);
+/* Under the system's faults, by the analysis's last bounds; NaN if there is none to give. */
+double opam_miss_probability_of(struct analysis *analysis, const struct verdict *verdict,
+                                task_id task);
 /* Why the task is not proved safe, in words; empty if it is. */
 struct phrase opam_verdict_note(const struct verdict *verdict, size_t task);
 /* By `enum delay_kind`. */

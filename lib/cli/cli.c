@@ -14,18 +14,17 @@
 
 void cli_say(struct cli *cli, const char *format, ...)
 {
-    struct error line;
+    struct phrase line = opam_phrase("%s: ", cli->command->name);
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+    opam_format_line(line.text, strlen(line.text), format, arguments);
     va_end(arguments);
-    opam_error_prefix(&line, "%s: ", cli->command->name);
     progress_clear(&cli->progress);
     /* On a terminal, a remark belongs below the rows that it is about. */
     if (cli->table && cli->table->file == stdout && isatty(STDOUT_FILENO))
         opam_writer_flush(cli->table);
     screen_print(stderr, (struct paragraph){screen_width(stderr, SIZE_MAX), .indent = 2},
-                 line.message);
+                 line.text);
 }
 
 void cli_fail_check(struct cli *cli)
@@ -63,10 +62,8 @@ static void print_usage(FILE *file, const struct command *command)
     (void)fprintf(file, "Usage: %s [OPTION]...%s\n", command->name,
                   command->reads_nothing ? "" : " [FILE]...");
     const size_t width = screen_width(file, SIZE_MAX);
-    struct error one_line;
-    opam_error_set(&one_line, "%s", command->summary);
     screen_print(file, (struct paragraph){width},
-                 width == SIZE_MAX ? command->summary : one_line.message);
+                 width == SIZE_MAX ? command->summary : opam_phrase("%s", command->summary).text);
     (void)fprintf(file, "\nExample:\n  %s\n", command->example);
 }
 

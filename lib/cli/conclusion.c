@@ -114,7 +114,7 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict)
         (missing == NO_TASK ? NEXT_ATTACK : 0) | (late != NO_TASK ? NEXT_REPAIR : 0);
     if (late != NO_TASK && verdict->bounds[late].response != NEVER) {
         result.next_steps |= NEXT_CAUSES;
-        opam_error_set(&result.why_flags, " --task ");
+        result.why_flags = opam_phrase(" --task ");
         append_shell_word(&result.why_flags, verdict->system->tasks[late].name);
     }
     return result;
@@ -141,24 +141,24 @@ void conclusions_add(struct conclusions *all, const char *who, const struct conc
 
 static void say_counts(const struct conclusions *all)
 {
-    struct error counts = {""};
+    struct phrase counts = {""};
     size_t total = 0;
     for (size_t finding = 0; finding < FINDING_COUNT; finding++) {
         if (all->counts[finding] > 0)
-            opam_error_append(&counts, "%s%zu %s%s", total > 0 ? ", " : "", all->counts[finding],
-                              finding == FOUND_NO_MISS ? "with " : "", finding_words[finding]);
+            opam_phrase_append(&counts, "%s%zu %s%s", total > 0 ? ", " : "", all->counts[finding],
+                               finding == FOUND_NO_MISS ? "with " : "", finding_words[finding]);
         total += all->counts[finding];
     }
     if (total > 1 || (total == 1 && !all->one_by_one))
-        cli_say(all->cli, "in all: %s", counts.message);
+        cli_say(all->cli, "in all: %s", counts.text);
 }
 
-static void append_files(struct error *line, const struct cli *cli)
+static void append_files(struct phrase *line, const struct cli *cli)
 {
     for (size_t i = 0; i < cli->file_count; i++) {
         const char *file = cli->files[i];
         const bool is_input = strcmp(file, "-") == 0;
-        opam_error_append(line, " %s", file[0] == '-' && !is_input ? "./" : "");
+        opam_phrase_append(line, " %s", file[0] == '-' && !is_input ? "./" : "");
         append_shell_word(line, is_input ? "FILE" : file);
     }
 }
@@ -166,18 +166,17 @@ static void append_files(struct error *line, const struct cli *cli)
 /* The command stays on one line, however long, so that it can be copied. */
 static void suggest(const struct conclusions *all, const struct suggestion *suggestion)
 {
-    struct error line;
-    opam_error_set(&line, "%s%s%s", suggestion->command,
-                   suggestion->step & (NEXT_SCHEDULE | NEXT_CAUSES) ? all->worst.why_flags.message
-                                                                    : "",
-                   all->cli->typed_settings.message);
+    struct phrase line = opam_phrase(
+        "%s%s%s", suggestion->command,
+        suggestion->step & (NEXT_SCHEDULE | NEXT_CAUSES) ? all->worst.why_flags.text : "",
+        all->cli->typed_settings.text);
     append_files(&line, all->cli);
-    if (strlen(line.message) > sizeof line.message / 2)
-        opam_error_set(&line, "%s ...", suggestion->command);
-    opam_error_append(&line, "%s", suggestion->rest);
-    const bool fits = strlen("   ") + strlen(suggestion->purpose) + strlen(line.message) <=
+    if (strlen(line.text) > sizeof line.text / 2)
+        line = opam_phrase("%s ...", suggestion->command);
+    opam_phrase_append(&line, "%s", suggestion->rest);
+    const bool fits = strlen("   ") + strlen(suggestion->purpose) + strlen(line.text) <=
                       screen_width(stderr, SIZE_MAX);
-    (void)fprintf(stderr, "  %s%s%s\n", suggestion->purpose, fits ? " " : "\n    ", line.message);
+    (void)fprintf(stderr, "  %s%s%s\n", suggestion->purpose, fits ? " " : "\n    ", line.text);
 }
 
 void conclusions_close(const struct conclusions *all)

@@ -25,8 +25,8 @@ struct conclusion {
         struct error text;
     };
     unsigned next_steps;
-    struct error why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
-    bool warns, fails;      /* with either, the text is said even if nobody watches */
+    struct phrase why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
+    bool warns, fails;       /* with either, the text is said even if nobody watches */
 };
 
 /* Without a proof, it names the tasks that can miss, those that have no bound, and those whose

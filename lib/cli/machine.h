@@ -15,5 +15,8 @@
 /* With 0 threads, one for each CPU that the process may use. The variable OPAM_VECTORS caps the
  * vectors. Free the workers afterwards. */
 struct machine machine_open(int64_t threads);
+/* The least quota of CPUs that Linux gives a process's control group and the groups above it,
+ * rounded up; SIZE_MAX if there is none. The paths are its `cgroup` and `mountinfo` in /proc. */
+size_t cpu_quota(const char *groups_path, const char *mounts_path);
 
 #endif

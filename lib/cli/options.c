@@ -100,18 +100,18 @@ static const struct option *find_option(const struct option *const *tables, cons
     return NULL;
 }
 
-void append_shell_word(struct error *line, const char *word)
+void append_shell_word(struct phrase *line, const char *word)
 {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/@";
     const char *quote = word[0] && word[strspn(word, plain)] == '\0' ? "" : "'";
-    opam_error_append(line, "%s", quote);
+    opam_phrase_append(line, "%s", quote);
     for (size_t size = 0; *word; word += size + (word[size] == '\'')) {
         size = strcspn(word, "'");
-        opam_error_append(line, "%.*s%s", (int)min_size(size, sizeof line->message), word,
-                          word[size] ? "'\\''" : "");
+        opam_phrase_append(line, "%.*s%s", (int)min_size(size, sizeof line->text), word,
+                           word[size] ? "'\\''" : "");
     }
-    opam_error_append(line, "%s", quote);
+    opam_phrase_append(line, "%s", quote);
 }
 
 /* Moves `*next` past a value that is a word of its own. */
@@ -131,7 +131,7 @@ static bool parse_option(const struct option *const *tables, char ***next, struc
             return FAIL(error, "--%s needs a value: %s", option->name, option->value);
     }
     if (option->echo)
-        opam_error_append(option->echo, " --%s%s", option->name, value ? " " : "");
+        opam_phrase_append(option->echo, " --%s%s", option->name, value ? " " : "");
     if (option->echo && value)
         append_shell_word(option->echo, value);
     if (option_set(option, value ? value : "", error))

@@ -29,8 +29,8 @@ struct option {
     double least, most;
     const char *const *choices;
     bool (*parse)(const char *text, void *target, struct error *error);
-    bool *given;        /* set when the option appears; may be null */
-    struct error *echo; /* gains a space and the option, as words for a shell; may be null */
+    bool *given;         /* set when the option appears; may be null */
+    struct phrase *echo; /* gains a space and the option, as words for a shell; may be null */
 };
 
 /* Sets the targets, and moves the other words to the front of `words`, counting them in
@@ -41,6 +41,6 @@ void options_print_help(FILE *file, const struct option *table);
 /* For a `parse` function that falls back on an ordinary kind. */
 bool option_set(const struct option *option, const char *text, struct error *error);
 /* In quotes, if a shell would need them. */
-void append_shell_word(struct error *line, const char *word);
+void append_shell_word(struct phrase *line, const char *word);
 
 #endif

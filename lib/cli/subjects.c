@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "check/check.h"
 #include "table/results/front_table.h"
 #include "table/tasks/task_columns.h"
 
@@ -95,4 +96,57 @@ bool subjects_blame(struct cli *cli, const struct system *system, bool ok)
     if (!ok)
         opam_error_prefix(&cli->error, "%.200s: ", system->name);
     return ok;
+}
+
+bool subjects_warn_if_upside_down(struct cli *cli, const struct subject_source *source,
+                                  size_t index, const struct system *system)
+{
+    if (system->highest_is_stated)
+        return true;
+    struct subject_source turned = *source;
+    turned.flags.given[SETTING_HIGHEST] = true;
+    turned.flags.highest = system->highest == HIGHEST_MAX ? HIGHEST_MIN : HIGHEST_MAX;
+    struct subject subject;
+    struct error refusal;
+    const bool built =
+        opam_subject_build(&subject, &turned, index, &(struct warnings){0}, &refusal);
+    struct analysis *analysis = built ? opam_analysis_new(subject.system) : NULL;
+    if (analysis && opam_check_proves(analysis, &subject.system->given))
+        opam_warn(&cli->warnings,
+                  "%.200s: the priorities look upside down: they are proved safe with --highest %s",
+                  system->name, opam_highest_names[turned.flags.highest]);
+    opam_analysis_free(analysis);
+    opam_subject_free(&subject);
+    return built ? analysis != NULL : strcmp(refusal.message, OUT_OF_MEMORY) != 0;
+}
+
+enum { SUBJECT_SHARE = 1 << 30 };
+
+void gauge_start_bar(struct cli *cli, size_t subjects)
+{
+    progress_start(&cli->progress, (double)subjects * SUBJECT_SHARE);
+}
+
+static int64_t share_of(const struct gauge *gauge, int64_t done)
+{
+    return (double)done < gauge->steps ? (int64_t)((double)done / gauge->steps * SUBJECT_SHARE)
+                                       : SUBJECT_SHARE;
+}
+
+static bool proceed(void *context, int64_t steps)
+{
+    struct gauge *gauge = context;
+    const int64_t done = atomic_fetch_add(&gauge->done, steps) + steps;
+    progress_advance(&gauge->cli->progress, share_of(gauge, done) - share_of(gauge, done - steps));
+    return !gauge->cli->table->failure;
+}
+
+struct monitor gauge_monitor(struct gauge *gauge)
+{
+    return (struct monitor){proceed, gauge};
+}
+
+void gauge_close(struct gauge *gauge)
+{
+    progress_advance(&gauge->cli->progress, SUBJECT_SHARE - share_of(gauge, gauge->done));
 }

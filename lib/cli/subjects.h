@@ -2,6 +2,7 @@
 #ifndef OPAM_CLI_SUBJECTS_H
 #define OPAM_CLI_SUBJECTS_H
 
+#include "base/monitor.h"
 #include "cli/cli.h"
 #include "table/tasks/subject.h"
 
@@ -22,5 +23,22 @@ void subjects_for_each(struct cli *cli, const struct subject_source *source,
 
 /* Puts the subject's name before the cause in `cli->error`, unless `ok`. Returns `ok`. */
 bool subjects_blame(struct cli *cli, const struct system *system, bool ok);
+/* For the subject `index`, which is not proved: warns if no --highest was stated, and the other one
+ * would prove it. False when memory runs out. */
+bool subjects_warn_if_upside_down(struct cli *cli, const struct subject_source *source,
+                                  size_t index, const struct system *system);
+
+/* One subject's equal share of the progress bar, however many steps it takes. */
+struct gauge {
+    struct cli *cli;
+    double steps; /* expected; an estimate will do */
+    atomic_llong done;
+};
+
+void gauge_start_bar(struct cli *cli, size_t subjects);
+/* It stops the work once the output has failed. */
+struct monitor gauge_monitor(struct gauge *gauge);
+/* Counts the steps that were expected and not taken. */
+void gauge_close(struct gauge *gauge);
 
 #endif

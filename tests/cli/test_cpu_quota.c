@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/cpu_quota.h"
+#include "cli/machine.h"
 #include "support/suite.h"
 
 #define VERSION_2 "30 22 0:26 / unified rw,nosuid shared:9 - cgroup2 cgroup2 rw\n"

@@ -1,7 +1,9 @@
-#include "table/results/bound_table.h"
+#include "bin/rta/views.h"
 
 #include <math.h>
 
+#include "analysis/causes.h"
+#include "analysis/headroom.h"
 #include "model/locks.h"
 
 static const char *const verdict_names[] = {"yes", "no", "unknown"};
@@ -29,11 +31,12 @@ static void write_margin(struct writer *writer, const struct system *system,
     "subject,task,priority,blocking,response_bound,deadline,margin,schedulable,note,"              \
     "end_to_end_bound"
 
-void opam_write_bounds(struct writer *writer, const struct verdict *verdict,
-                       const double *miss_chances)
+void write_bounds(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
+                  bool with_miss_probability)
 {
     const struct system *system = verdict->system;
-    opam_write_header(writer, miss_chances ? BOUND_TITLES ",miss_probability" : BOUND_TITLES);
+    opam_write_header(writer,
+                      with_miss_probability ? BOUND_TITLES ",miss_probability" : BOUND_TITLES);
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         const struct bound *bound = &verdict->bounds[id];
@@ -49,17 +52,22 @@ void opam_write_bounds(struct writer *writer, const struct verdict *verdict,
         opam_write_text(writer, verdict_names[bound->verdict]);
         opam_write_text(writer, opam_verdict_note(verdict, id).text);
         write_if(writer, in_chain && bound->end_to_end != NEVER, bound->end_to_end, system->tick);
-        if (miss_chances && isnan(miss_chances[id]))
-            opam_write_text(writer, "");
-        else if (miss_chances)
-            opam_write_real(writer, miss_chances[id]);
+        if (with_miss_probability) {
+            const double chance = opam_miss_probability_of(analysis, verdict, (task_id)id);
+            if (isnan(chance))
+                opam_write_text(writer, "");
+            else
+                opam_write_real(writer, chance);
+        }
         opam_end_row(writer);
     }
 }
 
-void opam_write_delays(struct writer *writer, const struct system *system, size_t task,
-                       const struct delay *delays, size_t count)
+void write_causes(struct writer *writer, struct analysis *analysis, task_id task)
 {
+    const struct system *system = opam_analysis_system(analysis);
+    const struct delay *delays = NULL;
+    const size_t count = opam_analysis_delays(analysis, task, &delays);
     opam_write_header(writer, "subject,task,cause,source,resource,jobs,time,deadline");
     const struct task *delayed = &system->tasks[task];
     for (size_t i = 0; i < max_size(count, 1); i++) {
@@ -94,9 +102,11 @@ static void write_headroom(struct writer *writer, const struct system *system,
     opam_end_row(writer);
 }
 
-void opam_write_task_headroom(struct writer *writer, const struct system *system,
-                              const struct headroom *by_task)
+bool write_task_headroom(struct writer *writer, const struct system *system)
 {
+    struct headroom by_task[MAX_TASKS];
+    if (!opam_find_task_headroom(system, by_task))
+        return false;
     opam_write_header(writer, "subject,task,wcet,max_wcet,limited_by");
     for (size_t id = 0; id < system->task_count; id++) {
         opam_write_text(writer, system->name);
@@ -104,11 +114,14 @@ void opam_write_task_headroom(struct writer *writer, const struct system *system
         write_time(writer, system->tasks[id].wcet, system->tick);
         write_headroom(writer, system, by_task[id], system->tick);
     }
+    return true;
 }
 
-void opam_write_core_headroom(struct writer *writer, const struct system *system,
-                              const struct core_headroom *by_queue)
+bool write_core_headroom(struct writer *writer, const struct system *system)
 {
+    struct core_headroom by_queue[MAX_CORES];
+    if (!opam_find_core_headroom(system, by_queue))
+        return false;
     opam_write_header(writer, "subject,core,tasks,load,max_scale,limited_by");
     for (size_t core = 0; core < queue_count(system); core++) {
         opam_write_text(writer, system->name);
@@ -121,4 +134,5 @@ void opam_write_core_headroom(struct writer *writer, const struct system *system
         opam_write_real(writer, nearbyint(by_queue[core].load * 1e12) / 1e12);
         write_headroom(writer, system, by_queue[core].scale, (struct decimal){1, -3});
     }
+    return true;
 }

@@ -1,0 +1,17 @@
+/* The tables of opam-rta(1): bounds, their causes, and headroom. */
+#ifndef OPAM_RTA_VIEWS_H
+#define OPAM_RTA_VIEWS_H
+
+#include "check/check.h"
+#include "table/csv/writer.h"
+
+/* For these two, the verdict is the analysis's last. */
+void write_bounds(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
+                  bool with_miss_probability);
+/* Of one task. Without a bound, it gets one row that gives only its deadline. */
+void write_causes(struct writer *writer, struct analysis *analysis, task_id task);
+/* False when memory runs out. */
+bool write_task_headroom(struct writer *writer, const struct system *system);
+bool write_core_headroom(struct writer *writer, const struct system *system);
+
+#endif
