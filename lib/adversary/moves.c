@@ -110,21 +110,18 @@ static void release_at(struct window *window, task_id id, struct arrival_placeme
     if (task->jitter == 0)
         return;
     struct job_plan *plan = opam_window_change(window, id);
-    if (placement.before != SPACING_KEPT || plan->count == 0) {
-        opam_plan_release_at(plan, task, time);
-        return;
-    }
-    struct planned_arrival *item = &plan->items[opam_plan_nearest(plan, placement.time)];
-    item->delay = clamp_time(time - item->time, 0, task->jitter);
+    const size_t nearest = opam_plan_nearest(plan, placement.time);
+    for (size_t k = 0; k < plan->count; k++)
+        if (k == nearest || placement.before != SPACING_KEPT)
+            plan->items[k].delay = clamp_time(time - plan->items[k].time, 0, task->jitter);
 }
 
 /* One to three tasks, at one time or each at its own. */
 static void release_some(struct window *window)
 {
     ticks time = draw_event(window);
-    for (uint64_t left =
-             chance(window, TUNING.release.one_task) ? 1 : 2 + random_below(&window->random, 2);
-         left > 0; left--) {
+    const bool is_alone = chance(window, TUNING.release.one_task);
+    for (int64_t left = is_alone ? 1 : random_between(&window->random, 2, 3); left > 0; left--) {
         const task_id id = draw_task_from(&window->victim.adjustable, &window->random);
         struct arrival_placement placement = {.time = time - draw_lead(window, id)};
         placement.before = draw_spacing(window);
@@ -214,19 +211,17 @@ static ticks block_at(struct window *window, task_id id, ticks time)
     const ticks work = opam_draw_blocking_start(window->target, id, &window->random);
     if (task->arrives == ARRIVES_BY_TRIGGER) {
         const ticks now = opam_time_of_progress(window, id, work, time);
-        shift(window,
-              task->jitter > 0 && chance(window, TUNING.block.by_jitter) ? id
-                                                                         : draw_root(window, id),
-              now - work, time - now);
+        const bool by_jitter = task->jitter > 0 && chance(window, TUNING.block.by_jitter);
+        shift(window, by_jitter ? id : draw_root(window, id), now - work, time - now);
         return within_span(window, time - work);
     }
     const bool is_timed =
         chance(window, work > 1 ? TUNING.block.timed_mid_job : TUNING.block.timed_at_start);
     const ticks release =
         within_span(window, is_timed ? opam_latest_release(window, id, work, time) : time - work);
-    struct arrival_placement placement = {release, chance(window, TUNING.block.sparse_before)
-                                                       ? SPACING_SPARSE
-                                                       : draw_spacing(window)};
+    const bool is_sparse = chance(window, TUNING.block.sparse_before);
+    struct arrival_placement placement = {release,
+                                          is_sparse ? SPACING_SPARSE : draw_spacing(window)};
     placement.after = draw_spacing(window);
     release_at(window, id, placement, is_movable(task) ? 0 : task->jitter);
     return release;

@@ -88,12 +88,6 @@ bool opam_plan_place(struct job_plan *plan, const struct job_plan *old, const st
     return true;
 }
 
-void opam_plan_release_at(struct job_plan *plan, const struct task *task, ticks time)
-{
-    for (size_t k = 0; k < plan->count; k++)
-        plan->items[k].delay = clamp_time(time - plan->items[k].time, 0, task->jitter);
-}
-
 bool opam_plan_read(struct job_plan *plan, const struct track *track, const struct task *task,
                     size_t first, size_t end)
 {

@@ -39,8 +39,6 @@ size_t opam_plan_nearest(const struct job_plan *plan, ticks time);
 /* Rebuilds a free or background task's plan from `old`, whose nearest arrival is replaced. */
 bool opam_plan_place(struct job_plan *plan, const struct job_plan *old, const struct task *task,
                      struct arrival_placement placement, struct span span);
-/* Releases every job as near to `time` as its jitter allows. */
-void opam_plan_release_at(struct job_plan *plan, const struct task *task, ticks time);
 
 /* Takes jobs `first` to `end` of a track, the last one excluded. */
 bool opam_plan_read(struct job_plan *plan, const struct track *track, const struct task *task,

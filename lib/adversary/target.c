@@ -138,28 +138,23 @@ static void find_chain(struct victim *victim, const struct system *system)
     }
 }
 
-static void add_if(struct task_list *list, task_id id, bool wanted)
-{
-    list->ids[list->count] = id;
-    list->count += wanted;
-}
-
 void opam_study_victim(struct victim *victim, const struct target *target, task_id id)
 {
     const struct system *system = target->system;
     victim->id = id;
     find_relevant(victim, target);
     find_chain(victim, system);
-    victim->movable.count = victim->adjustable.count = victim->blockers.count = 0;
+    victim->adjustable.count = victim->blockers.count = 0;
     victim->longest_lead = 0;
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id other = target->assignment->order[rank];
         const struct task *task = &system->tasks[other];
         if (!victim->relevant[other])
             continue;
-        add_if(&victim->movable, other, is_movable(task));
-        add_if(&victim->adjustable, other, is_movable(task) || has_job_choices(task));
-        add_if(&victim->blockers, other, opam_can_block(target, other));
+        if (is_movable(task) || has_job_choices(task))
+            victim->adjustable.ids[victim->adjustable.count++] = other;
+        if (opam_can_block(target, other))
+            victim->blockers.ids[victim->blockers.count++] = other;
         const wide lead = (wide)task->chain_work + task->jitter + task->chain_jitter;
         if (lead > victim->longest_lead)
             victim->longest_lead = lead < target->reach ? (ticks)lead : target->reach;

@@ -27,9 +27,8 @@ struct victim {
     task_id id;
     bool relevant[MAX_TASKS]; /* by task: it can delay or trigger the victim, through any others */
     bool in_chain[MAX_TASKS]; /* it is the victim, or leads to it by triggers */
-    /* Among the relevant: those whose arrivals can be moved, those with any choice at all, and
-     * those that can block, from the highest down. */
-    struct task_list movable, adjustable, blockers;
+    /* Among the relevant, from the highest down: those with any choice, and those that block. */
+    struct task_list adjustable, blockers;
     ticks longest_lead; /* how long before a job something may have to arrive to delay it */
 };
 

@@ -4,24 +4,21 @@ static bool choose_users(struct system *system, struct random *random)
 {
     const size_t uses = 2 * system->lock_count;
     size_t *users = ARENA_NEW(&system->arena, size_t, uses);
-    struct task **threads = ARENA_NEW(&system->arena, struct task *, system->task_count);
+    struct id_list **held = ARENA_NEW(&system->arena, struct id_list *, system->task_count);
     if (system->arena.failed)
         return false;
-    size_t count = 0;
-    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
-        if (!task->isr)
-            threads[count++] = task;
+    size_t threads = 0;
+    for (size_t id = 0; id < system->task_count; id++)
+        if (!system->tasks[id].isr)
+            held[threads++] = &system->tasks[id].job_locks;
     for (size_t use = 0; use < uses; use += 2)
-        random_pair(random, count, &users[use], &users[use + 1]);
+        random_pair(random, threads, &users[use], &users[use + 1]);
     for (size_t use = 0; use < uses; use++)
-        threads[users[use]]->job_locks.count++;
-    for (size_t i = 0; i < count; i++)
-        threads[i]->job_locks =
-            (struct id_list){0, ARENA_NEW(&system->arena, uint32_t, threads[i]->job_locks.count)};
-    for (size_t use = 0; use < uses && !system->arena.failed; use++) {
-        struct id_list *held = &threads[users[use]]->job_locks;
-        held->ids[held->count++] = (uint32_t)(use / 2);
-    }
+        held[users[use]]->count++;
+    for (size_t i = 0; i < threads; i++)
+        *held[i] = (struct id_list){0, ARENA_NEW(&system->arena, uint32_t, held[i]->count)};
+    for (size_t use = 0; use < uses && !system->arena.failed; use++)
+        held[users[use]]->ids[held[users[use]]->count++] = (uint32_t)(use / 2);
     return !system->arena.failed;
 }
 
