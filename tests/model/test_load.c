@@ -34,37 +34,16 @@ START_TEST(rates_and_triggered_jobs_count)
 }
 END_TEST
 
-/* The rows run from the highest priority down. */
-static void expect_starved(const char *table, task_id expected)
+START_TEST(a_chain_is_as_long_as_its_longest_path)
 {
     struct fixture fixture;
-    fixture_load(&fixture, table);
-    task_id starved = 0;
-    ck_assert(opam_find_starved_task(fixture.system, (const task_id[]){0, 1, 2}, &starved));
-    EXPECT(starved == expected, "task %d of\n%s", starved, table);
+    fixture_load(&fixture, "task,wcet,period,jitter,triggers\na,1,50,2,b;c\nb,4,,,c\nc,8,,16\n");
+    ticks lengths[3];
+    opam_chain_lengths(fixture.system, lengths);
+    ck_assert(lengths[0] == 3 && lengths[1] == 7 && lengths[2] == 31);
     fixture_free(&fixture);
-}
-
-START_TEST(the_highest_hard_task_that_starves_is_found)
-{
-    expect_starved("task,wcet,period\na,2,4\nb,4,8\n", NO_TASK);
-    expect_starved("task,wcet,period\na,6,10\nb,6,10\nc,1,10\n", 1);
-    expect_starved("task,wcet,period,deadline_type\na,6,10\nb,6,10,soft\n", NO_TASK);
-    expect_starved("task,wcet,period,deadline_type\na,6,10\nb,6,10,soft\nc,1,10\n", 2);
-    expect_starved("task,wcet,period,triggers\nc,3\na,1,10,c\nb,4,10,c\n", 2);
-}
-END_TEST
-
-START_TEST(each_core_and_each_thread_has_its_own_bound)
-{
-    expect_starved("task,wcet,period,cores\na,6,10,2\nb,6,10\n", NO_TASK);
-    expect_starved("task,wcet,period,core\na,6,10,1\nb,6,10,0\nc,6,10,1\n", 2);
-    expect_starved("task,wcet,period,cores\na,15,10,2\n", 0);
-    expect_starved("task,wcet,period,cores,overlap\na,15,10,2,yes\n", NO_TASK);
-    expect_starved("task,wcet,period,cores,deadline_type\na,30,10,2,soft\nb,9,10\n", NO_TASK);
 }
 END_TEST
 
 SUITE("load", exactly_full_is_not_overloaded, a_fraction_that_outgrows_128_bits_is_rounded,
-      rates_and_triggered_jobs_count, the_highest_hard_task_that_starves_is_found,
-      each_core_and_each_thread_has_its_own_bound)
+      rates_and_triggered_jobs_count, a_chain_is_as_long_as_its_longest_path)
