@@ -12,7 +12,7 @@ struct rta_request {
     size_t view;
     const char *task; /* the only one to explain, or null */
     bool has_task, check;
-    bool has_faults; /* some subject has, so all rows get the column */
+    bool has_faults; /* if one subject has a fault rate, all rows get the column */
     struct subject_source source;
     struct conclusions conclusions;
 };

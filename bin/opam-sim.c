@@ -116,7 +116,7 @@ static bool score_orders(struct cli *cli, const struct sim_request *request,
     return ok || FAIL_MEMORY(&cli->error);
 }
 
-/* For one order. A median takes about two more simulations. */
+/* The steps of the progress bar for one order. Medians cost about two more simulations. */
 static double expected_arrivals(const struct sim_request *request,
                                 const struct simulation *simulation, bool stress)
 {

@@ -24,7 +24,7 @@ struct cli {
     char **files; /* at least one, where "-" is standard input */
     size_t file_count;
     struct settings flags;
-    struct phrase typed_settings; /* the same, as words for another command */
+    struct phrase typed_settings; /* the flags as typed, for suggested commands */
     const char *output_path;
     bool csv, quiet;
 

@@ -26,7 +26,7 @@ struct conclusion {
     };
     unsigned next_steps;
     struct phrase why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
-    bool warns, fails;       /* with either, the text is said even if nobody watches */
+    bool warns, fails;       /* with either, the words are printed off a terminal too */
 };
 
 /* Without a proof, it names the tasks that can miss, those that have no bound, and those whose
@@ -37,14 +37,14 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict);
 /* Of one run of a command. */
 struct conclusions {
     struct cli *cli;
-    bool one_by_one; /* else a watcher gets only their counts */
+    bool one_by_one; /* otherwise a terminal shows only the counts */
     size_t counts[FINDING_COUNT];
     struct conclusion worst;
 };
 
 struct conclusions conclusions_open(struct cli *cli, size_t subjects);
 void conclusions_add(struct conclusions *all, const char *who, const struct conclusion *one);
-/* Tells a watcher the counts, and what to try about the worst. */
+/* On a terminal, prints the counts, and the next steps for the worst conclusion. */
 void conclusions_close(const struct conclusions *all);
 
 #endif

@@ -38,7 +38,7 @@ static char *beside(const char *path, const char *name)
     return joined;
 }
 
-/* A link stays a link, and the file that it names is replaced, or made. */
+/* The target of a symbolic link is replaced or created, so that the link stays. */
 static char *follow_links(const char *path)
 {
     char *target = strdup(path);
@@ -55,7 +55,7 @@ static char *follow_links(const char *path)
     return target;
 }
 
-/* As far as we may: only root gives files away, and some file systems have no modes. */
+/* Failures are ignored: only root may change an owner, and some file systems have no modes. */
 static void inherit_permissions(int descriptor, const struct stat *old)
 {
     const mode_t mask = umask(0);
@@ -132,7 +132,7 @@ bool output_collides(const struct output *a, const struct output *b)
     return same_folder && strcmp(base_name(a->target), base_name(b->target)) == 0;
 }
 
-/* Some file systems cannot do it, which is no failure. */
+/* A file system without fsync() is no failure. */
 static bool sync_to_disk(int descriptor)
 {
     return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;

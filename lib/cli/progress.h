@@ -17,13 +17,13 @@ struct progress {
     bool shown;
 };
 
-/* Seconds on a clock that never steps. */
+/* Seconds on the monotonic clock. */
 double clock_seconds(void);
 
 void progress_start(struct progress *progress, double total);
 /* Any thread may call this, and often. */
 void progress_advance(struct progress *progress, int64_t steps);
-/* Makes way for other text; the bar returns with the next step. Not while threads advance it. */
+/* Erases the bar until the next step. No thread may advance it meanwhile. */
 void progress_clear(struct progress *progress);
 
 #endif

@@ -21,7 +21,7 @@ static bool read_fronts(void *catalog, FILE *file, const char *path, struct erro
     return opam_read_fronts(catalog, file, path, error);
 }
 
-/* Removes the headers from `first` on, and every subject with a row under them. */
+/* Removes the headers from `first` on, and every subject that has a row under one of them. */
 static bool forget_headers(struct catalog *catalog, size_t first)
 {
     struct names names = {0};
@@ -45,7 +45,7 @@ static bool forget_headers(struct catalog *catalog, size_t first)
     return ok;
 }
 
-/* A file that is refused takes its own subjects with it, and no others. */
+/* When a file is refused, its subjects are dropped and those of the other files stay. */
 static bool read_task_files(struct cli *cli, struct catalog *tasks)
 {
     for (size_t i = 0; i < cli->file_count; i++) {

@@ -59,7 +59,7 @@ struct bound {
     ticks blocking, response; /* NEVER where there is no bound */
     enum answer verdict;
     enum cause cause;
-    task_id culprit;  /* where a missing bound has its origin; it may be the task itself */
+    task_id culprit;  /* the task to blame for a missing bound, perhaps itself */
     ticks end_to_end; /* from the arrival that began its chain of triggers; NEVER likewise */
     /* Only for `no`. Under overload it has no time, and its source has the greatest load. */
     struct delay largest;
@@ -75,7 +75,7 @@ static inline enum answer hard_verdict(const struct system *system, const struct
 /* How far execution times may grow with every hard task proved. */
 struct headroom {
     int64_t most;       /* 0 if no value is proved, and NEVER if every one is */
-    task_id limited_by; /* the first not to be proved beyond that; NO_TASK with NEVER */
+    task_id limited_by; /* the first to lose its proof past `most`; NO_TASK with NEVER */
 };
 
 /* A core, or all the cores of one queue. */
