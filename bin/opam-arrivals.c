@@ -1,6 +1,5 @@
 /* opam-arrivals: turns a task table into an arrival table. */
 #include "adversary/stress.h"
-#include "cli/gauge.h"
 #include "cli/machine.h"
 #include "cli/subjects.h"
 #include "search/search.h"
