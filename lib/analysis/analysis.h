@@ -1,8 +1,14 @@
-/* Response-time analysis: bounds that hold for all arrivals, and all execution times up to wcet. */
+/* Response-time analysis: bounds that hold for all arrivals, and all execution times up to wcet.
+ *
+ * Each file here uses only those before it:
+ *   what a bound rests on   streams, system_terms, costs, ranking, premises
+ *   one task's bound        blocking, inversions, level_demand, busy_window, own_core;
+ *                           queue_window, shared_queue
+ *   all of them             bounds
+ *   what is made of them    causes, verdicts, trials, faults, analysis, headroom */
 #ifndef OPAM_ANALYSIS_ANALYSIS_H
 #define OPAM_ANALYSIS_ANALYSIS_H
 
-#include "analysis/trials.h"
 #include "model/assignment.h"
 #include "model/bound.h"
 
@@ -27,33 +33,28 @@ bool opam_analysis_proves(struct analysis *analysis, const struct assignment *as
                           size_t from, size_t to);
 
 /* By task. They last until the analysis is used again. */
-const struct bound *opam_analysis_bounds(struct analysis *analysis,
-                                         const struct assignment *assignment);
-
-/* These two are about the last bounds, and leave them as they are. The delays add up to the task's
- * bound, the largest first, and last until the next call. There are none without a bound. */
-size_t opam_analysis_delays(struct analysis *analysis, task_id task, const struct delay **delays);
-double opam_analysis_bound_miss_probability(struct analysis *analysis, task_id task);
+struct bound *opam_analysis_bounds(struct analysis *analysis, const struct assignment *assignment);
 
 /* The least time between arrivals. A triggered task has the least among the roots of its chains,
  * and a task without a rate has NEVER. */
 ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task);
 
-/* Starts a search, with a fresh allowance of effort. Effort is a count of steps, not a time. */
-void opam_analysis_start_trials(struct analysis *analysis);
-/* Call this before the first trial, after changing the assignment, and after a proof or bounds.
- * Only the tried task's own threshold and final region may change without it. */
-void opam_analysis_try_assignment(struct analysis *analysis, const struct assignment *assignment);
-/* The bound, or NEVER if there is none within `limit`. */
-ticks opam_analysis_trial_bound(struct analysis *analysis, struct trial trial, ticks limit);
-/* Whether the bound is within the task's deadline. This is faster than asking for it. */
-bool opam_analysis_admits(struct analysis *analysis, struct trial trial);
-/* The chance that a job misses its deadline under the system's faults; 1 if it may without any. */
-double opam_analysis_miss_probability(struct analysis *analysis, struct trial trial);
-/* Whether a trial of this search failed only because the effort ran out. */
-bool opam_analysis_ran_out(const struct analysis *analysis);
-/* The effort of this search's trials so far, and that of a proof that has just ended. */
-int64_t opam_analysis_trial_effort(const struct analysis *analysis);
+/* The effort of the proof, or of the verdicts, that has just ended. */
 int64_t opam_analysis_proof_effort(const struct analysis *analysis);
+
+/* Superseded by trials.h. */
+#include "analysis/causes.h"
+#include "analysis/faults.h"
+struct trials *opam_old_trials(struct analysis *analysis);
+#define opam_analysis_start_trials(a) (*opam_old_trials(a) = opam_trials_start(a))
+#define opam_analysis_try_assignment(a, x) opam_trials_prepare(opam_old_trials(a), x)
+#define opam_analysis_trial_bound(a, ...) opam_trials_bound(opam_old_trials(a), __VA_ARGS__)
+#define opam_analysis_admits(a, ...) opam_trials_admit(opam_old_trials(a), __VA_ARGS__)
+#define opam_analysis_ran_out(a) opam_trials_ran_out(opam_old_trials(a))
+#define opam_analysis_trial_effort(a) (opam_old_trials(a)->effort)
+static inline double opam_analysis_miss_probability(struct analysis *analysis, struct trial trial)
+{
+    return opam_trials_miss_probability(opam_old_trials(analysis), trial);
+}
 
 #endif

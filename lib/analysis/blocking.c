@@ -1,55 +1,51 @@
-/* How long lower tasks can keep a level from its core.
+/* B = min(B_task, B_lock)
  *
  * A busy window lasts while the core runs at or above the level. A lower job runs in it only while
  * it is lifted that high, and once it drops it is not dealt the core again, so each has at most one
- * unbroken stretch. One of them may have lifted itself, just before the window: by a ceiling, a
- * spin lock, a threshold or a final region. Any other is lifted by a job that waits for it. */
+ * unbroken stretch. One job j may have lifted itself just before the window, for S(j): by a
+ * ceiling, a spin lock, a threshold or a final region. Any other inherits from a job that waits for
+ * it, for at most I(j), or I(l) through lock l. This assumes that inversions.h finds nothing. */
+#include "analysis/blocking.h"
+
 #include <string.h>
 
-#include "analysis/state.h"
-
-bool opam_holds_only_raised(const struct analysis *analysis, task_id id, const struct lock_use *use,
-                            priority_level level)
+/* Blocking can outlast the unlock: a threshold lasts to the job's end, and a short job's final
+ * region may start there. */
+static ticks with_overrun(const struct premises *premises, task_id id, const struct lock_use *use,
+                          ticks length, priority_level level)
 {
-    return analysis->tasks[id].raised <= level && !use->waits_inside &&
-           !analysis->quirks.hands_over;
-}
-
-/* A stretch that ends with a lock runs on under a threshold, and into a final region, which a job
- * that ends early has just there. */
-static ticks running_on(const struct analysis *analysis, task_id id, const struct lock_use *use,
-                        ticks length, priority_level level)
-{
-    const struct task *task = &analysis->system->tasks[id];
-    const struct task_terms *terms = &analysis->tasks[id];
-    if (terms->raised <= level)
+    const struct task *task = &premises->system->tasks[id];
+    const struct ranked_task *ranked = &premises->ranking.tasks[id];
+    if (ranked->raised <= level)
         return use->rest;
-    if (terms->final_region == 0 || unpreempted_priority(task) > level)
+    if (ranked->final_region == 0 || unpreempted_priority(task) > level)
         return length;
-    return min_i64(use->rest, to_ticks((wide)length + terms->final_region + terms->cost -
+    return min_i64(use->rest, to_ticks((wide)length + ranked->final_region + cost_of(premises, id) -
                                        task->wcet - task->switch_cost));
 }
 
 enum lift { LIFT_NONE, LIFT_BY_ITSELF, LIFT_AS_COOPERATIVE, LIFT_BY_WAITER };
 
-static enum lift lift_of(const struct analysis *analysis, task_id id, const struct lock_use *use,
+static enum lift lift_of(const struct premises *premises, task_id id, const struct lock_use *use,
                          priority_level level)
 {
-    const struct lock *lock = &analysis->system->locks[use->lock];
-    const struct lock_terms *terms = &analysis->locks[use->lock];
+    const struct lock *lock = &premises->system->locks[use->lock];
+    const struct ranked_lock *terms = &premises->ranking.locks[use->lock];
     if (lock_spins(lock))
         return lock->protocol == PROTOCOL_MASK || level > PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF
                                                                                : LIFT_NONE;
     if (lock->protocol == PROTOCOL_CEILING) {
         if (terms->ceiling > level)
             return LIFT_NONE;
-        return use->waits && analysis->quirks.hands_over ? LIFT_BY_WAITER : LIFT_BY_ITSELF;
+        return use->may_block && premises->terms.departures.hands_over ? LIFT_BY_WAITER
+                                                                       : LIFT_BY_ITSELF;
     }
-    if (!is_contended(lock) || (lock->protocol == PROTOCOL_NONE && !analysis->assume_deadlines_met))
+    if (!is_contended(lock) || (lock->protocol == PROTOCOL_NONE && !premises->assumes_deadlines))
         return LIFT_NONE;
     if (terms->reach <= level)
-        return opam_holds_only_raised(analysis, id, use, level) ? LIFT_BY_ITSELF : LIFT_BY_WAITER;
-    return terms->reach <= analysis->lowest_cooperative && level > PRIORITY_UNPREEMPTED
+        return holds_only_raised(&premises->ranking, id, use, level) ? LIFT_BY_ITSELF
+                                                                     : LIFT_BY_WAITER;
+    return terms->reach <= premises->ranking.lowest_cooperative && level > PRIORITY_UNPREEMPTED
                ? LIFT_AS_COOPERATIVE
                : LIFT_NONE;
 }
@@ -60,37 +56,38 @@ static void keep_longer(struct stretch *longest, struct stretch stretch)
         *longest = stretch;
 }
 
-static struct stretch unlocked_stretch(const struct analysis *analysis, task_id id,
+static struct stretch unlocked_stretch(const struct premises *premises, task_id id,
                                        priority_level level)
 {
-    const struct task *task = &analysis->system->tasks[id];
-    const struct task_terms *terms = &analysis->tasks[id];
+    const struct task *task = &premises->system->tasks[id];
+    const struct ranked_task *ranked = &premises->ranking.tasks[id];
     ticks time = 0;
-    if (terms->raised <= level)
-        time = terms->cost;
-    else if (terms->final_region > 0 && unpreempted_priority(task) <= level)
-        time = terms->cost == NEVER
-                   ? NEVER
-                   : terms->cost - (task->wcet - terms->final_region) - task->switch_cost;
+    if (ranked->raised <= level)
+        time = cost_of(premises, id);
+    else if (ranked->final_region > 0 && unpreempted_priority(task) <= level)
+        time =
+            cost_of(premises, id) == NEVER
+                ? NEVER
+                : cost_of(premises, id) - (task->wcet - ranked->final_region) - task->switch_cost;
     return (struct stretch){time, id, NO_RESOURCE};
 }
 
 /* Also raises `by_lock`, unless it is null. A section inside one that lifts is part of that. */
-static struct lower_task survey(const struct analysis *analysis, task_id id, priority_level level,
+static struct lower_task survey(const struct premises *premises, task_id id, priority_level level,
                                 struct stretch *by_lock)
 {
-    const struct task_terms *terms = &analysis->tasks[id];
-    struct lower_task lower = {unlocked_stretch(analysis, id, level)};
+    const struct task_terms *terms = &premises->terms.tasks[id];
+    struct lower_task lower = {unlocked_stretch(premises, id, level)};
     ticks covered_until = 0;
     for (const struct lock_use *use = terms->uses; use < terms->uses + terms->use_count; use++) {
-        const enum lift lift = lift_of(analysis, id, use, level);
+        const enum lift lift = lift_of(premises, id, use, level);
         if (lift == LIFT_NONE ||
             (use->section &&
              (use->section->floats ? MAX_TICKS : use->section->start) < covered_until))
             continue;
-        const bool inherits = analysis->system->locks[use->lock].protocol == PROTOCOL_INHERIT;
+        const bool inherits = premises->system->locks[use->lock].protocol == PROTOCOL_INHERIT;
         const ticks length = inherits ? use->inherited_length : use->length;
-        const struct stretch stretch = {running_on(analysis, id, use, length, level), id,
+        const struct stretch stretch = {with_overrun(premises, id, use, length, level), id,
                                         use->lock};
         keep_longer(lift == LIFT_BY_WAITER ? &lower.inherited : &lower.lifted, stretch);
         if (lift == LIFT_BY_WAITER && by_lock)
@@ -103,47 +100,53 @@ static struct lower_task survey(const struct analysis *analysis, task_id id, pri
     return lower;
 }
 
-struct lower_task opam_lower_task(const struct analysis *analysis, task_id id, priority_level level)
+struct lower_task opam_survey_lower_task(const struct premises *premises, task_id id,
+                                         priority_level level)
 {
-    return survey(analysis, id, level, NULL);
+    return survey(premises, id, level, NULL);
 }
 
-struct blocking_query {
-    struct analysis *analysis;
-    size_t core;
-    priority_level level;
-    task_id victim;
-    size_t first_rank; /* of the lower tasks */
-};
+/* Of the first task below the level. */
+static size_t first_lower_rank(const struct blocking_query *query)
+{
+    const struct premises *premises = query->premises;
+    size_t rank = premises->system->task_count;
+    while (rank > 0 && level_of_rank(premises, rank - 1) > query->level)
+        rank--;
+    return rank;
+}
 
 static bool counts(const struct blocking_query *query, task_id id)
 {
-    return query->analysis->system->tasks[id].core == query->core &&
-           (query->victim == NO_TASK || !never_meets(query->analysis, query->victim, id));
+    return query->premises->system->tasks[id].core == query->core &&
+           (query->victim == NO_TASK || !never_meets(query->premises, query->victim, id));
 }
 
 /* A sum of inherited stretches, and the job that adds the most to it by lifting itself. */
 struct blocking_sum {
     wide inherited, gain;
     struct stretch first;
+    bool by_lock;
 };
 
 static void try_as_first(struct blocking_sum *sum, struct stretch lifted, wide in_place_of)
 {
     if (lifted.time - in_place_of > sum->gain)
-        *sum = (struct blocking_sum){sum->inherited, lifted.time - in_place_of, lifted};
+        *sum =
+            (struct blocking_sum){sum->inherited, lifted.time - in_place_of, lifted, sum->by_lock};
 }
 
+/* B_task = sum of I(j) over the lower tasks j + the greatest max(0, S(j) - I(j)) */
 static struct blocking_sum once_for_each_task(const struct blocking_query *query)
 {
-    struct analysis *analysis = query->analysis;
+    const struct premises *premises = query->premises;
     struct blocking_sum sum = {.first.task = NO_TASK};
-    memset(analysis->longest_holds, 0, analysis->system->lock_count * sizeof(struct stretch));
-    for (size_t rank = query->first_rank; rank < analysis->system->task_count; rank++) {
-        if (!counts(query, analysis->order[rank]))
+    memset(query->longest_holds, 0, premises->system->lock_count * sizeof(struct stretch));
+    for (size_t rank = first_lower_rank(query); rank < premises->system->task_count; rank++) {
+        if (!counts(query, premises->ranking.order[rank]))
             continue;
         const struct lower_task lower =
-            survey(analysis, analysis->order[rank], query->level, analysis->longest_holds);
+            survey(premises, premises->ranking.order[rank], query->level, query->longest_holds);
         sum.inherited += lower.inherited.time;
         try_as_first(&sum, lower.lifted, lower.inherited.time);
     }
@@ -154,74 +157,85 @@ static struct blocking_sum once_for_each_task(const struct blocking_query *query
 static size_t locks_held_from_start(const struct system *system, task_id id)
 {
     const size_t count = system->tasks[id].job_locks.count;
-    return system->kernel == KERNEL_NONE || (count == 1 && system->switch_cost == 0) ? count : 0;
+    return !kernel_of(system)->departures.nests_job_locks ||
+                   (count == 1 && system->switch_cost == 0)
+               ? count
+               : 0;
 }
 
-/* No lower job takes a lock in the window but within its stretch, unless it is handed one. */
+/* B_lock = sum of I(l) over the locks l + the greatest max(0, S(j) - the I(l) that j holds).
+ * It follows once_for_each_task(), which finds each I(l). It assumes that a lower job takes locks
+ * only within its stretch, so not that the kernel hands it one. */
 static struct blocking_sum once_for_each_lock(const struct blocking_query *query)
 {
-    const struct analysis *analysis = query->analysis;
-    const struct system *system = analysis->system;
-    struct blocking_sum sum = {.first.task = NO_TASK};
+    const struct premises *premises = query->premises;
+    const struct system *system = premises->system;
+    struct blocking_sum sum = {.first.task = NO_TASK, .by_lock = true};
     for (size_t lock = 0; lock < system->lock_count; lock++)
-        sum.inherited += analysis->longest_holds[lock].time;
-    for (size_t rank = query->first_rank; rank < system->task_count; rank++) {
-        const task_id id = analysis->order[rank];
+        sum.inherited += query->longest_holds[lock].time;
+    for (size_t rank = first_lower_rank(query); rank < system->task_count; rank++) {
+        const task_id id = premises->ranking.order[rank];
         if (!counts(query, id))
             continue;
         wide in_place_of = 0;
         for (size_t k = 0; k < locks_held_from_start(system, id); k++)
-            in_place_of += analysis->longest_holds[system->tasks[id].job_locks.ids[k]].time;
-        try_as_first(&sum, opam_lower_task(analysis, id, query->level).lifted, in_place_of);
+            in_place_of += query->longest_holds[system->tasks[id].job_locks.ids[k]].time;
+        try_as_first(&sum, opam_survey_lower_task(premises, id, query->level).lifted, in_place_of);
     }
     return sum;
 }
 
-static void add_blocking(struct analysis *analysis, struct stretch stretch)
+static struct blocking_sum lesser_sum(const struct blocking_query *query, wide *least_inherited)
+{
+    const struct blocking_sum by_task = once_for_each_task(query);
+    const struct blocking_sum by_lock =
+        by_task.inherited > 0 && !query->premises->terms.departures.hands_over
+            ? once_for_each_lock(query)
+            : by_task;
+    *least_inherited =
+        by_lock.inherited < by_task.inherited ? by_lock.inherited : by_task.inherited;
+    return by_lock.inherited + by_lock.gain < by_task.inherited + by_task.gain ? by_lock : by_task;
+}
+
+struct blocking opam_find_blocking(const struct blocking_query *query)
+{
+    const struct premises *premises = query->premises;
+    if (!premises->ranking.can_block)
+        return (struct blocking){0, 0, true};
+    wide inherited = 0;
+    const struct blocking_sum sum = lesser_sum(query, &inherited);
+    /* A job that was handed a lock, or was blocked on taking the next, has run none of it. */
+    const bool may_be_unstarted =
+        premises->terms.departures.hands_over || uses(premises->system, FEATURE_NESTED_LOCKS);
+    const ticks time = to_ticks(sum.inherited + sum.gain);
+    return (struct blocking){time, to_ticks(inherited),
+                             time == 0 || (sum.inherited > 0 && may_be_unstarted)};
+}
+
+static size_t add_part(struct delay *parts, size_t count, struct stretch stretch)
 {
     if (stretch.time > 0)
-        opam_add_delay(analysis,
-                       (struct delay){DELAY_BLOCKING, stretch.task, stretch.lock, 1, stretch.time});
+        parts[count++] =
+            (struct delay){DELAY_BLOCKING, stretch.task, stretch.lock, 1, stretch.time};
+    return count;
 }
 
-static void explain_sum(const struct blocking_query *query, struct stretch first, bool by_lock)
+size_t opam_list_blocking(const struct blocking_query *query, struct delay *parts)
 {
-    struct analysis *analysis = query->analysis;
-    const struct system *system = analysis->system;
-    add_blocking(analysis, first);
-    for (size_t k = 0; first.task != NO_TASK && k < locks_held_from_start(system, first.task); k++)
-        analysis->longest_holds[system->tasks[first.task].job_locks.ids[k]].time = 0;
-    for (size_t lock = 0; by_lock && lock < system->lock_count; lock++)
-        add_blocking(analysis, analysis->longest_holds[lock]);
-    for (size_t rank = query->first_rank; !by_lock && rank < system->task_count; rank++) {
-        const task_id id = analysis->order[rank];
-        if (id != first.task && counts(query, id))
-            add_blocking(analysis, opam_lower_task(analysis, id, query->level).inherited);
+    const struct premises *premises = query->premises;
+    const struct system *system = premises->system;
+    wide inherited = 0;
+    const struct blocking_sum sum = lesser_sum(query, &inherited);
+    const task_id first = sum.first.task;
+    size_t count = add_part(parts, 0, sum.first);
+    for (size_t k = 0; first != NO_TASK && k < locks_held_from_start(system, first); k++)
+        query->longest_holds[system->tasks[first].job_locks.ids[k]].time = 0;
+    for (size_t lock = 0; sum.by_lock && lock < system->lock_count; lock++)
+        count = add_part(parts, count, query->longest_holds[lock]);
+    for (size_t rank = first_lower_rank(query); !sum.by_lock && rank < system->task_count; rank++) {
+        const task_id id = premises->ranking.order[rank];
+        if (id != first && counts(query, id))
+            count = add_part(parts, count, survey(premises, id, query->level, NULL).inherited);
     }
-}
-
-struct blocking opam_find_blocking(struct analysis *analysis, size_t core, priority_level level,
-                                   task_id victim, bool explain)
-{
-    const struct system *system = analysis->system;
-    if (!analysis->can_block)
-        return (struct blocking){0, 0, true};
-    struct blocking_query query = {analysis, core, level, victim, system->task_count};
-    while (query.first_rank > 0 &&
-           analysis->tasks[analysis->order[query.first_rank - 1]].level > level)
-        query.first_rank--;
-    const struct blocking_sum by_task = once_for_each_task(&query);
-    const struct blocking_sum by_lock = by_task.inherited > 0 && !analysis->quirks.hands_over
-                                            ? once_for_each_lock(&query)
-                                            : by_task;
-    const bool takes_locks = by_lock.inherited + by_lock.gain < by_task.inherited + by_task.gain;
-    const struct blocking_sum *sum = takes_locks ? &by_lock : &by_task;
-    if (explain)
-        explain_sum(&query, sum->first, takes_locks);
-    /* A job that was handed a lock, or was blocked on taking the next, has run none of it. */
-    const bool may_be_unstarted = analysis->quirks.hands_over || uses(system, FEATURE_NESTED_LOCKS);
-    const ticks time = to_ticks(sum->inherited + sum->gain);
-    return (struct blocking){time,
-                             min_i64(to_ticks(by_task.inherited), to_ticks(by_lock.inherited)),
-                             time == 0 || (sum->inherited > 0 && may_be_unstarted)};
+    return count;
 }

@@ -1,6 +1,13 @@
-/* Follows every job of a busy window, since the first need not be the worst when deadlines pass
- * the period or jobs are not preempted: Lehoczky (1990), with the thresholds of Wang and Saksena
- * (1999) and Regehr (2002), and the final regions of Bril et al. (2007). */
+/* The q-th job of a task with cost C, in a busy window that starts with blocking B, finishes at
+ *
+ *     f(q) = the least t = B + q C + sum of n_j(t) C_j over the level's other streams j
+ *     n_j(t) = jobs_j ceil((t + J_j) / T_j)
+ *     R = the greatest f(q) - arrival(q), for q = 1, 2, ... until the window closes
+ *
+ * The first job need not be the worst when deadlines pass the period or jobs are not preempted:
+ * Lehoczky (1990), with the thresholds of Wang and Saksena (1999) and Regehr (2002), and the final
+ * regions of Bril et al. (2007). It assumes that the core is never idle or below the level while
+ * one of the level's jobs is pending, but for B. */
 #include "analysis/busy_window.h"
 
 #include <math.h>
@@ -8,10 +15,10 @@
 /* Whether the stream's jobs in this window all stem from jobs of the task that are done. */
 static bool is_follower(const struct busy_window *window, const struct stream *stream)
 {
-    const struct analysis *analysis = window->analysis;
-    return window->has_followers &&
-           analysis->heads[stream->task] == analysis->heads[window->task] &&
-           leads_to(&analysis->arrivals[window->task], &analysis->arrivals[stream->task]);
+    const struct arrival_model *arrivals = window->scratch->premises->arrivals;
+    const task_id *heads = window->scratch->heads;
+    return window->has_followers && heads[stream->task] == heads[window->task] &&
+           leads_to(&arrivals[window->task], &arrivals[stream->task]);
 }
 
 static wide jobs_before(const struct busy_window *window, const struct stream *stream, ticks end,
@@ -37,28 +44,32 @@ static wide others_work(const struct busy_window *window, size_t from, size_t to
     return work;
 }
 
-/* What has to be done: `work`, and all that the first `count` streams bring meanwhile. */
-struct window_work {
+/* t = work + the others' work in t, among the first `count` streams */
+struct window_equation {
+    const struct busy_window *window;
     wide work;
     size_t count;
     int64_t own_jobs_done;
 };
 
-/* Raises `*time` to when that is done. False if that is beyond `limit` or the effort runs out;
- * `*time` is then a lower bound. */
-static bool settle(const struct busy_window *window, struct window_work asked, ticks limit,
-                   ticks *time)
+static inline ticks demand(const void *equation, ticks time)
 {
-    struct effort *effort = &window->analysis->effort;
-    while (*time <= limit && !effort_is_used_up(effort)) {
-        effort->spent += (int64_t)asked.count + 2;
-        const wide needed =
-            asked.work + others_work(window, 0, asked.count, *time, asked.own_jobs_done);
-        if (needed <= *time)
-            return true;
-        *time = to_ticks(needed);
-    }
-    return false;
+    const struct window_equation *asked = equation;
+    budget_charge(&asked->window->scratch->effort->budget, (int64_t)asked->count + 2);
+    return to_ticks(asked->work +
+                    others_work(asked->window, 0, asked->count, time, asked->own_jobs_done));
+}
+
+static bool solve(struct window_equation asked, ticks limit, ticks *time)
+{
+    return least_fixed_point(demand, &asked, asked.window->scratch->effort, limit, time);
+}
+
+/* The equation for when the level has done so many of the task's jobs. */
+static struct window_equation until_done(const struct busy_window *window, int64_t jobs)
+{
+    return (struct window_equation){window, window->delay + (wide)jobs * window->cost,
+                                    window->level->stream_count, jobs};
 }
 
 bool opam_window_closes(const struct busy_window *window, ticks limit, ticks *time)
@@ -66,27 +77,27 @@ bool opam_window_closes(const struct busy_window *window, ticks limit, ticks *ti
     struct busy_window whole = *window;
     whole.task = NO_TASK;
     whole.has_followers = false;
-    return settle(&whole, (struct window_work){window->delay, window->level->stream_count}, limit,
-                  time);
+    return solve(until_done(&whole, 0), limit, time);
 }
 
-/* `job->finish` starts as a time by which the job cannot have begun its first phase. */
-static bool settle_job(const struct busy_window *window, struct window_job *job, ticks limit)
+/* A phase starts at the least s = B + q C - tail + sum of n_j(s) C_j. From then on only its
+ * preemptors bring more. `job->finish` starts as a lower bound on the first such s. */
+static bool find_finish(const struct busy_window *window, struct window_job *job, ticks limit)
 {
-    struct window_work asked = {window->delay + (wide)job->jobs * window->cost,
-                                window->level->stream_count, job->jobs - 1};
+    struct window_equation asked = until_done(window, job->jobs);
+    asked.own_jobs_done--;
     for (size_t k = 0; k < window->phase_count; k++) {
         const struct job_phase *phase = &window->phases[k];
-        struct window_work head = asked;
+        struct window_equation head = asked;
         head.work -= phase->tail - window->closed;
-        if (!settle(window, head, limit, &job->finish))
+        if (!solve(head, limit, &job->finish))
             return false;
         job->phase_starts[k] = job->finish;
         asked.work +=
             others_work(window, phase->preemptors, asked.count, job->finish, asked.own_jobs_done);
         asked.count = phase->preemptors;
     }
-    return settle(window, asked, limit, &job->finish);
+    return solve(asked, limit, &job->finish);
 }
 
 int64_t opam_window_jobs(const struct busy_window *window, const struct window_job *job,
@@ -98,8 +109,9 @@ int64_t opam_window_jobs(const struct busy_window *window, const struct window_j
     return to_ticks(jobs_before(window, &window->level->streams[stream], end, job->jobs - 1));
 }
 
-/* Work that is never pending together with the job ran before its arrival. All that it held up may
- * still fall on the job, so the other tasks count for the whole window. */
+/* R = J + C + B + sum of n_j(finish) C_j over the tasks that the job can meet. The rest of its
+ * chain ran before its arrival, but what that held up may fall on it, so these count for the whole
+ * window. */
 static ticks response_without_chain(const struct busy_window *window, const struct window_job *job)
 {
     const struct level_demand *level = window->level;
@@ -107,7 +119,7 @@ static ticks response_without_chain(const struct busy_window *window, const stru
     for (size_t i = 0; i < level->stream_count; i++) {
         const struct stream *stream = &level->streams[i];
         if (stream->task != window->task &&
-            !never_meets(window->analysis, window->task, stream->task))
+            !never_meets(window->scratch->premises, window->task, stream->task))
             response += (wide)opam_window_jobs(window, job, i) * (stream->work / stream->jobs);
     }
     return to_ticks(response);
@@ -118,7 +130,10 @@ struct line {
     double first, slope;
 };
 
-/* Takes each stream for a straight line above the work it gets done, with room for rounding. */
+/* With U for a load, a stream gets at most U_j (t + J_j) + C_j (1 - U_j) done in t. So
+ *     first = (B + C + U J + sum of (U_j J_j + C_j (1 - U_j))) / (1 - sum of U_j)
+ *     slope = 1 - U / (1 - sum of U_j)
+ * This assumes a load of at most 1. The small constants leave room for rounding. */
 static struct line closed_form(const struct busy_window *window)
 {
     const struct level_demand *level = window->level;
@@ -160,7 +175,7 @@ static ticks hyperperiod(const struct level_demand *level)
 static bool find_response(const struct busy_window *window, struct window_job *job, ticks limit)
 {
     const wide due = window->avoids_chain ? MAX_TICKS : (wide)job->arrival + limit;
-    const bool settled = settle_job(window, job, min_i64(MAX_TICKS, to_ticks(due)));
+    const bool settled = find_finish(window, job, min_i64(MAX_TICKS, to_ticks(due)));
     job->response =
         min_i64(to_ticks((wide)min_i64(job->finish, MAX_TICKS + 1) - job->arrival), MAX_TICKS + 1);
     if (window->avoids_chain) {
@@ -175,7 +190,7 @@ static bool find_response(const struct busy_window *window, struct window_job *j
  * the earliest arrival of its own root, though it cannot itself arrive before the window. */
 struct window_bound opam_window_follow(const struct busy_window *window, ticks limit, ticks enough)
 {
-    const bool from_root = has_one_path(&window->analysis->arrivals[window->task]);
+    const bool from_root = has_one_path(&window->scratch->premises->arrivals[window->task]);
     struct window_bound bound = {.most = NEVER, .from_root = NEVER};
     struct line line = {INFINITY, 0};
     const ticks repeats = hyperperiod(window->level);
@@ -194,10 +209,7 @@ struct window_bound opam_window_follow(const struct busy_window *window, ticks l
             return (struct window_bound){bound.worst, NEVER, NEVER};
         drained = job.finish;
         if (settled && (window->phase_count > 0 || window->has_followers))
-            settled = settle(window,
-                             (struct window_work){window->delay + (wide)job.jobs * window->cost,
-                                                  window->level->stream_count, job.jobs},
-                             MAX_TICKS, &drained);
+            settled = solve(until_done(window, job.jobs), MAX_TICKS, &drained);
         if (settled)
             origin = opam_streams_next(window->own, window->own_count, origin);
         if (settled && (drained <= origin || origin >= repeats - window->jitter))

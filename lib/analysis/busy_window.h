@@ -3,7 +3,7 @@
 #ifndef OPAM_ANALYSIS_BUSY_WINDOW_H
 #define OPAM_ANALYSIS_BUSY_WINDOW_H
 
-#include "analysis/state.h"
+#include "analysis/level_demand.h"
 
 /* Once a job has only `tail` left, only the level's first `preemptors` streams get in before it. */
 struct job_phase {
@@ -12,7 +12,7 @@ struct job_phase {
 };
 
 struct busy_window {
-    struct analysis *analysis;
+    const struct core_scratch *scratch;
     const struct level_demand *level;
     task_id task;
     const struct stream *own; /* the task's streams in the level */
@@ -53,7 +53,5 @@ struct window_bound opam_window_follow(const struct busy_window *window, ticks l
 /* How many jobs of another task's stream can run before this job finishes. */
 int64_t opam_window_jobs(const struct busy_window *window, const struct window_job *job,
                          size_t stream);
-/* Adds the work of the other tasks after the job's arrival to the analysis's delays. */
-void opam_window_explain(const struct busy_window *window, const struct window_job *job);
 
 #endif

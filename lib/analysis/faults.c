@@ -1,10 +1,11 @@
 /* The chance of a miss when faults come at random, after Broster et al. (2002) and Davis and Burns
  * (2009). With R(k) the bound under k faults, a job is late if, for every R(k) within its deadline,
  * more than k faults fall in R(k). That chance is summed directly, since it is often near 1e-20. */
+#include "analysis/faults.h"
+
 #include <math.h>
 
-#include "analysis/faults.h"
-#include "analysis/state.h"
+#include "analysis/bounds.h"
 
 /* A job is taken to be late after more faults than this, which can only raise the result. */
 enum { MOST_FAULTS = 400 };
@@ -62,14 +63,14 @@ static double chance_of_overrun(const ticks *responses, size_t count, double rat
 }
 
 /* A job that cannot be preempted is a frame, and a fault may have the longest one sent again. */
-static wide cost_of_fault(const struct analysis *analysis, struct trial trial)
+static wide cost_of_fault(const struct premises *premises, struct trial trial)
 {
-    const struct system *system = analysis->system;
+    const struct system *system = premises->system;
     const struct task *task = &system->tasks[trial.task];
-    const priority_level level = analysis->tasks[analysis->order[trial.rank]].level;
+    const priority_level level = level_of_rank(premises, trial.rank);
     ticks longest = 0;
     for (size_t id = 0; !task->preemptive && id < system->task_count; id++)
-        if (system->tasks[id].core == task->core && analysis->tasks[id].level <= level)
+        if (system->tasks[id].core == task->core && level_of(premises, id) <= level)
             longest = max_i64(longest, system->tasks[id].wcet);
     return (wide)system->fault_cost + longest;
 }
@@ -81,15 +82,15 @@ static bool is_negligible(size_t faults, double mean)
     return count * (1 + log(mean / count)) < log(NEGLIGIBLE);
 }
 
-static double chance_of_passing(struct analysis *analysis, struct trial trial, ticks deadline)
+static double chance_of_missing(struct trials *trials, struct trial trial, ticks deadline)
 {
-    const struct system *system = analysis->system;
-    const wide cost = cost_of_fault(analysis, trial);
+    const struct system *system = trials->analysis->premises.system;
+    const wide cost = cost_of_fault(&trials->analysis->premises, trial);
     const double rate = system->fault_rate * opam_decimal_to_double(system->tick) / 1000;
     ticks responses[MOST_FAULTS];
     size_t count = 0;
     for (; count < MOST_FAULTS && trial.interference != NEVER; count++) {
-        responses[count] = opam_analysis_trial_bound(analysis, trial, deadline);
+        responses[count] = opam_trials_bound(trials, trial, deadline);
         if (responses[count] == NEVER)
             break;
         if (cost == 0 || is_negligible(count, rate * (double)responses[count]))
@@ -99,33 +100,24 @@ static double chance_of_passing(struct analysis *analysis, struct trial trial, t
     return chance_of_overrun(responses, count, rate);
 }
 
-double opam_analysis_miss_probability(struct analysis *analysis, struct trial trial)
+double opam_trials_miss_probability(struct trials *trials, struct trial trial)
 {
-    return chance_of_passing(analysis, trial, response_limit(&analysis->system->tasks[trial.task]));
+    const struct task *task = &trials->analysis->premises.system->tasks[trial.task];
+    return chance_of_missing(trials, trial, response_limit(task));
 }
 
 /* The tasks that lead up to this one are taken to keep their bounds. */
 double opam_analysis_bound_miss_probability(struct analysis *analysis, task_id task)
 {
-    const struct task *given = &analysis->system->tasks[task];
-    const struct bound *bound = &analysis->bounds[task];
+    const struct task *given = &analysis->premises.system->tasks[task];
+    const struct bound *bound = &analysis->premises.bounds[task];
     if (!meets_deadlines(given, bound))
         return 1;
-    struct trial trial = {task};
-    while (analysis->order[trial.rank] != task)
-        trial.rank++;
+    const struct trial trial = {task, order_rank_of(analysis->premises.ranking.order, task)};
     const ticks before = bound->end_to_end - bound->response;
-    analysis->trial_effort = (struct effort){.budget = BUDGET_FOR_TRIALS};
-    analysis->levels[given->core].level = PRIORITY_NONE;
-    return chance_of_passing(analysis, trial,
-                             given->end_to_end > 0
-                                 ? min_i64(given->deadline, given->end_to_end - before)
-                                 : given->deadline);
-}
-
-double opam_trials_miss_probability(struct trials *trials, struct trial trial)
-{
-    const double chance = opam_analysis_miss_probability(trials->analysis, trial);
-    trials->effort = trials->analysis->trial_effort.spent;
-    return chance;
+    const ticks deadline = given->end_to_end > 0
+                               ? min_i64(given->deadline, given->end_to_end - before)
+                               : given->deadline;
+    analysis->core.demands[given->core].is_open = false;
+    return chance_of_missing(&(struct trials){analysis}, trial, deadline);
 }

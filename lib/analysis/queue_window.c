@@ -1,9 +1,23 @@
-/* Response times with one queue for several cores, after Guan et al. (2009).
+/* With one queue for m cores, a task has run `own` ticks within the least window t for which
  *
- * A job waits only while its rivals fill every core. So it has run `own` ticks within a window if
- * they cannot fill window - own + 1 ticks of it. The window is stretched back for as long as they
- * filled the cores, which leaves at most cores - 1 of them with a job to carry in. */
+ *     sum of min(W_j(t), X) over its rivals and blockers j  <  m X,  where X = t - own + 1
+ *
+ * since it waits only while they fill every core: Guan et al. (2009). The window is stretched back
+ * for as long as they filled the cores, which leaves at most m - 1 of them with a job to carry in.
+ * It assumes that arrivals fall on the tick, and that the task is never blocked on a lock. */
 #include "analysis/queue_window.h"
+
+void opam_queue_scratch_init(struct queue_scratch *scratch, const struct premises *premises,
+                             struct effort *effort, struct arena *arena)
+{
+    const struct system *system = premises->system;
+    *scratch = (struct queue_scratch){premises, effort};
+    scratch->rivals = ARENA_NEW(arena, task_id, system->task_count);
+    scratch->workloads = ARENA_NEW(arena, struct rival_work, system->task_count + system->cores);
+    scratch->carried = ARENA_NEW(arena, struct rival_work, system->task_count);
+    scratch->blockers = ARENA_NEW(arena, struct keyed_index, system->cores);
+    scratch->gains = ARENA_NEW(arena, struct keyed_index, system->cores);
+}
 
 void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
                        struct keyed_index entry)
@@ -26,17 +40,18 @@ void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
     heap[place] = entry;
 }
 
-/* The most that a task runs in a window if its jobs may arrive up to `early` ticks before it. */
-static struct rival_work densest(const struct analysis *analysis, task_id id, ticks window,
+/* W = floor(x / T) C + min(x mod T, C), with x = window + early: the most that a task runs in a
+ * window if its jobs may arrive up to `early` ticks before it. */
+static struct rival_work densest(const struct premises *premises, task_id id, ticks window,
                                  ticks early)
 {
-    const struct arrival_model *model = &analysis->arrivals[id];
-    const ticks cost = analysis->tasks[id].cost;
+    const struct arrival_model *model = &premises->arrivals[id];
+    const ticks cost = cost_of(premises, id);
     wide work = 0;
     ticks rise = 0;
     for (const struct stream *stream = model->streams; stream < model->streams + model->count;
          stream++) {
-        const ticks gap = analysis->system->tasks[stream->root].min_gap;
+        const ticks gap = premises->system->tasks[stream->root].min_gap;
         const ticks span = window + (early + stream->jitter);
         const ticks last = min_i64(span % gap, cost);
         work += ((wide)(span / gap) * cost + last) * stream->jobs;
@@ -45,15 +60,16 @@ static struct rival_work densest(const struct analysis *analysis, task_id id, ti
     return (struct rival_work){min_i64(to_ticks(work), MAX_TICKS), rise};
 }
 
-/* The same when it carries a job in. Where the carry-in is limited, that job ran just before the
- * window, so if it is the only one pending it has at most cost - 1 left. */
+/* With a job carried in, early = R - C. Where the carry-in is limited and only one job is pending,
+ * that job ran just before the window and has at most C - 1 left. So, with x = window - C,
+ *     W = (floor(x / T) + 1) C + clamp(x mod T - (T - R), 0, C - 1) */
 static struct rival_work carrying_in(const struct interference *others, task_id id, ticks window)
 {
-    const struct task *task = &others->analysis->system->tasks[id];
-    const ticks cost = others->analysis->tasks[id].cost;
-    const ticks response = others->analysis->bounds[id].response;
+    const struct task *task = &others->premises->system->tasks[id];
+    const ticks cost = cost_of(others->premises, id);
+    const ticks response = others->premises->bounds[id].response;
     if (!others->limited_carry_in || response > task->min_gap || task->burst > 1)
-        return densest(others->analysis, id, window, response - cost);
+        return densest(others->premises, id, window, response - cost);
     if (window < cost)
         return (struct rival_work){cost, 0};
     const ticks before_last = window - cost;
@@ -74,36 +90,38 @@ static struct rival_work clipped(struct rival_work load, ticks wait)
 
 static void measure_rivals(const struct interference *others, ticks window, ticks wait)
 {
-    struct analysis *analysis = others->analysis;
+    const struct premises *premises = others->premises;
+    const struct queue_scratch *scratch = others->scratch;
     size_t carriers = 0;
     for (size_t i = 0; i < others->rival_count; i++) {
-        const task_id rival = analysis->rivals[i];
-        analysis->workloads[i] = analysis->carried[i] =
+        const task_id rival = scratch->rivals[i];
+        scratch->workloads[i] = scratch->carried[i] =
             clipped(carrying_in(others, rival, window), wait);
         if (!others->limited_carry_in)
             continue;
-        analysis->workloads[i] =
-            clipped(densest(analysis, rival, window, analysis->system->tasks[rival].jitter), wait);
-        const ticks gain = analysis->carried[i].work - analysis->workloads[i].work;
+        scratch->workloads[i] =
+            clipped(densest(premises, rival, window, premises->system->tasks[rival].jitter), wait);
+        const ticks gain = scratch->carried[i].work - scratch->workloads[i].work;
         if (gain > 0)
-            opam_keep_largest(analysis->gains, &carriers, analysis->system->cores - 1,
+            opam_keep_largest(scratch->gains, &carriers, premises->system->cores - 1,
                               (struct keyed_index){gain, i});
     }
     for (size_t i = 0; i < carriers; i++)
-        analysis->workloads[analysis->gains[i].index] = analysis->carried[analysis->gains[i].index];
+        scratch->workloads[scratch->gains[i].index] = scratch->carried[scratch->gains[i].index];
 }
 
-/* No lower job starts while the task waits, so each wait meets at most one on every core. Once it
- * runs, it waits again only after a rival's release, and only between two jobs if it keeps its
- * core. */
+/* How often the task can begin to wait: once, and again after each release of a rival, but at most
+ * once a job if it keeps its core. No lower job starts meanwhile, so each wait meets at most one on
+ * every core. */
 static int64_t count_waits(const struct interference *others, ticks window, int64_t own_jobs)
 {
-    const struct analysis *analysis = others->analysis;
-    const int64_t most = others->tail == analysis->tasks[others->task].cost ? own_jobs : MAX_TICKS;
+    const struct premises *premises = others->premises;
+    const struct queue_scratch *scratch = others->scratch;
+    const int64_t most = others->tail == cost_of(premises, others->task) ? own_jobs : MAX_TICKS;
     wide waits = others->unbounded == NO_TASK ? 1 : MAX_TICKS;
     for (size_t i = 0; i < others->rival_count && waits < most; i++) {
-        const struct arrival_model *model = &analysis->arrivals[analysis->rivals[i]];
-        const ticks jitter = analysis->system->tasks[analysis->rivals[i]].jitter;
+        const struct arrival_model *model = &premises->arrivals[scratch->rivals[i]];
+        const ticks jitter = premises->system->tasks[scratch->rivals[i]].jitter;
         waits += streams_jobs(model->streams, model->count, window + jitter);
     }
     return min_i64(to_ticks(waits), most);
@@ -111,22 +129,23 @@ static int64_t count_waits(const struct interference *others, ticks window, int6
 
 wide opam_queue_excess(const struct interference *others, struct queue_query request, ticks window)
 {
-    struct analysis *analysis = others->analysis;
+    const struct premises *premises = others->premises;
+    const struct queue_scratch *scratch = others->scratch;
     const size_t count = others->rival_count + others->blocker_count;
     const ticks wait = window - request.own + 1;
     measure_rivals(others, window, wait);
     const int64_t waits = others->blocker_count ? count_waits(others, window, request.jobs) : 0;
     for (size_t i = 0; i < others->blocker_count; i++) {
         /* In every wait but the first, a rival has one of the cores. */
-        const bool once = i == 0 && others->blocker_count == analysis->system->cores;
+        const bool once = i == 0 && others->blocker_count == premises->system->cores;
         const ticks work =
-            min_i64(to_ticks((wide)(once ? 1 : waits) * analysis->blockers[i].key), MAX_TICKS);
-        analysis->workloads[others->rival_count + i] = clipped((struct rival_work){work, 0}, wait);
+            min_i64(to_ticks((wide)(once ? 1 : waits) * scratch->blockers[i].key), MAX_TICKS);
+        scratch->workloads[others->rival_count + i] = clipped((struct rival_work){work, 0}, wait);
     }
-    analysis->effort.spent += 4 * (int64_t)count + 4;
+    budget_charge(&scratch->effort->budget, 4 * (int64_t)count + 4);
     wide excess = -(wide)wait * (wide)others->cores;
     for (size_t i = 0; i < count; i++)
-        excess += analysis->workloads[i].work;
+        excess += scratch->workloads[i].work;
     return excess;
 }
 
@@ -134,7 +153,7 @@ wide opam_queue_excess(const struct interference *others, struct queue_query req
  * published iteration may creep there tick by tick; this is Newton's method on a concave curve. */
 static wide least_growth(const struct interference *others, wide excess)
 {
-    const struct rival_work *workloads = others->analysis->workloads;
+    const struct rival_work *workloads = others->scratch->workloads;
     for (wide growth = (wide)NEVER * MAX_TASKS;;) {
         wide risen = excess;
         size_t free_cores = others->cores;
@@ -149,15 +168,22 @@ static wide least_growth(const struct interference *others, wide excess)
     }
 }
 
-bool opam_queue_settle(const struct interference *others, struct queue_query request, ticks limit,
-                       ticks *window)
+struct queue_equation {
+    const struct interference *others;
+    struct queue_query request;
+};
+
+static ticks next_window(const void *equation, ticks window)
+{
+    const struct queue_equation *asked = equation;
+    const wide excess = opam_queue_excess(asked->others, asked->request, window);
+    return excess < 0 ? window : to_ticks(window + least_growth(asked->others, excess));
+}
+
+bool opam_queue_solve(const struct interference *others, struct queue_query request, ticks limit,
+                      ticks *window)
 {
     *window = max_i64(*window, request.own);
-    while (*window <= limit && !effort_is_used_up(&others->analysis->effort)) {
-        const wide excess = opam_queue_excess(others, request, *window);
-        if (excess < 0)
-            return true;
-        *window = to_ticks(*window + least_growth(others, excess));
-    }
-    return false;
+    return least_fixed_point(next_window, &(struct queue_equation){others, request},
+                             others->scratch->effort, limit, window);
 }

@@ -2,10 +2,31 @@
 #ifndef OPAM_ANALYSIS_QUEUE_WINDOW_H
 #define OPAM_ANALYSIS_QUEUE_WINDOW_H
 
-#include "analysis/state.h"
+#include "analysis/fixed_point.h"
+#include "analysis/premises.h"
+
+/* What a rival runs in a window, and for how long that surely grows as fast as the window. */
+struct rival_work {
+    ticks work, rise;
+};
+
+struct keyed_index {
+    ticks key;
+    size_t index;
+};
+
+/* Room to work in, for a shared queue. */
+struct queue_scratch {
+    const struct premises *premises;
+    struct effort *effort;
+    task_id *rivals;
+    struct rival_work *workloads, *carried;
+    struct keyed_index *blockers, *gains;
+};
 
 struct interference {
-    struct analysis *analysis;
+    const struct premises *premises;
+    struct queue_scratch *scratch;
     task_id task;
     size_t cores;          /* less those that tasks without a bound may keep for good */
     size_t rival_count;    /* higher and equal tasks with a bound */
@@ -22,14 +43,16 @@ struct queue_query {
     int64_t jobs;
 };
 
+void opam_queue_scratch_init(struct queue_scratch *scratch, const struct premises *premises,
+                             struct effort *effort, struct arena *arena);
 /* Keeps the `room` largest keys, in a heap with the least on top. */
 void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
                        struct keyed_index entry);
-/* Fills the analysis's workloads, the rivals' and then the blockers', and returns by how much they
+/* Fills the scratch's workloads, the rivals' and then the blockers', and returns by how much they
  * exceed what it takes to deny the request. It is granted if that is negative. */
 wide opam_queue_excess(const struct interference *others, struct queue_query request, ticks window);
 /* Raises `*window` to the shortest that grants the request; false beyond `limit` or the effort. */
-bool opam_queue_settle(const struct interference *others, struct queue_query request, ticks limit,
-                       ticks *window);
+bool opam_queue_solve(const struct interference *others, struct queue_query request, ticks limit,
+                      ticks *window);
 
 #endif

@@ -4,21 +4,13 @@
 #ifndef OPAM_ANALYSIS_TRIALS_H
 #define OPAM_ANALYSIS_TRIALS_H
 
+#include "analysis/trial.h"
 #include "model/assignment.h"
 
 /* The trials of one search, which share a budget. They borrow the analysis, and own nothing. */
 struct trials {
     struct analysis *analysis;
     int64_t effort; /* so far; a count of steps, not a time */
-};
-
-struct trial {
-    task_id task;
-    /* It is tried at the level of this rank, which is its own or a lower one. The others that are
-     * on that level or higher count as above it, in any order. */
-    size_t rank;
-    ticks interference; /* further work, once in each busy window */
-    ticks blocking;     /* as if a lower job could not be preempted for so long */
 };
 
 struct trials opam_trials_start(struct analysis *analysis);

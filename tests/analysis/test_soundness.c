@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "analysis/analysis.h"
+#include "analysis/trials.h"
 #include "model/order.h"
 #include "sim/scheduler.h"
 #include "support/plain_simulator.h"
@@ -238,10 +239,10 @@ START_TEST(where_bounds_depend_on_sets_a_trial_gives_the_true_one)
         const struct trial trial = {assignment.order[from], to};
         if (opam_analysis_depends_on_sets(analysis)) {
             const ticks higher = opam_analysis_bounds(analysis, &assignment)[trial.task].response;
-            opam_analysis_start_trials(analysis);
-            opam_analysis_try_assignment(analysis, &assignment);
-            const ticks bound = opam_analysis_trial_bound(analysis, trial, MAX_TICKS);
-            const bool admitted = opam_analysis_admits(analysis, trial);
+            struct trials trials = opam_trials_start(analysis);
+            opam_trials_prepare(&trials, &assignment);
+            const ticks bound = opam_trials_bound(&trials, trial, MAX_TICKS);
+            const bool admitted = opam_trials_admit(&trials, trial);
             opam_order_move(assignment.order, from, to);
             EXPECT(bound == opam_analysis_bounds(analysis, &assignment)[trial.task].response &&
                        bound >= higher && admitted == (bound <= system->tasks[trial.task].deadline),

@@ -2,6 +2,8 @@
 #include <math.h>
 
 #include "analysis/analysis.h"
+#include "analysis/causes.h"
+#include "analysis/faults.h"
 #include "analysis/headroom.h"
 #include "support/fixture.h"
 #include "support/random_system.h"
@@ -199,9 +201,9 @@ static long double poisson(int faults, long double mean)
 }
 
 /* The published recursion, which subtracts, and so serves only for chances that are not tiny. */
-static double published_chance(struct analysis *analysis, size_t rank, long double rate)
+static double published_chance(struct trials *trials, size_t rank, long double rate)
 {
-    const struct system *system = opam_analysis_system(analysis);
+    const struct system *system = opam_analysis_system(trials->analysis);
     const task_id id = system->given.order[rank];
     ticks cost = 0;
     for (size_t above = 0; !system->tasks[id].preemptive && above <= rank; above++)
@@ -211,8 +213,8 @@ static double published_chance(struct analysis *analysis, size_t rank, long doub
     long double chances[200];
     long double left = 1;
     for (int k = 0;; k++) {
-        responses[k] = opam_analysis_trial_bound(analysis, (struct trial){id, rank, k * cost},
-                                                 system->tasks[id].deadline);
+        responses[k] = opam_trials_bound(trials, (struct trial){id, rank, k * cost},
+                                         system->tasks[id].deadline);
         if (responses[k] == NEVER)
             return (double)left;
         chances[k] = poisson(k, rate * responses[k]);
@@ -235,9 +237,9 @@ START_TEST(the_chance_of_a_miss_is_that_of_the_published_recursion)
         (void)opam_analysis_bounds(analysis, &system->given);
         const double chance =
             opam_analysis_bound_miss_probability(analysis, system->given.order[rank]);
-        opam_analysis_start_trials(analysis);
-        opam_analysis_try_assignment(analysis, &system->given);
-        const double expected = published_chance(analysis, rank, system->fault_rate / 1000);
+        struct trials trials = opam_trials_start(analysis);
+        opam_trials_prepare(&trials, &system->given);
+        const double expected = published_chance(&trials, rank, system->fault_rate / 1000);
         EXPECT(fabs(chance - expected) <= 1e-12, "seed %d: %g, not %g", seed, chance, expected);
         telling += chance > 1e-6 && chance < 1;
         opam_analysis_free(analysis);

@@ -1,0 +1,32 @@
+/* How long lower tasks can keep a level from its core. */
+#ifndef OPAM_ANALYSIS_BLOCKING_H
+#define OPAM_ANALYSIS_BLOCKING_H
+
+#include "analysis/premises.h"
+
+/* How long a lower task can run at or above a level: by its own doing, and by another's. */
+struct lower_task {
+    struct stretch lifted, inherited;
+};
+
+struct blocking {
+    ticks time;
+    ticks inherited; /* the part that would add to one more job that cannot be preempted */
+    bool whole;      /* it need not have begun an instant before the busy window */
+};
+
+struct blocking_query {
+    const struct premises *premises;
+    struct stretch *longest_holds; /* scratch, by lock */
+    size_t core;
+    priority_level level;
+    task_id victim; /* the tasks that never meet it are left out; may be NO_TASK */
+};
+
+struct lower_task opam_survey_lower_task(const struct premises *premises, task_id id,
+                                         priority_level level);
+struct blocking opam_find_blocking(const struct blocking_query *query);
+/* Fills `parts` with the stretches that add up to that, and returns how many there are. */
+size_t opam_list_blocking(const struct blocking_query *query, struct delay *parts);
+
+#endif

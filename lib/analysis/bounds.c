@@ -1,0 +1,138 @@
+#include "analysis/bounds.h"
+
+enum {
+    /* After so many rounds, a bound that still grows is given up if it is far past the deadline or
+     * the budget is spent; after the most, in any case. */
+    FREE_ROUNDS = 4,
+    MOST_ROUNDS = 100,
+    FAR_PAST_DEADLINE = 100
+};
+
+void opam_set_assignment(struct analysis *analysis, const struct assignment *assignment)
+{
+    opam_ranking_set(&analysis->premises.ranking, assignment);
+    for (size_t core = 0; core < analysis->premises.system->cores; core++)
+        analysis->core.demands[core].is_open = false;
+}
+
+static bool start(struct analysis *analysis, const struct assignment *assignment, int64_t budget)
+{
+    const feature_set supported =
+        EXACT_FEATURES | FEATURE_SHARED_QUEUE | FEATURE_OVERLAP | FEATURE_TRIGGERS |
+        FEATURE_JOB_LOCKS | FEATURE_SECTIONS | FEATURE_NESTED_LOCKS | FEATURE_REMOTE_LOCKS |
+        FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING |
+        FEATURE_SPIN | FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_THRESHOLDS |
+        FEATURE_FINAL_REGIONS | FEATURE_BACKGROUND;
+    if (!supports(supported, opam_assignment_features(analysis->premises.system, assignment)))
+        return false;
+    analysis->effort.budget = (struct budget){budget};
+    opam_premises_reset(&analysis->premises, false);
+    opam_set_assignment(analysis, assignment);
+    return true;
+}
+
+static bool runs_away(const struct effort *effort, const struct task *task, ticks response,
+                      size_t round)
+{
+    return round >= MOST_ROUNDS ||
+           (round >= FREE_ROUNDS &&
+            (budget_left(&effort->budget) < 0 || response / FAR_PAST_DEADLINE > task->deadline));
+}
+
+/* On a shared queue a bound rests on those of its rivals, which need not all be above it. */
+static bool has_mutual_rivals(const struct premises *premises)
+{
+    return premises->terms.shared_queue &&
+           (premises->ranking.shares_levels || premises->ranking.can_block);
+}
+
+/* Tells whether it grew. */
+static bool raise_bound(struct analysis *analysis, task_id id, ticks limit, size_t round)
+{
+    const struct premises *premises = &analysis->premises;
+    const struct task *task = &premises->system->tasks[id];
+    struct bound *known = &premises->bounds[id];
+    opam_raise_jitter(&analysis->premises, id);
+    /* A high load is looked at again: it may rest on jobs whose trigger turns out to starve. */
+    if (round > 0 && known->response == NEVER && known->cause != CAUSE_HIGH_LOAD)
+        return false;
+    struct bound bound = premises->terms.shared_queue
+                             ? opam_queue_bound(&analysis->queue, id, limit)
+                             : opam_core_bound(&analysis->core, id, limit);
+    const bool feeds_back = task->triggers.count > 0 || has_mutual_rivals(premises);
+    const bool grows = bound.response > known->response;
+    if (bound.response != NEVER &&
+        (known->response == NEVER ||
+         (feeds_back && grows && runs_away(&analysis->effort, task, bound.response, round))))
+        bound = no_bound(bound.blocking, CAUSE_DIVERGES, id);
+    premises->chain_finishes[id] = bound.end_to_end;
+    if (round == 0 || bound.response >= known->response)
+        *known = bound;
+    return opam_raise_finish(&analysis->premises, id) || grows;
+}
+
+static bool is_watched(const struct system *system, task_id id, const bool *watched)
+{
+    return watched && watched[id] && system->tasks[id].hard &&
+           system->tasks[id].arrives != ARRIVES_IN_BACKGROUND;
+}
+
+/* Bounds only grow, so it stops at the first late hard task in `watched`, and returns it. */
+static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
+{
+    const struct premises *premises = &analysis->premises;
+    const struct system *system = premises->system;
+    const bool chains = uses(system, FEATURE_TRIGGERS);
+    /* Each comes after those that its bound rests on most. */
+    const task_id *order =
+        chains && !premises->terms.shared_queue ? system->trigger_order : premises->ranking.order;
+    for (size_t round = 0, again = true; again; round++) {
+        bool grew = false;
+        for (size_t i = 0; i < system->task_count; i++) {
+            const task_id id = order[i];
+            const struct task *task = &system->tasks[id];
+            const bool decides = is_watched(system, id, watched);
+            grew |= raise_bound(analysis, id, decides ? response_limit(task) : MAX_TICKS, round);
+            if (decides && !meets_deadlines(task, &premises->bounds[id]))
+                return id;
+        }
+        grew |= chains && opam_pass_along_chains(&analysis->premises);
+        again = grew && (chains || has_mutual_rivals(premises));
+    }
+    return NO_TASK;
+}
+
+task_id opam_find_unproved(struct analysis *analysis, const struct assignment *assignment,
+                           size_t from, size_t to, int64_t budget)
+{
+    const struct premises *premises = &analysis->premises;
+    const task_id *order = assignment->order;
+    const struct system *system = premises->system;
+    while (to > from && !system->tasks[order[to - 1]].hard)
+        to--;
+    if (from >= to)
+        return NO_TASK;
+    if (!start(analysis, assignment, budget))
+        return order[to - 1];
+    if (!bounds_stand_alone(premises)) {
+        bool watched[MAX_TASKS];
+        for (size_t rank = 0; rank < system->task_count; rank++)
+            watched[order[rank]] = rank >= from && rank < to;
+        return raise_in_rounds(analysis, watched);
+    }
+    for (size_t rank = from; rank < to; rank++) {
+        const task_id id = order[rank];
+        if (system->tasks[id].hard && system->tasks[id].arrives != ARRIVES_IN_BACKGROUND &&
+            !opam_core_admits(&analysis->core, (struct trial){id}, level_of(premises, id)))
+            return id;
+    }
+    return NO_TASK;
+}
+
+bool opam_find_bounds(struct analysis *analysis, const struct assignment *assignment)
+{
+    if (!start(analysis, assignment, BUDGET_FOR_BOUNDS))
+        return false;
+    (void)raise_in_rounds(analysis, NULL);
+    return true;
+}

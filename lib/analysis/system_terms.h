@@ -1,0 +1,76 @@
+/* What follows from a system under any assignment. */
+#ifndef OPAM_ANALYSIS_SYSTEM_TERMS_H
+#define OPAM_ANALYSIS_SYSTEM_TERMS_H
+
+#include "model/bound.h"
+#include "model/kernel.h"
+
+/* With these alone, tasks are independent and preemptive. */
+#define EXACT_FEATURES                                                                             \
+    ((feature_set)(FEATURE_BOUND_CORES | FEATURE_END_TO_END | FEATURE_HANDLERS |                   \
+                   FEATURE_FIFO_LEVELS | FEATURE_JITTER | FEATURE_SHORT_JOBS |                     \
+                   FEATURE_SWITCH_COST | FEATURE_BURSTS))
+
+/* One task's use of one lock: for its whole job, or in a section. */
+struct lock_use {
+    uint32_t lock;
+    const struct section *section; /* null for the whole job */
+    struct lock_use *outer;        /* the section just around it */
+    bool may_block;                /* the job may find the lock held */
+    bool blocks_only_if_raised;    /* and then only under a threshold or in a final region */
+    bool blocks_inside;            /* the job may be blocked while it has this lock */
+    /* With spinning and further switches: its length, that of a priority which it inherits here,
+     * and the time from its start to the job's end. */
+    ticks length, inherited_length, rest;
+};
+
+struct task_terms {
+    ticks cost; /* of one job, with switches and spinning; NEVER if it may spin without a bound */
+    ticks unblocked_tail; /* the last part of a job, in which it cannot be blocked */
+    size_t use_count;
+    struct lock_use *uses; /* whole-job ones first, and an outer before its inner ones */
+};
+
+/* How long one task can keep one lock, or the core, from others. */
+struct stretch {
+    ticks time;
+    task_id task;
+    uint32_t lock; /* or NO_RESOURCE */
+};
+
+/* The times in it are set by opam_measure_costs(). */
+struct system_terms {
+    const struct system *system;
+    struct kernel_departures departures;
+    bool shared_queue; /* several cores take their jobs from one queue */
+    bool exact;
+    struct task_terms *tasks;
+    size_t use_count;
+    struct lock_use *uses;      /* task after task */
+    bool *stalls;               /* by lock: a holder may be blocked without passing on its level */
+    struct stretch *spin_holds; /* by lock, then core; null unless a spin lock crosses cores */
+};
+
+/* False when memory runs out. */
+bool opam_system_terms_init(struct system_terms *terms, const struct system *system,
+                            struct arena *arena);
+/* Whether two tasks can be released at the same instant, and at their densest from then on. */
+bool opam_may_coincide(const struct task *a, const struct task *b);
+
+static inline const struct lock *lock_of(const struct system_terms *terms,
+                                         const struct lock_use *use)
+{
+    return &terms->system->locks[use->lock];
+}
+
+static inline bool is_contended(const struct lock *lock)
+{
+    return lock->users.count > 1;
+}
+
+static inline bool nests_job_locks(const struct system_terms *terms, const struct task *task)
+{
+    return terms->departures.nests_job_locks && task->job_locks.count > 1;
+}
+
+#endif
