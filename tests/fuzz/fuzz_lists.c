@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bin/gen/generated_table.h"
 #include "fuzz/fuzzing.h"
 #include "table/results/criteria.h"
-#include "table/tasks/generated_table.h"
 
 static void check_criteria(const char *text)
 {
@@ -50,7 +50,7 @@ static void check_periods(const char *text)
                             .horizon = -1};
     struct arena arena = {0};
     struct error error = {{0}};
-    if (opam_parse_periods(&recipe.periods, text, recipe.tick, &arena, &error))
+    if (parse_periods(&recipe.periods, text, recipe.tick, &arena, &error))
         check_generated(&recipe, text);
     else
         require_clean_message(&error);

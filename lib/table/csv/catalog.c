@@ -93,6 +93,14 @@ void opam_catalog_free(struct catalog *catalog)
     *catalog = (struct catalog){0};
 }
 
+bool opam_catalog_has(const struct catalog *catalog, size_t field)
+{
+    for (size_t i = 0; i < catalog->header_count; i++)
+        if (header_has(catalog->headers[i], field))
+            return true;
+    return false;
+}
+
 const struct row_group *opam_catalog_match(const struct catalog *side,
                                            const struct catalog *catalog, size_t subject,
                                            struct error *error)
@@ -117,11 +125,8 @@ void opam_catalog_warn_of_unmatched(const struct catalog *side, const struct cat
         others += first != NULL;
         first = first ? first : &side->groups[i];
     }
-    if (!first)
-        return;
-    struct error more = {""};
-    if (others > 0)
-        opam_error_set(&more, ", nor those of %zu more", others);
-    opam_warn(warnings, "%s:%zu: no task has the subject \"%.60s\", so its rows are not used%s",
-              first->rows->header->file, first->rows->line, first->subject, more.message);
+    if (first)
+        opam_warn(warnings, "%s:%zu: no task has the subject \"%.60s\", so its rows are not used%s",
+                  first->rows->header->file, first->rows->line, first->subject,
+                  others > 0 ? opam_phrase(", nor those of %zu more", others).text : "");
 }

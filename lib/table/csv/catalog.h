@@ -34,6 +34,8 @@ typedef bool row_filter(const struct row_group *group, bool *keep, struct error 
 bool opam_catalog_read(struct catalog *catalog, FILE *file, const char *path, struct schema schema,
                        row_filter *filter, struct error *error);
 void opam_catalog_free(struct catalog *catalog);
+/* Whether any of its headers has the column. */
+bool opam_catalog_has(const struct catalog *catalog, size_t field);
 
 /* The rows of `side` that belong to a subject of `catalog`: by name, or because both hold only
  * one. Null, with a message, if there are none. */

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/text.h"
-#include "table/csv/decimal_mark.h"
+#include "table/csv/reader_parts.h"
 
 bool opam_says_nothing(const char *text)
 {
@@ -30,25 +31,6 @@ bool opam_cell_locate(const struct row *row, size_t field, struct error *error)
                                                   : spec_of(row, field)->name;
     opam_error_prefix(error, "%s:%zu: %.60s: ", header->file, row->line, title);
     return false;
-}
-
-bool opam_cell_decimal(const struct row *row, size_t field, struct decimal *number,
-                       struct error *error)
-{
-    if (opam_cell_is_blank(row, field))
-        return true;
-    const char *text = cell_text(row, field);
-    const char *end = opam_decimal_scan(text, ',', number);
-    if (!end || *end)
-        return CELL_FAIL(row, field, error, "\"%.60s\" is not a number", text);
-    return opam_check_mark(row, field, text, error);
-}
-
-bool opam_cell_figure(const struct row *row, size_t field, struct decimal *number,
-                      struct error *error)
-{
-    return spec_of(row, field)->kind == COLUMN_TIME ? opam_cell_time(row, field, number, error)
-                                                    : opam_cell_decimal(row, field, number, error);
 }
 
 static bool parse_hexadecimal(const char *text, int64_t *value)
@@ -137,4 +119,12 @@ bool opam_list_next(struct list *list)
         list->rest += span + (list->rest[span] != '\0');
     }
     return list->size > 0;
+}
+
+char *opam_item_text(struct item_buffer *buffer, const struct list *list)
+{
+    if (!RESERVE(buffer->text, buffer->capacity, list->size + 1) || !buffer->text)
+        return NULL;
+    buffer->text[list->size] = '\0';
+    return memcpy(buffer->text, list->item, list->size);
 }

@@ -32,14 +32,9 @@ bool opam_cell_locate(const struct row *row, size_t field, struct error *error);
 
 /* These leave the value as it is when the cell is blank, so set the default first. */
 bool opam_cell_time(const struct row *row, size_t field, struct decimal *time, struct error *error);
-bool opam_cell_decimal(const struct row *row, size_t field, struct decimal *number,
-                       struct error *error);
 /* For a column of periods or rates, whose cells may be either: `*value` is in ms or in Hz. */
 bool opam_cell_pace(const struct row *row, size_t field, struct decimal *value, bool *is_rate,
                     struct error *error);
-/* A time or a decimal, by the kind of the column. */
-bool opam_cell_figure(const struct row *row, size_t field, struct decimal *number,
-                      struct error *error);
 bool opam_cell_integer(const struct row *row, size_t field, int64_t least, int64_t most,
                        int64_t *value, struct error *error);
 bool opam_cell_flag(const struct row *row, size_t field, bool *value, struct error *error);
@@ -61,22 +56,23 @@ static inline struct list list_of(const char *text)
     return (struct list){.rest = text, .separators = ";"};
 }
 
+/* Starts zeroed. Its owner frees `text`. */
+struct item_buffer {
+    char *text;
+    size_t capacity;
+};
+
 bool opam_list_next(struct list *list);
+/* The current item, terminated, until the buffer's next use; null when memory runs out. */
+char *opam_item_text(struct item_buffer *buffer, const struct list *list);
 /* Whether the current item is a number with a unit. */
 bool opam_item_has_unit(const struct list *list);
 /* The current item of a list of times. */
 bool opam_list_time(const struct row *row, size_t field, const struct list *list,
                     struct decimal *time, struct error *error);
 
-/* Refuses a time of the cell that is off the grid or too large. */
-bool opam_cell_ticks(const struct row *row, size_t field, struct decimal time, struct decimal tick,
-                     ticks *count, struct error *error);
-/* The same, for a time from elsewhere: the message names no place. */
+/* Refuses a time that is off the grid or too large. The message names no place. */
 bool opam_time_to_ticks(struct decimal time, struct decimal tick, ticks *count,
                         struct error *error);
-
-/* For the reader: learns from a row which decimal mark the table uses, and whether times will be
- * rounded. */
-void opam_survey_numbers(struct header *header, const struct row *row);
 
 #endif

@@ -1,9 +1,8 @@
-#include "table/csv/decimal_mark.h"
-
+/* Whether a comma or a point in a number marks its decimals, or its thousands. */
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/cell.h"
+#include "table/csv/reader_parts.h"
 
 #define DIGITS "0123456789"
 

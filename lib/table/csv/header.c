@@ -56,8 +56,8 @@ static bool is_needed(const struct header *header, size_t field)
     return specs[field].required || specs[field].gives_pace;
 }
 
-/* A time in a column that older versions carried along says nothing of the other columns, since we
- * write those in milliseconds beside it. */
+/* Only some titles' units make the other columns ambiguous. We copy a column such as "Phase (us)"
+ * as it is, beside our own in bare milliseconds, and must be able to read that back. */
 void opam_header_note_units(struct header *header)
 {
     header->foreign_unit = NULL;

@@ -42,7 +42,19 @@ static inline bool header_has(const struct header *header, size_t field)
     return header->columns[field] != NOT_FOUND;
 }
 
-/* Whether the column's title leaves no doubt about its meaning. */
+/* Null for a column that is not read. */
+static inline const struct column_spec *column_spec(const struct header *header, size_t column)
+{
+    const size_t field = header->fields[column];
+    return field == NOT_FOUND ? NULL : &header->schema.specs[field];
+}
+
+static inline bool column_holds_figures(const struct header *header, size_t column)
+{
+    return header->fields[column] != NOT_FOUND && holds_figures(column_spec(header, column));
+}
+
+/* Whether the title alone settles what the column is, whatever its cells hold. */
 static inline bool header_is_sure_of(const struct header *header, size_t column)
 {
     return header->matches[column].kind == TITLE_KNOWN ||

@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "table/csv/cell.h"
 #include "table/csv/reader_parts.h"
-#include "table/csv/typography.h"
 
 struct reader {
     const char *name;
@@ -24,7 +22,7 @@ struct reader {
 };
 
 /* As messages name it. */
-static size_t line_at_hand(const struct reader *reader)
+static size_t current_line(const struct reader *reader)
 {
     const struct line_origins *origins = &reader->schema.origins;
     const size_t line = reader->record.line;
@@ -32,7 +30,7 @@ static size_t line_at_hand(const struct reader *reader)
 }
 
 /* Whether the header has faults, and no row to carry them to whoever takes the rows. */
-static bool strands_faults(const struct reader *reader)
+static bool has_unreported_faults(const struct reader *reader)
 {
     return reader->header->fault_count > 0 && !reader->header_is_passed_on;
 }
@@ -45,7 +43,7 @@ static bool adopt_header(struct reader *reader, char delimiter)
     if (!header)
         return FAIL_MEMORY(reader->error);
     *header = (struct header){.file = reader->name,
-                              .line = line_at_hand(reader),
+                              .line = current_line(reader),
                               .schema = reader->schema,
                               .delimiter = delimiter};
     if (!opam_header_match(header, record->cells, record->count, reader->arena, reader->error))
@@ -90,7 +88,8 @@ static size_t known_titles(struct schema schema, const char *const *titles, size
     return opam_header_score(schema, titles, count, &complete);
 }
 
-/* A header without rows was a title, unless it said more than the one below it. */
+/* A header with no rows below it was only a title row, unless it names more of our columns than
+ * the new one. */
 static bool change_header(struct reader *reader)
 {
     const struct header *header = reader->header;
@@ -104,7 +103,7 @@ static bool change_header(struct reader *reader)
                     "this header differs from the one on line %zu; keep one, or name each table's "
                     "file",
                     header->line);
-    return !strands_faults(reader) && adopt_header(reader, header->delimiter);
+    return !has_unreported_faults(reader) && adopt_header(reader, header->delimiter);
 }
 
 /* A row with a stray delimiter, or one that was cut off, may still parse. Only its length, beside
@@ -118,20 +117,19 @@ static bool check_length(struct reader *reader)
         /* Our own tables start like this, and never leave a row unfinished. */
         const bool ours = header->line == 1 && header->delimiter == ',' &&
                           strcmp(header->titles[0], "subject") == 0;
-        const size_t last = header->fields[header->count - 1];
+        const struct column_spec *last = column_spec(header, header->count - 1);
         if (ours && is_short)
             return FAIL(reader->error,
                         "the input stops after %zu of this row's %zu cells; if it was not cut off, "
                         "end the line",
                         record->count, header->count);
-        if (is_short ||
-            (ours && last != NOT_FOUND && header->schema.specs[last].kind == COLUMN_TIME_LIST))
-            header->unfinished_line = line_at_hand(reader);
+        if (is_short || (ours && last && last->kind == COLUMN_TIME_LIST))
+            header->unfinished_line = current_line(reader);
     }
     reader->rows++;
     reader->short_rows += is_short;
     if (record->count > reader->width && reader->long_rows++ == 0)
-        reader->first_long_line = line_at_hand(reader);
+        reader->first_long_line = current_line(reader);
     if (reader->long_rows > 0 && reader->long_rows < reader->rows)
         header->overlong_line = reader->first_long_line;
     return true;
@@ -139,7 +137,7 @@ static bool check_length(struct reader *reader)
 
 static bool locate(const struct reader *reader)
 {
-    opam_error_prefix(reader->error, "%s:%zu: ", reader->name, line_at_hand(reader));
+    opam_error_prefix(reader->error, "%s:%zu: ", reader->name, current_line(reader));
     return false;
 }
 
@@ -148,15 +146,13 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
     struct header *header = reader->header;
     struct record *record = &reader->record;
     for (size_t column = 0; column < header->count; column++) {
-        const size_t field = header->fields[column];
         reader->cells[column] = record_cell(record, column);
-        if (field != NOT_FOUND && header->schema.specs[field].kind != COLUMN_TEXT &&
-            column < record->count)
+        if (column_holds_figures(header, column) && column < record->count)
             opam_plain_typography(record->text + (record->cells[column] - record->text));
     }
     if (record->garbled && !header->garbled_line)
-        header->garbled_line = line_at_hand(reader);
-    const struct row row = {header, line_at_hand(reader), reader->cells};
+        header->garbled_line = current_line(reader);
+    const struct row row = {header, current_line(reader), reader->cells};
     if (header->schema.is_summary && header->schema.is_summary(&row))
         return true;
     for (size_t column = 0; column < header->count; column++)
@@ -167,7 +163,6 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
     return take(context, &row, reader->error);
 }
 
-/* What a row does to the reading, short of being passed on. */
 static bool follow_row(struct reader *reader, enum row_kind kind)
 {
     switch (kind) {
@@ -178,7 +173,7 @@ static bool follow_row(struct reader *reader, enum row_kind kind)
     case ROW_OF_UNITS:
         return opam_adopt_units(reader->header, &reader->record, reader->rows > 0, reader->error);
     case BAD_ROW:
-        return opam_header_defer(reader->header, line_at_hand(reader), reader->arena,
+        return opam_header_defer(reader->header, current_line(reader), reader->arena,
                                  reader->error);
     default:
         return true;
@@ -198,7 +193,7 @@ static bool read_rows(struct reader *reader, row_function *take, void *context)
             return (reader->has_data ||
                     FAIL(reader->error, "%s:%zu: the table has a header but no rows", header->file,
                          header->line)) &&
-                   !strands_faults(reader);
+                   !has_unreported_faults(reader);
         const enum row_kind kind = opam_classify_row(header, record, reader->error);
         if (!follow_row(reader, kind))
             return locate(reader);

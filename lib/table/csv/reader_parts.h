@@ -2,7 +2,7 @@
 #ifndef OPAM_TABLE_CSV_READER_PARTS_H
 #define OPAM_TABLE_CSV_READER_PARTS_H
 
-#include "table/csv/header.h"
+#include "table/csv/cell.h"
 #include "table/csv/record.h"
 
 /* Where a header starts in the input's first window, and what separates its cells. */
@@ -28,5 +28,17 @@ bool opam_adopt_units(struct header *header, const struct record *record, bool h
                       struct error *error);
 /* Whether a record that could be prose has figures, and only figures, where they belong. */
 bool opam_looks_like_data(const struct header *header, const struct record *record);
+
+/* typography.c: in place, turns full-width characters and the minus sign into ASCII, and drops the
+ * no-break spaces that group a number's thousands. */
+void opam_plain_typography(char *text);
+
+/* decimal_mark.c: learns from a cell which decimal mark the table uses. */
+void opam_note_decimal_marks(struct header *header, size_t field, const char *cell);
+/* Refuses a number whose mark the rest of the table does not settle. */
+bool opam_check_mark(const struct row *row, size_t field, const char *text, struct error *error);
+/* time_cell.c: learns from a row which decimal mark the table uses, and whether times will be
+ * rounded. */
+void opam_survey_numbers(struct header *header, const struct row *row);
 
 #endif

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/cell.h"
 #include "table/csv/reader_parts.h"
 
 /* A time, a list of times, or a real of any size. */
@@ -68,8 +67,7 @@ static struct figures count_figures(const struct header *header, const struct re
 {
     struct figures figures = {0};
     for (size_t column = 0; column < header->count; column++) {
-        const size_t field = header->fields[column];
-        if (field == NOT_FOUND || header->schema.specs[field].kind == COLUMN_TEXT)
+        if (!column_holds_figures(header, column))
             continue;
         const char *cell = record_cell(record, column);
         const bool numeric = is_figure(cell);
@@ -99,19 +97,13 @@ static const struct unit *unit_in_cell(const char *cell)
     return opam_unit_named(word);
 }
 
-static const struct column_spec *spec_with_unit(const struct header *header, size_t column)
-{
-    const size_t field = header->fields[column];
-    const struct column_spec *spec = field == NOT_FOUND ? NULL : &header->schema.specs[field];
-    return spec && (holds_times(spec) || spec->kind == COLUMN_RATE) ? spec : NULL;
-}
-
 static bool is_row_of_units(const struct header *header, const struct record *record)
 {
     size_t units = 0;
     for (size_t column = 0; column < header->count; column++) {
-        const struct column_spec *spec = spec_with_unit(header, column);
-        if (!spec || opam_says_nothing(record_cell(record, column)))
+        const struct column_spec *spec = column_spec(header, column);
+        if (!spec || !(holds_times(spec) || spec->kind == COLUMN_RATE) ||
+            opam_says_nothing(record_cell(record, column)))
             continue;
         const struct unit *unit = unit_in_cell(record_cell(record, column));
         if (!unit || !takes_unit(spec, unit))
@@ -158,8 +150,7 @@ static bool is_row_of_totals(const struct header *header, const struct record *r
         return false;
     bool lacks_label = false;
     for (size_t column = 1; column < header->count; column++) {
-        const size_t field = header->fields[column];
-        if (field == NOT_FOUND || header->schema.specs[field].kind != COLUMN_TEXT)
+        if (!column_spec(header, column) || column_holds_figures(header, column))
             continue;
         if (record_cell(record, column)[0])
             return false;

@@ -2,12 +2,31 @@
 #ifndef OPAM_TABLE_CSV_SCHEMA_H
 #define OPAM_TABLE_CSV_SCHEMA_H
 
+#include "base/error.h"
 #include "table/csv/unit.h"
 
-enum column_kind { COLUMN_TEXT, COLUMN_NUMBER, COLUMN_TIME, COLUMN_TIME_LIST, COLUMN_RATE };
+enum column_kind {
+    COLUMN_TEXT,
+    COLUMN_KEYWORDS, /* a list whose case does not matter, unless it gives names with '=' */
+    COLUMN_CHOICE,
+    COLUMN_FLAG,
+    COLUMN_NUMBER, /* a real; this and the kinds below hold figures */
+    COLUMN_INTEGER,
+    COLUMN_RATE,   /* which may be given as its period */
+    COLUMN_PERIOD, /* which may be given as a rate; this and the kinds below hold times */
+    COLUMN_TIME,
+    COLUMN_TIME_LIST
+};
 
-/* The safe way to the nanosecond, for a time that is not exact. */
-enum safe_way { NEVER_ROUNDED, ROUNDED_DOWN, ROUNDED_UP, SETS_THE_GRID };
+/* Which way a time that is not exact is rounded to the nanosecond, so as to stay safe. */
+enum time_rounding { NEVER_ROUNDED, ROUNDED_DOWN, ROUNDED_UP, SETS_THE_GRID };
+
+struct row;
+struct value;
+
+/* Reads a cell that is not blank. */
+typedef bool value_reader(const struct row *row, size_t field, struct value *value,
+                          struct error *error);
 
 struct column_spec {
     const char *name;
@@ -19,8 +38,15 @@ struct column_spec {
     /* More of them, which may well mean something else, and count only if their cells fit. */
     const char *usual_titles;
     bool tentative; /* older tables may use even its name for something else */
-    enum safe_way rounding;
+    enum time_rounding rounding;
     bool gives_pace; /* a row needs one of the columns that have this */
+
+    /* For a table that is read as values: see tasks/value.h. */
+    const char *const *choices;
+    int64_t least, most;  /* of an integer; a time is above 0 if `least` is */
+    bool may_be_off_grid; /* so it does not make the tick finer */
+    value_reader *read;   /* null if the kind says all */
+    size_t offset, size;  /* of a setting's member in `struct settings` */
 };
 
 enum { MAX_COLUMN_CHOICES = 64 };
@@ -39,8 +65,6 @@ struct line_origins {
     const size_t *lines;
 };
 
-struct row;
-
 /* The columns that one kind of table may have. A "field" is an index into `specs`. */
 struct schema {
     const struct column_spec *specs;
@@ -52,9 +76,14 @@ struct schema {
     bool defers_faults; /* see `faults` in the header; never in a table of several subjects */
 };
 
+static inline bool holds_figures(const struct column_spec *spec)
+{
+    return spec->kind >= COLUMN_NUMBER;
+}
+
 static inline bool holds_times(const struct column_spec *spec)
 {
-    return spec->kind == COLUMN_TIME || spec->kind == COLUMN_TIME_LIST;
+    return spec->kind >= COLUMN_PERIOD;
 }
 
 /* A rate may be given as its period, and a time between arrivals as a rate. */

@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/cell.h"
-#include "table/csv/decimal_mark.h"
+#include "table/csv/reader_parts.h"
 
 static bool refuse_time(const struct row *row, size_t field, const char *text, struct error *error)
 {
@@ -29,8 +28,7 @@ static bool parse_quantity(const struct row *row, size_t field, const char *text
     const struct column_spec *spec = spec_of(row, field);
     /* The times in a list of names are lengths. */
     if (!opam_quantity_parse(text, ',', number, unit) ||
-        (*unit &&
-         (spec->kind == COLUMN_TEXT ? (*unit)->kind == UNIT_OF_RATE : !takes_unit(spec, *unit))))
+        (*unit && (holds_figures(spec) ? !takes_unit(spec, *unit) : (*unit)->kind == UNIT_OF_RATE)))
         return refuse_time(row, field, text, error);
     *unit = *unit ? *unit : header->units[field];
     if (*unit && !opam_decimal_multiply(number, (*unit)->size))
@@ -50,7 +48,7 @@ static bool convert_to_time(const struct row *row, size_t field, const char *tex
                             const struct unit *unit, struct decimal *time, struct error *error)
 {
     const struct reading_hints *hints = row->header->schema.hints;
-    const enum safe_way rounding = spec_of(row, field)->rounding;
+    const enum time_rounding rounding = spec_of(row, field)->rounding;
     const enum unit_kind kind =
         unit && (time->digits != 0 || unit->kind == UNIT_OF_RATE) ? unit->kind : UNIT_OF_TIME;
     bool fits = true;
@@ -149,10 +147,10 @@ void opam_survey_numbers(struct header *header, const struct row *row)
     enum { SHORTEST_NOISE = 12 };
     for (size_t column = 0; column < header->count; column++) {
         const size_t field = header->fields[column];
-        if (field == NOT_FOUND || spec_of(row, field)->kind == COLUMN_TEXT)
+        if (!column_holds_figures(header, column))
             continue;
         opam_note_decimal_marks(header, field, row->cells[column]);
-        const enum safe_way rounding = spec_of(row, field)->rounding;
+        const enum time_rounding rounding = spec_of(row, field)->rounding;
         if (rounding == NEVER_ROUNDED || (rounding != SETS_THE_GRID && header->noisy_line > 0))
             continue;
         for (struct list list = list_of(row->cells[column]); opam_list_next(&list);) {
@@ -179,10 +177,4 @@ bool opam_time_to_ticks(struct decimal time, struct decimal tick, ticks *count, 
                     "coarser --tick",
                     time_text(1, time).text, time_text(1, tick).text);
     return true;
-}
-
-bool opam_cell_ticks(const struct row *row, size_t field, struct decimal time, struct decimal tick,
-                     ticks *count, struct error *error)
-{
-    return opam_time_to_ticks(time, tick, count, error) || opam_cell_locate(row, field, error);
 }

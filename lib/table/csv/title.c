@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/typography.h"
+#include "table/csv/reader_parts.h"
 
 enum { KEY_SIZE = 64, LONGEST_TITLE = 1024 };
 /* What a match loses in precedence. */
@@ -50,6 +50,13 @@ bool opam_title_contains(const char *title, const char *part)
     return strstr(key_of(title, strlen(title)).text, part) != NULL;
 }
 
+/* Of words that are separated by spaces. */
+static const char *next_word(const char *words)
+{
+    words += strcspn(words, " ");
+    return words + (*words == ' ');
+}
+
 static bool starts_word(const char *title, const char *at)
 {
     return at == title || !is_letter(at[-1]) ||
@@ -59,15 +66,13 @@ static bool starts_word(const char *title, const char *at)
 bool opam_title_has_word(const char *title, const char *words)
 {
     for (const char *at = title; *at; at++) {
-        for (const char *word = words; starts_word(title, at) && *word;) {
+        for (const char *word = words; starts_word(title, at) && *word; word = next_word(word)) {
             size_t size = 0;
             while (word[size] > '*' && word[size] == lower_case(at[size]))
                 size++;
             if (word[size] == '*' ||
                 (word[size] <= ' ' && (!is_letter(at[size]) || starts_word(title, at + size))))
                 return true;
-            word += strcspn(word, " ");
-            word += *word == ' ';
         }
     }
     return false;
@@ -109,34 +114,17 @@ const struct unit *opam_title_unit(const char *title)
     return split_title(title).unit;
 }
 
-/* Walks a column's names as they are written: its own, and then `others`. */
-struct spelling {
-    const char *text;
-    size_t size, precedence;
-    const char *others;
-};
-
-static struct spelling first_spelling(const struct column_spec *spec, const char *others)
-{
-    return (struct spelling){spec->name, strlen(spec->name), 0, others};
-}
-
-/* The text is null after the last. */
-static struct spelling next_spelling(struct spelling last)
-{
-    const char *end = last.text + last.size;
-    const char *next = last.precedence == 0 ? last.others : *end ? end + 1 : NULL;
-    return (struct spelling){next, next ? strcspn(next, " ") : 0, last.precedence + 1};
-}
-
+/* 0 for the column's own name, and from 1 for its aliases or its usual titles. */
 static size_t precedence_of(const struct column_spec *spec, bool usual, const struct key *key)
 {
-    struct spelling name = first_spelling(spec, usual ? spec->usual_titles : spec->aliases);
-    for (name = usual ? next_spelling(name) : name; key->text[0] && name.text;
-         name = next_spelling(name))
-        if ((lower_case(name.text[0]) == key->text[0] || !is_letter(name.text[0])) &&
-            strcmp(key_of(name.text, name.size).text, key->text) == 0)
-            return name.precedence;
+    if (!usual && key->text[0] &&
+        strcmp(key_of(spec->name, strlen(spec->name)).text, key->text) == 0)
+        return 0;
+    const char *word = usual ? spec->usual_titles : spec->aliases;
+    for (size_t place = 1; word && *word; place++, word = next_word(word))
+        if (strncmp(word, key->text, strlen(key->text)) == 0 &&
+            strcspn(word, " ") == strlen(key->text))
+            return place;
     return NOT_FOUND;
 }
 
@@ -253,15 +241,15 @@ bool opam_refuse_lookalike(const struct column_spec *spec, const char *text, str
     if (is_rate && title.unit && title.unit != opam_unit_named("Hz"))
         return true;
     const struct unit *unit = title.unit && !is_rate ? title.unit : NULL;
-    for (struct spelling name = first_spelling(spec, spec->aliases); name.text;
-         name = next_spelling(name))
-        /* Short aliases lie too close to other words: "kind" to "kid", "rate" to "rater". */
-        if ((name.precedence == 0 || name.size > 6) && (!unit || takes_unit(spec, unit)) &&
-            is_misspelling(unit ? title.stem.text : title.whole.text,
-                           key_of(name.text, name.size).text))
-            return FAIL(error,
-                        "column \"%.60s\" looks like a misspelling of \"%s%s%s\"; correct it, or "
-                        "give it another name",
-                        text, spec->name, unit ? "_" : "", unit ? unit->name : "");
-    return true;
+    const char *typed = unit ? title.stem.text : title.whole.text;
+    bool is_misspelt = is_misspelling(typed, key_of(spec->name, strlen(spec->name)).text);
+    /* Short aliases lie too close to other words: "kind" to "kid", "rate" to "rater". */
+    for (const char *alias = spec->aliases; alias && *alias; alias = next_word(alias))
+        is_misspelt |= strcspn(alias, " ") > 6 &&
+                       is_misspelling(typed, key_of(alias, strcspn(alias, " ")).text);
+    return !is_misspelt || (unit && !takes_unit(spec, unit)) ||
+           FAIL(error,
+                "column \"%.60s\" looks like a misspelling of \"%s%s%s\"; correct it, or give it "
+                "another name",
+                text, spec->name, unit ? "_" : "", unit ? unit->name : "");
 }

@@ -1,8 +1,8 @@
-#include "table/csv/typography.h"
-
+/* Characters that look like ASCII, from word processors, spreadsheets and East Asian keyboards. */
 #include <string.h>
 
 #include "base/text.h"
+#include "table/csv/reader_parts.h"
 
 /* The ASCII that the three bytes at `text` stand for, or 0. */
 static char ascii_of(const char *text)

@@ -32,7 +32,7 @@ bool opam_decimal_multiply(struct decimal *number, struct decimal factor);
 /* `top` / `bottom` ms, to the nanosecond. `top` is not negative, and `bottom` is above 0. */
 bool opam_divide_to_nanoseconds(struct decimal top, struct decimal bottom, bool round_up,
                                 struct decimal *time);
-/* Whether a time in ms has the digits of a double, such as 0.30000000000000004, not of a person. */
+/* Whether a time in ms shows a floating-point rounding error, as 0.30000000000000004 does. */
 bool opam_is_noisy(struct decimal time);
 
 #endif

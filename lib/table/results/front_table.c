@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 #include "table/csv/cell.h"
 
 enum {
@@ -18,15 +18,15 @@ enum {
 };
 
 static const struct column_spec front_specs[] = {
-    [FIELD_SUBJECT] = {"subject", COLUMN_TEXT, false, NULL},
-    [FIELD_METHOD] = {"method", COLUMN_TEXT, false, NULL},
-    [FIELD_RUN] = {"run", COLUMN_NUMBER, false, NULL},
-    [FIELD_SOLUTION] = {"solution", COLUMN_NUMBER, false, NULL},
-    [FIELD_PICKED] = {"picked", COLUMN_TEXT, false, NULL},
-    [FIELD_ORDER] = {"order", COLUMN_TEXT, true, NULL},
-    [FIELD_PRIORITIES] = {"priorities", COLUMN_TEXT, false, NULL},
-    [FIELD_FS] = {"fs", COLUMN_NUMBER, false, NULL},
-    [FIELD_VERDICT] = {"verdict", COLUMN_TEXT, false, NULL},
+    [FIELD_SUBJECT] = {"subject", COLUMN_TEXT},
+    [FIELD_METHOD] = {"method", COLUMN_TEXT},
+    [FIELD_RUN] = {"run", COLUMN_NUMBER},
+    [FIELD_SOLUTION] = {"solution", COLUMN_NUMBER},
+    [FIELD_PICKED] = {"picked", COLUMN_TEXT},
+    [FIELD_ORDER] = {"order", COLUMN_TEXT, true},
+    [FIELD_PRIORITIES] = {"priorities", COLUMN_TEXT},
+    [FIELD_FS] = {"fs", COLUMN_NUMBER},
+    [FIELD_VERDICT] = {"verdict", COLUMN_TEXT},
 };
 
 static const char *const safety_names[] = {[SAFETY_UNTESTED] = "untested",
@@ -220,7 +220,7 @@ static bool may_have_shared_levels(const struct subject_source *source, size_t i
     struct subject subject;
     const bool shares =
         opam_subject_build(&subject, source, index, NULL, &unused) &&
-        (opam_proposals_share_levels(subject.system) || uses(subject.system, FEATURE_FIFO_LEVELS));
+        (priority_rules_of(subject.system).must_share || uses(subject.system, FEATURE_FIFO_LEVELS));
     opam_subject_free(&subject);
     return shares;
 }
@@ -236,7 +236,8 @@ bool opam_fronts_need_priorities(const struct subject_source *source)
 static void write_priorities(struct front_writer out, const struct assignment *assignment)
 {
     int64_t priorities[MAX_TASKS];
-    opam_proposal_priorities(out.system, assignment, priorities);
+    const struct priority_rules rules = priority_rules_of(out.system);
+    opam_number_tasks(&rules, assignment, priorities);
     for (size_t rank = 0; rank < out.system->task_count; rank++)
         opam_write_item(out.writer, integer_text(priorities[assignment->order[rank]]).text);
     opam_write_list(out.writer);
@@ -289,7 +290,7 @@ static bool same_run(const struct label *a, const struct label *b)
     return strcmp(a->method, b->method) == 0 && strcmp(a->run, b->run) == 0;
 }
 
-/* A run's pick and its attacks stand only on the figures that they were made with. */
+/* If an fs is not the one listed, the run is picked again, and keeps no verdicts but its proofs. */
 static void review_run(struct listed_orders *orders, const size_t *members, size_t size,
                        struct solution *run)
 {

@@ -15,31 +15,44 @@ static size_t times_field(const struct row *row)
     return trace ? FIELD_TIME : FIELD_ARRIVALS;
 }
 
-static struct list times_of(const struct row *row)
+static struct list times_of(const struct row *row, size_t field)
 {
-    return list_of(opam_cell_is_blank(row, times_field(row)) ? ""
-                                                             : cell_text(row, times_field(row)));
+    return list_of(opam_cell_is_blank(row, field) ? "" : cell_text(row, field));
 }
 
-bool opam_scan_arrivals(const struct builder *builder, int *exponent)
+void opam_scan_arrivals(struct builder *builder)
 {
-    for (const struct row *row = builder->lists->rows;
-         row < builder->lists->rows + builder->lists->count; row++) {
+    for (size_t i = 0; i < builder->lists->count && !builder->has_stopped; i++) {
+        const struct row *row = &builder->lists->rows[i];
         const size_t fields[] = {times_field(row), FIELD_DELAYS, FIELD_EXECUTIONS};
-        for (size_t i = 0; i < COUNT_OF(fields); i++)
-            if (!opam_go_on(builder, opam_check_cell(row, fields[i], exponent, builder->error)))
-                return false;
+        for (size_t k = 0; k < COUNT_OF(fields); k++) {
+            struct value value;
+            record_unless(builder, opam_read_value(row, fields[k], &value, builder->error));
+            need_place_of((struct decimal){1, value.finest_place}, &builder->finest_place);
+        }
     }
-    return true;
+}
+
+static bool read_item(struct builder *builder, const struct row *row, size_t field,
+                      const struct list *list, ticks *count)
+{
+    struct decimal time;
+    return record_unless(builder, opam_list_time(row, field, list, &time, builder->error)) &&
+           opam_count_ticks(builder, row, field, time, count);
 }
 
 struct lister {
-    const struct builder *builder;
+    struct builder *builder;
     struct names sequence_names;
     const struct row **first_rows; /* by sequence, then task */
     size_t capacity;
     size_t timeless_rows; /* of a trace */
 };
+
+static const struct row **first_row(const struct lister *lister, size_t sequence, size_t id)
+{
+    return &lister->first_rows[sequence * lister->builder->system->task_count + id];
+}
 
 static struct sequence *sequence_of(struct lister *lister, const struct row *row)
 {
@@ -51,33 +64,32 @@ static struct sequence *sequence_of(struct lister *lister, const struct row *row
         return index == NOT_FOUND ? NULL : &subject->sequences.items[index];
     /* Merged cells are saved as one name above a run of empty ones. */
     if (index > 0 && !cell_text(row, FIELD_SEQUENCE)[0])
-        CELL_WARN(lister->builder, row, FIELD_SEQUENCE,
-                  "is empty, so such rows form a sequence of their own, \"1\"");
+        opam_warn_of_cell(lister->builder, row, FIELD_SEQUENCE,
+                          "is empty, so such rows form a sequence of their own, \"1\"");
     if (!RESERVE(lister->first_rows, lister->capacity, (index + 1) * task_count))
         return NULL;
     struct sequence *sequence = opam_sequence_set_add(&subject->sequences, subject->system, name);
     for (size_t i = 0; sequence && i < task_count; i++) {
-        lister->first_rows[index * task_count + i] = NULL;
+        *first_row(lister, index, i) = NULL;
         opam_track_clear(&sequence->tracks[i]);
     }
     return sequence;
 }
 
-static bool check_job_time(const struct builder *builder, const struct row *row, size_t field,
+static bool check_job_time(struct builder *builder, const struct row *row, size_t field,
                            const struct task *task, ticks time)
 {
-    const struct decimal tick = builder->subject->system->tick;
+    const struct decimal tick = builder->system->tick;
     const ticks most = field == FIELD_DELAYS ? task->jitter : task->wcet;
     if (time > most)
-        return CELL_FAIL(row, field, builder->error, "%s ms is above the %s of \"%.60s\", %s ms",
-                         time_text(time, tick).text, field == FIELD_DELAYS ? "jitter" : "wcet",
-                         task->name, time_text(most, tick).text);
-    return time > 0 || field == FIELD_DELAYS ||
-           CELL_FAIL(row, field, builder->error, "must be above 0");
+        return REFUSE_CELL(builder, row, field, "%s ms is above the %s of \"%.60s\", %s ms",
+                           time_text(time, tick).text, field == FIELD_DELAYS ? "jitter" : "wcet",
+                           task->name, time_text(most, tick).text);
+    return time > 0 || field == FIELD_DELAYS || REFUSE_CELL(builder, row, field, "must be above 0");
 }
 
 /* `delays` or `executions`. In a trace, they go on from the row's own job. */
-static bool read_job_times(const struct builder *builder, const struct row *row, size_t field,
+static bool read_job_times(struct builder *builder, const struct row *row, size_t field,
                            const struct task *task, struct track *track)
 {
     if (opam_cell_is_blank(row, field))
@@ -85,63 +97,56 @@ static bool read_job_times(const struct builder *builder, const struct row *row,
     struct job_times *times = field == FIELD_DELAYS ? &track->delays : &track->executions;
     while (times_field(row) == FIELD_TIME && times->count + 1 < track->count)
         if (!job_times_append(times, field == FIELD_DELAYS ? 0 : task->wcet))
-            return FAIL_MEMORY(builder->error);
+            return REFUSE_FOR_MEMORY(builder);
     for (struct list list = list_of(cell_text(row, field)); opam_list_next(&list);) {
-        struct decimal time;
         ticks count = 0;
-        if (!opam_list_time(row, field, &list, &time, builder->error) ||
-            !opam_cell_ticks(row, field, time, builder->subject->system->tick, &count,
-                             builder->error) ||
+        if (!read_item(builder, row, field, &list, &count) ||
             !check_job_time(builder, row, field, task, count))
             return false;
         if (!job_times_append(times, count))
-            return FAIL_MEMORY(builder->error);
+            return REFUSE_FOR_MEMORY(builder);
     }
     return true;
 }
 
 static bool read_row(struct lister *lister, const struct row *row)
 {
-    const struct subject *subject = lister->builder->subject;
+    struct builder *builder = lister->builder;
+    const struct subject *subject = builder->subject;
     const struct system *system = subject->system;
-    struct error *error = lister->builder->error;
     const char *name = cell_text(row, FIELD_TASK);
     const size_t field = times_field(row);
     const size_t id = opam_names_find(&subject->task_names, name);
     if (id == NOT_FOUND)
-        return CELL_FAIL(row, FIELD_TASK, error, "\"%.60s\" is no task of %.60s", name,
-                         system->name);
+        return REFUSE_CELL(builder, row, FIELD_TASK, "\"%.60s\" is no task of %.60s", name,
+                           system->name);
     struct sequence *sequence = sequence_of(lister, row);
     if (!sequence)
-        return FAIL_MEMORY(error);
-    const struct row **first =
-        &lister
-             ->first_rows[(size_t)(sequence - subject->sequences.items) * system->task_count + id];
+        return REFUSE_FOR_MEMORY(builder);
+    const struct row **first = first_row(lister, (size_t)(sequence - subject->sequences.items), id);
     if (*first && field == FIELD_ARRIVALS)
-        return CELL_FAIL(row, FIELD_TASK, error,
-                         "\"%.60s\" is there twice in sequence %.60s: see line %zu", name,
-                         sequence->name, (*first)->line);
+        return REFUSE_CELL(builder, row, FIELD_TASK,
+                           "\"%.60s\" is there twice in sequence %.60s: see line %zu", name,
+                           sequence->name, (*first)->line);
     *first = *first ? *first : row;
     if (field == FIELD_TIME && opam_cell_is_blank(row, field) && lister->timeless_rows++ == 0)
-        CELL_WARN(lister->builder, row, field, "is empty; such rows stand for no job");
+        opam_warn_of_cell(builder, row, field, "is empty; such rows stand for no job");
 
-    for (struct list list = times_of(row); opam_list_next(&list);) {
-        struct decimal time;
+    for (struct list list = times_of(row, field); opam_list_next(&list);) {
         ticks arrival = 0;
         if (system->tasks[id].arrives == ARRIVES_BY_TRIGGER)
-            return CELL_FAIL(row, field, error,
-                             "\"%.60s\" arrives only when it is triggered, so it can have no "
-                             "arrivals of its own",
-                             name);
-        if (!opam_list_time(row, field, &list, &time, error) ||
-            !opam_cell_ticks(row, field, time, system->tick, &arrival, error))
+            return REFUSE_CELL(builder, row, field,
+                               "\"%.60s\" arrives only when it is triggered, so it can have no "
+                               "arrivals of its own",
+                               name);
+        if (!read_item(builder, row, field, &list, &arrival))
             return false;
         if (!track_append(&sequence->tracks[id], arrival))
-            return FAIL_MEMORY(error);
+            return REFUSE_FOR_MEMORY(builder);
     }
     const struct task *task = &system->tasks[id];
-    return read_job_times(lister->builder, row, FIELD_DELAYS, task, &sequence->tracks[id]) &&
-           read_job_times(lister->builder, row, FIELD_EXECUTIONS, task, &sequence->tracks[id]);
+    return read_job_times(builder, row, FIELD_DELAYS, task, &sequence->tracks[id]) &&
+           read_job_times(builder, row, FIELD_EXECUTIONS, task, &sequence->tracks[id]);
 }
 
 static int compare_times(const void *a, const void *b)
@@ -169,7 +174,7 @@ static bool is_in_burst(const struct task *task, const struct track *track, size
 }
 
 /* For a task whose lists are its only way to arrive. */
-static void infer_range(const struct builder *builder, size_t id)
+static void infer_range(struct builder *builder, size_t id)
 {
     const struct subject *subject = builder->subject;
     struct task *task = &subject->system->tasks[id];
@@ -185,9 +190,9 @@ static void infer_range(const struct builder *builder, size_t id)
     }
     task->min_gap = max_i64(1, min_i64(least, task->max_gap));
     task->period = (struct ratio){task->min_gap, 1};
-    CELL_WARN(builder, subject->rows[id], FIELD_MIN_GAP,
-              "is empty, so %s ms is assumed from the arrivals listed for \"%.60s\"",
-              time_text(task->min_gap, subject->system->tick).text, task->name);
+    opam_warn_of_cell(builder, subject->rows[id], FIELD_MIN_GAP,
+                      "is empty, so %s ms is assumed from the arrivals listed for \"%.60s\"",
+                      time_text(task->min_gap, subject->system->tick).text, task->name);
 }
 
 /* Once for each task. */
@@ -202,14 +207,14 @@ static void warn_of_gaps(const struct lister *lister, size_t id)
             const ticks gap = track->times[k] - track->times[k - 1];
             if ((gap >= task->min_gap && gap <= task->max_gap) || is_in_burst(task, track, k))
                 continue;
-            const struct row *row = lister->first_rows[s * system->task_count + id];
-            CELL_WARN(lister->builder, row, times_field(row),
-                      "the gap of %s ms before %s is outside the range of \"%.60s\", %s to %s; it "
-                      "is simulated as listed",
-                      time_text(gap, system->tick).text,
-                      time_text(track->times[k], system->tick).text, task->name,
-                      time_text(task->min_gap, system->tick).text,
-                      time_text(task->max_gap, system->tick).text);
+            const struct row *row = *first_row(lister, s, id);
+            opam_warn_of_cell(
+                lister->builder, row, times_field(row),
+                "the gap of %s ms before %s is outside the range of \"%.60s\", %s to %s; it "
+                "is simulated as listed",
+                time_text(gap, system->tick).text, time_text(track->times[k], system->tick).text,
+                task->name, time_text(task->min_gap, system->tick).text,
+                time_text(task->max_gap, system->tick).text);
             return;
         }
     }
@@ -220,27 +225,28 @@ static void warn_of_absence(const struct lister *lister, size_t id)
 {
     const struct subject *subject = lister->builder->subject;
     for (size_t s = 0; s < subject->sequences.count; s++) {
-        if (!lister->first_rows[s * subject->system->task_count + id]) {
-            CELL_WARN(lister->builder, subject->rows[id], FIELD_TASK,
-                      "\"%.60s\" has no row in sequence %.60s, so it has no job there",
-                      subject->system->tasks[id].name, subject->sequences.items[s].name);
+        if (!*first_row(lister, s, id)) {
+            opam_warn_of_cell(lister->builder, subject->rows[id], FIELD_TASK,
+                              "\"%.60s\" has no row in sequence %.60s, so it has no job there",
+                              subject->system->tasks[id].name, subject->sequences.items[s].name);
             return;
         }
     }
 }
 
-static bool review_task(const struct lister *lister, size_t id, ticks *last)
+static bool review_task(const struct lister *lister, size_t id)
 {
     const struct subject *subject = lister->builder->subject;
     for (size_t s = 0; s < subject->sequences.count; s++) {
         struct track *track = &subject->sequences.items[s].tracks[id];
         if (!sort_track(track) && track->delays.count + track->executions.count > 0) {
-            const struct row *row = lister->first_rows[s * subject->system->task_count + id];
-            return CELL_FAIL(row, times_field(row), lister->builder->error,
-                             "must be in time order, since the jobs have delays or executions");
+            const struct row *row = *first_row(lister, s, id);
+            return REFUSE_CELL(lister->builder, row, times_field(row),
+                               "must be in time order, since the jobs have delays or executions");
         }
         if (track->count > 0)
-            *last = max_i64(*last, track->times[track->count - 1]);
+            lister->builder->last_arrival =
+                max_i64(lister->builder->last_arrival, track->times[track->count - 1]);
     }
     const struct task *task = &subject->system->tasks[id];
     if (task->arrives == ARRIVES_FREELY && !is_from_side_file(lister->builder->lists->rows))
@@ -252,24 +258,22 @@ static bool review_task(const struct lister *lister, size_t id, ticks *last)
     return true;
 }
 
-bool opam_build_sequences(const struct builder *builder, ticks *last)
+void opam_build_sequences(struct builder *builder)
 {
     struct lister lister = {.builder = builder};
-    bool ok = true;
-    for (size_t i = 0; ok && i < builder->lists->count; i++)
+    for (size_t i = 0; builder->lists && i < builder->lists->count && !builder->has_stopped; i++)
         if (header_has(builder->lists->rows[i].header, times_field(&builder->lists->rows[i])))
-            ok = opam_go_on(builder, read_row(&lister, &builder->lists->rows[i]));
-    ok = ok && builder->refusals->count == 0;
-    for (size_t id = 0; ok && lister.first_rows && id < builder->subject->system->task_count; id++)
-        ok = opam_go_on(builder, review_task(&lister, id, last));
+            read_row(&lister, &builder->lists->rows[i]);
+    const bool were_read = lister.first_rows && builder->error_count == 0;
+    for (size_t id = 0; were_read && id < builder->system->task_count; id++)
+        review_task(&lister, id);
+    builder->has_stopped = builder->error_count > 0;
     opam_names_free(&lister.sequence_names);
     free(lister.first_rows);
-    return ok;
 }
 
-void opam_fit_sequences(const struct builder *builder)
+void opam_fit_sequences(const struct subject *subject)
 {
-    const struct subject *subject = builder->subject;
     const struct system *system = subject->system;
     for (size_t s = 0; s < subject->sequences.count; s++) {
         for (size_t id = 0; id < system->task_count; id++) {

@@ -1,18 +1,17 @@
-/* A tentative name is taken if any of its cells can be read, so that a typing error is reported.
+/* Decides by their cells whether to read the columns whose titles may mean something else.
+ * A tentative name is taken if any of its cells can be read, so that a typing error is reported.
  * A usual title is taken only if all can, and if they make sense there. */
-#include "table/tasks/column_trial.h"
-
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "table/tasks/lock_list.h"
-#include "table/tasks/subject_parts.h"
-#include "table/tasks/summary_rows.h"
+#include "table/tasks/task_columns.h"
 
 /* The rows under one header, subject by subject. */
 struct header_rows {
     const struct header *header;
-    size_t count;
+    size_t count, capacity, group_capacity;
     const struct row **rows;
     const struct row_group **groups; /* beside them */
 };
@@ -20,7 +19,7 @@ struct header_rows {
 /* The message names no place. */
 static bool is_readable(const struct row *row, size_t field, struct error *misfit)
 {
-    if (opam_check_cell(row, field, &(int){0}, misfit))
+    if (opam_read_value(row, field, &(struct value){0}, misfit))
         return true;
     struct error place = {""};
     opam_cell_locate(row, field, &place);
@@ -106,9 +105,10 @@ static bool binds_to_cores(const struct header_rows *rows, struct error *misfit)
     int64_t greatest = 0;
     for (size_t i = 0; i < rows->count; i++) {
         const struct row *row = rows->rows[i];
-        int64_t core = -1;
+        struct value value;
         int64_t cores = MAX_CORES;
-        (void)opam_cell_core(row, &core, misfit);
+        (void)opam_read_value(row, FIELD_CORE, &value, misfit);
+        const int64_t core = value.state == VALUE_READ ? value.as.integer : -1;
         (void)opam_cell_integer(row, FIELD_SETTINGS + SETTING_CORES, 1, MAX_CORES, &cores, misfit);
         if (core >= cores)
             return FAIL(misfit, "there is no core %lld, as cores count from 0", (long long)core);
@@ -186,52 +186,38 @@ static bool try_field(const struct header_rows *rows, size_t field, struct arena
     return true;
 }
 
-/* The last file's rows stand at the end of their groups. */
-static const struct row *first_new_row(const struct row_group *group, size_t first)
+static bool add_row(struct header_rows *rows, const struct row_group *group, const struct row *row)
 {
-    const struct row *row = group->rows + group->count;
-    while (row > group->rows && row[-1].origin >= first)
-        row--;
-    return row;
-}
-
-static void sort_rows(const struct catalog *catalog, size_t first, struct header_rows *by_header)
-{
-    for (const struct row_group *group = catalog->groups; group < catalog->groups + catalog->count;
-         group++) {
-        /* A total that will be left out has no say. */
-        const struct row *end =
-            group->rows + group->count - (group->count > 0 && opam_ends_in_total(group));
-        for (const struct row *row = first_new_row(group, first); row < end; row++) {
-            struct header_rows *rows = &by_header[row->origin - first];
-            if (rows->rows) {
-                rows->rows[rows->count] = row;
-                rows->groups[rows->count] = group;
-            }
-            rows->count++;
-        }
-    }
+    if (!RESERVE(rows->rows, rows->capacity, rows->count + 1) ||
+        !RESERVE(rows->groups, rows->group_capacity, rows->count + 1))
+        return false;
+    rows->groups[rows->count] = group;
+    rows->rows[rows->count++] = row;
+    return true;
 }
 
 bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error)
 {
-    struct arena scratch = {0};
     const size_t count = catalog->header_count - first;
-    struct header_rows *by_header = ARENA_NEW(&scratch, struct header_rows, count);
-    if (!by_header)
-        return FAIL_MEMORY(error);
-    sort_rows(catalog, first, by_header);
-    for (size_t i = 0; i < count && !scratch.failed; i++)
-        by_header[i] =
-            (struct header_rows){catalog->headers[first + i], 0,
-                                 ARENA_NEW(&scratch, const struct row *, by_header[i].count),
-                                 ARENA_NEW(&scratch, const struct row_group *, by_header[i].count)};
-    bool ok = !scratch.failed;
-    if (ok)
-        sort_rows(catalog, first, by_header);
-    for (size_t i = 0; ok && i < count; i++)
+    struct header_rows *by_header = calloc(count + 1, sizeof *by_header);
+    bool ok = by_header != NULL;
+    for (const struct row_group *group = catalog->groups; group < catalog->groups + catalog->count;
+         group++) {
+        /* The new rows stand last. A total that will be left out has no say. */
+        const struct row *row = group->rows + group->count;
+        const struct row *end = row - (group->count > 0 && opam_ends_in_total(group));
+        while (row > group->rows && row[-1].origin >= first)
+            row--;
+        for (; ok && row < end; row++)
+            ok = add_row(&by_header[row->origin - first], group, row);
+    }
+    for (size_t i = 0; by_header && i < count; i++) {
+        by_header[i].header = catalog->headers[first + i];
         for (size_t field = 0; ok && field < by_header[i].header->schema.count; field++)
             ok = try_field(&by_header[i], field, &catalog->arena);
-    opam_arena_free(&scratch);
+        free((void *)by_header[i].rows);
+        free((void *)by_header[i].groups);
+    }
+    free(by_header);
     return ok || FAIL_MEMORY(error);
 }

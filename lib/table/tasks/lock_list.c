@@ -92,3 +92,18 @@ bool opam_lock_times(const struct row *row, const struct lock_item *item, struct
                      "the start of \"%.*s\" needs its unit, as in spi:60us@1ms", name_size,
                      item->name.item);
 }
+
+bool opam_read_lock_list(const struct row *row, size_t field, struct value *value,
+                         struct error *error)
+{
+    value->as.text = cell_text(row, field);
+    for (struct lock_item item = opam_locks_of(row); opam_lock_next(&item);) {
+        struct decimal length;
+        struct decimal start;
+        if (!opam_lock_times(row, &item, &length, &start, error))
+            return false;
+        need_place_of(length, &value->finest_place);
+        need_place_of(start, &value->finest_place);
+    }
+    return true;
+}

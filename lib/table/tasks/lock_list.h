@@ -2,7 +2,7 @@
 #ifndef OPAM_TABLE_TASKS_LOCK_LIST_H
 #define OPAM_TABLE_TASKS_LOCK_LIST_H
 
-#include "table/csv/cell.h"
+#include "table/tasks/value.h"
 
 /* Its parts point into the cell. A part that the item lacks has a size of 0. */
 struct lock_item {
@@ -18,5 +18,7 @@ bool opam_lock_next(struct lock_item *item);
 /* A time that the item lacks is 0. */
 bool opam_lock_times(const struct row *row, const struct lock_item *item, struct decimal *length,
                      struct decimal *start, struct error *error);
+/* Checks all items. The value is the text. */
+value_reader opam_read_lock_list;
 
 #endif

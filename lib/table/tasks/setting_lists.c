@@ -27,9 +27,9 @@ bool opam_protocol_item(const struct list *list, struct protocol_item *item, str
     const size_t protocol = opam_find_choice(word.text, opam_protocol_names);
     if (protocol == NOT_FOUND)
         return FAIL(error, "\"%.60s\" is not none, inherit, ceiling, spin or mask", word.text);
-    *item = (struct protocol_item){NULL, start > 0 ? start - 1 : 0, (enum protocol)protocol};
-    item->lock = opam_trim(list->item, &item->lock_size);
-    return start == 0 || item->lock_size > 0 ||
+    *item = (struct protocol_item){{.size = start > 0 ? start - 1 : 0}, (enum protocol)protocol};
+    item->lock.item = opam_trim(list->item, &item->lock.size);
+    return start == 0 || item->lock.size > 0 ||
            FAIL(error, "a lock's name belongs before the '=', as in spi=%s", word.text);
 }
 
@@ -41,7 +41,7 @@ bool opam_accept_protocols(const char *text, void *target, struct error *error)
         struct protocol_item item;
         if (!opam_protocol_item(&list, &item, error))
             return false;
-        defaults += item.lock_size == 0;
+        defaults += item.lock.size == 0;
     }
     *(const char **)target = text;
     return (items > 0 && defaults <= 1) ||
@@ -51,13 +51,11 @@ bool opam_accept_protocols(const char *text, void *target, struct error *error)
                 text);
 }
 
-void opam_apply_default_protocol(struct system *system, const char *text)
+bool opam_read_protocols(const struct row *row, size_t field, struct value *value,
+                         struct error *error)
 {
-    struct error unused;
-    struct protocol_item item;
-    for (struct list list = setting_list(text); opam_list_next(&list);)
-        if (opam_protocol_item(&list, &item, &unused) && item.lock_size == 0)
-            system->protocol = item.protocol;
+    return opam_accept_protocols(cell_text(row, field), (void *)&value->as.text, error) ||
+           opam_cell_locate(row, field, error);
 }
 
 static bool parse_level(const char *text, size_t size, int64_t *number)
@@ -95,6 +93,12 @@ bool opam_accept_levels(const char *text, void *target, struct error *error)
         return FAIL(error, "is past the limit of %d ranges", MAX_TASKS);
     return (ok && items > 0) ||
            FAIL(error, "\"%.60s\" is not a list of numbers (try 1..6, 2..5;9 or given)", text);
+}
+
+bool opam_read_levels(const struct row *row, size_t field, struct value *value, struct error *error)
+{
+    return opam_accept_levels(cell_text(row, field), (void *)&value->as.text, error) ||
+           opam_cell_locate(row, field, error);
 }
 
 static int by_least_number(const void *left, const void *right)

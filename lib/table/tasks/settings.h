@@ -4,7 +4,7 @@
 
 #include "model/system.h"
 #include "table/csv/catalog.h"
-#include "table/csv/writer.h"
+#include "table/tasks/value.h"
 
 enum setting {
     SETTING_CORES,
@@ -40,17 +40,17 @@ struct settings {
     struct reading_hints hints; /* flags only, since what we write needs none of them */
 };
 
-/* Reads one cell that is not blank into its setting's value. */
-bool opam_setting_read(struct settings *settings, enum setting which, const struct row *row,
-                       struct error *error);
+value_reader opam_read_fault_rate;
 /* Takes a setting from the subject's rows, unless a flag gave it. */
 bool opam_setting_collect(struct settings *settings, enum setting which,
                           const struct row_group *group, struct error *error);
 /* The same for all of them, up to the first error. */
 bool opam_settings_read(struct settings *settings, const struct row_group *group,
                         struct error *error);
-/* Puts the setting's cell or flag before the message, and returns false. */
-bool opam_setting_locate(const struct settings *settings, enum setting which, struct error *error);
+/* Sets the system's rules to those given, and the rest to the kernel's. It sets no times. */
+void opam_apply_kernel(struct system *system, const struct settings *settings);
+/* As opam_cell_locate(), but a null row stands for the setting's flag. */
+bool opam_locate_cell_or_flag(const struct row *row, size_t field, struct error *error);
 /* One cell: empty unless the setting was given. */
 void opam_write_setting(struct writer *writer, const struct settings *settings, enum setting which);
 const char *opam_setting_name(enum setting which);

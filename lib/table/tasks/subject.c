@@ -1,66 +1,11 @@
 #include "table/tasks/subject.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/text.h"
 #include "model/horizon.h"
 #include "model/link.h"
 #include "model/load.h"
 #include "table/tasks/subject_parts.h"
-#include "table/tasks/summary_rows.h"
-
-static bool collect_task(struct subject *subject, const struct row *row, struct error *error)
-{
-    const char *name = cell_text(row, FIELD_TASK);
-    if (!name[0])
-        return CELL_FAIL(row, FIELD_TASK, error, "a task needs a name%s",
-                         is_digit(cell_text(row, FIELD_WCET)[0]) ? ""
-                                                                 : "; a remark goes after a #");
-    if (strchr(name, ';'))
-        return CELL_FAIL(row, FIELD_TASK, error,
-                         "\"%.60s\" holds a ';', which separates names in lists; rename the task",
-                         name);
-    const size_t id = opam_names_add(&subject->task_names, name);
-    if (id == NOT_FOUND)
-        return FAIL_MEMORY(error);
-    if (id == MAX_TASKS)
-        return opam_refuse_task_count(row, error);
-    if (subject->rows[id])
-        return opam_check_repeat(row, subject->rows[id], error);
-    subject->rows[id] = row;
-    return true;
-}
-
-static bool collect_tasks(const struct builder *builder, const struct row_group *group)
-{
-    struct subject *subject = builder->subject;
-    subject->rows = calloc(min_size(group->count, MAX_TASKS) + 1, sizeof(const struct row *));
-    if (!subject->rows)
-        return opam_go_on(builder, FAIL_MEMORY(builder->error));
-    const struct row *end = group->rows + group->count;
-    if (opam_ends_in_total(group)) {
-        end--;
-        CELL_WARN(builder, end, FIELD_TASK,
-                  "\"%.60s\" sums up the rows above it, and is left out; rename it if it is a task",
-                  cell_text(end, FIELD_TASK));
-    }
-    for (const struct row *row = group->rows; row < end; row++)
-        if (!opam_go_on(builder, collect_task(subject, row, builder->error)) ||
-            subject->task_names.count > MAX_TASKS)
-            return false;
-    if (group->dropped > 0)
-        opam_go_on(builder, opam_refuse_task_count(&group->rows[MAX_TASKS], builder->error));
-    if (group->dropped > 0 || subject->task_names.count == 0)
-        return false;
-    subject->system = opam_system_new(subject->task_names.count);
-    if (!subject->system)
-        return opam_go_on(builder, FAIL_MEMORY(builder->error));
-    subject->system->name = group->subject;
-    for (size_t i = 0; i < subject->task_names.count; i++)
-        subject->system->tasks[i].name = subject->task_names.text[i];
-    return true;
-}
 
 /* A named priority gives a setting, so that a table written with plain numbers keeps it. */
 static void imply_setting(struct settings *settings, enum setting which, size_t *value,
@@ -70,67 +15,63 @@ static void imply_setting(struct settings *settings, enum setting which, size_t 
     settings->given[which] = true;
 }
 
-static bool collect_settings(const struct builder *builder, const struct row_group *group)
+static void collect_settings(struct builder *builder)
 {
-    struct subject *subject = builder->subject;
-    struct settings *settings = &subject->settings;
+    struct settings *settings = &builder->subject->settings;
     for (enum setting which = 0; which < SETTING_COUNT; which++)
-        if (!opam_go_on(builder, opam_setting_collect(settings, which, group, builder->error)))
-            return false;
-    for (size_t id = 0; id < subject->system->task_count; id++) {
-        const enum priority_scale scale = opam_priority_scale(subject->rows[id]);
-        if (scale == NVIC_NUMBERS)
+        record_unless(builder,
+                      opam_setting_collect(settings, which, builder->group, builder->error));
+    for (size_t id = 0; id < builder->system->task_count; id++) {
+        const enum notation notation = opam_notation_of(builder->subject->rows[id], FIELD_PRIORITY);
+        if (notation == AS_HANDLER)
             imply_setting(settings, SETTING_ISR_HIGHEST, &settings->isr_highest, HIGHEST_MIN);
-        else if (scale == GREATEST_WINS)
+        else if (notation == AS_THREAD_LEVEL)
             imply_setting(settings, SETTING_HIGHEST, &settings->highest, HIGHEST_MAX);
     }
-    opam_apply_kernel(subject->system, settings);
-    return true;
+    opam_apply_kernel(builder->system, settings);
 }
 
-/* This reads every cell, so the writer can rely on those that the model ignores. */
-static bool choose_tick(const struct builder *builder)
+static void find_lists(struct builder *builder)
 {
-    const struct subject *subject = builder->subject;
-    const struct settings *settings = &subject->settings;
-    const struct decimal times[] = {settings->horizon, settings->scale, settings->switch_cost,
-                                    settings->fault_cost};
-    int exponent = 0;
-    for (size_t i = 0; i < COUNT_OF(times); i++)
-        exponent = times[i].exponent < exponent ? times[i].exponent : exponent;
-    for (size_t id = 0; id < subject->system->task_count; id++)
-        for (size_t field = FIELD_TYPE; field < FIELD_SETTINGS; field++)
-            if (header_has(subject->rows[id]->header, field) &&
-                !opam_go_on(builder,
-                            opam_check_cell(subject->rows[id], field, &exponent, builder->error)))
-                return false;
-    if (!settings->given[SETTING_TICK] && builder->lists && !opam_scan_arrivals(builder, &exponent))
-        return false;
-    subject->system->horizon_is_stated = settings->given[SETTING_HORIZON];
-    subject->system->tick_is_stated = settings->given[SETTING_TICK];
-    subject->system->tick =
-        settings->given[SETTING_TICK] ? settings->tick : (struct decimal){1, exponent};
-    return true;
+    const struct subject_source *source = builder->source;
+    const struct row_group *group = builder->group;
+    if (source->arrivals.count > 0) {
+        builder->lists = opam_catalog_match(&source->arrivals, &source->tasks,
+                                            (size_t)(group - source->tasks.groups), builder->error);
+        record_unless(builder, builder->lists != NULL);
+        return;
+    }
+    for (size_t i = 0; i < group->count && !builder->lists; i++)
+        if (header_has(group->rows[i].header, FIELD_ARRIVALS))
+            builder->lists = group;
 }
 
-static bool apply_time(const struct builder *builder, enum setting which, struct decimal time,
-                       ticks *count)
+/* Unless it is stated, the tick is the finest decimal place of any time. */
+static void choose_tick(struct builder *builder)
 {
-    const struct subject *subject = builder->subject;
-    return !subject->settings.given[which] ||
-           opam_go_on(builder,
-                      opam_time_to_ticks(time, subject->system->tick, count, builder->error) ||
-                          opam_setting_locate(&subject->settings, which, builder->error));
-}
-
-static bool apply_times(const struct builder *builder)
-{
-    struct system *system = builder->subject->system;
+    struct system *system = builder->system;
     const struct settings *settings = &builder->subject->settings;
-    return apply_time(builder, SETTING_HORIZON, settings->horizon, &system->horizon) &&
-           apply_time(builder, SETTING_SCALE, settings->scale, &system->scale) &&
-           apply_time(builder, SETTING_SWITCH_COST, settings->switch_cost, &system->switch_cost) &&
-           apply_time(builder, SETTING_FAULT_COST, settings->fault_cost, &system->fault_cost);
+    const struct {
+        enum setting which;
+        struct decimal time;
+        ticks *count;
+    } times[] = {{SETTING_HORIZON, settings->horizon, &system->horizon},
+                 {SETTING_SCALE, settings->scale, &system->scale},
+                 {SETTING_SWITCH_COST, settings->switch_cost, &system->switch_cost},
+                 {SETTING_FAULT_COST, settings->fault_cost, &system->fault_cost}};
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        need_place_of(times[i].time, &builder->finest_place);
+    system->horizon_is_stated = settings->given[SETTING_HORIZON];
+    system->tick_is_stated = settings->given[SETTING_TICK];
+    if (!system->tick_is_stated && builder->lists)
+        opam_scan_arrivals(builder);
+    system->tick =
+        system->tick_is_stated ? settings->tick : (struct decimal){1, builder->finest_place};
+    /* Under faulty titles, only errors within single cells are sure to be errors. */
+    builder->has_stopped |= builder->has_faulty_header;
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        opam_count_ticks(builder, settings->source[times[i].which], FIELD_SETTINGS + times[i].which,
+                         times[i].time, times[i].count);
 }
 
 static bool locate_fault(const struct builder *builder, struct link_fault fault)
@@ -149,51 +90,52 @@ static bool locate_fault(const struct builder *builder, struct link_fault fault)
                          : task->jitter > 0       ? FIELD_JITTER
                                                   : NOT_FOUND;
     return field == NOT_FOUND
-               ? opam_setting_locate(&subject->settings, SETTING_OVERLAP, builder->error)
+               ? opam_locate_cell_or_flag(subject->settings.source[SETTING_OVERLAP],
+                                          FIELD_SETTINGS + SETTING_OVERLAP, builder->error)
                : opam_cell_locate(subject->rows[fault.task], field, builder->error);
 }
 
-static bool order_triggers(const struct builder *builder)
+static void order_triggers(struct builder *builder)
 {
     struct link_fault fault;
-    if (!opam_system_sort_triggers(builder->subject->system, &fault, builder->error))
-        return locate_fault(builder, fault);
-    opam_derive_deadlines(builder->subject);
-    return true;
+    if (opam_system_sort_triggers(builder->system, &fault, builder->error))
+        opam_derive_deadlines(builder->subject);
+    else
+        record_unless(builder, locate_fault(builder, fault));
 }
 
 /* A task whose locks are refused loses them, so that the next attempt gets to the other tasks. */
-static bool link_system(const struct builder *builder)
+static void link_system(struct builder *builder)
 {
-    struct system *system = builder->subject->system;
+    struct system *system = builder->system;
     for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
         if (task->wcet == 0)
             task->section_count = task->job_locks.count = 0;
     for (struct link_fault fault; !opam_system_link(system, &fault, builder->error);) {
-        if (!opam_go_on(builder, locate_fault(builder, fault)) || fault.column != IN_RESOURCES)
-            return false;
+        record_unless(builder, locate_fault(builder, fault));
+        if (builder->has_stopped || fault.column != IN_RESOURCES)
+            break;
         system->tasks[fault.task].section_count = system->tasks[fault.task].job_locks.count = 0;
     }
-    return builder->refusals->count == 0;
+    builder->has_stopped = builder->error_count > 0;
 }
 
-/* Notes what the reader found wrong with the titles and the rows. */
-static bool has_sound_headers(const struct builder *builder, const struct row_group *group)
+/* What the reader found wrong with the titles and the rows. */
+static void record_header_faults(struct builder *builder)
 {
-    bool sound = true;
+    const struct row_group *group = builder->group;
     for (size_t i = 0; i < group->count; i++) {
         const struct header *header = group->rows[i].header;
-        for (size_t k = 0;
-             (i == 0 || header != group->rows[i - 1].header) && k < header->fault_count; k++) {
-            opam_go_on(builder, FAIL(builder->error, "%s", header->faults[k]));
-            sound = false;
-        }
+        const bool is_new = i == 0 || header != group->rows[i - 1].header;
+        for (size_t k = 0; is_new && k < header->fault_count; k++)
+            record_unless(builder, FAIL(builder->error, "%s", header->faults[k]));
     }
-    return sound;
+    builder->has_faulty_header = builder->error_count > 0;
 }
 
-static void default_horizon_and_scale(struct subject *subject, ticks last_arrival)
+static void default_horizon_and_scale(struct builder *builder)
 {
+    struct subject *subject = builder->subject;
     struct system *system = subject->system;
     if (!subject->settings.given[SETTING_SCALE]) {
         system->scale = MAX_TICKS;
@@ -202,55 +144,30 @@ static void default_horizon_and_scale(struct subject *subject, ticks last_arriva
     }
     if (!subject->settings.given[SETTING_HORIZON])
         system->horizon =
-            max_i64(opam_default_horizon(system, &subject->horizon_was_cut), last_arrival);
-}
-
-static bool find_lists(struct builder *builder, const struct subject_source *source, size_t index)
-{
-    if (source->arrivals.count > 0) {
-        builder->lists =
-            opam_catalog_match(&source->arrivals, &source->tasks, index, builder->error);
-        return builder->lists != NULL;
-    }
-    const struct row_group *group = &source->tasks.groups[index];
-    for (size_t i = 0; i < group->count && !builder->lists; i++)
-        if (header_has(group->rows[i].header, FIELD_ARRIVALS))
-            builder->lists = group;
-    return true;
+            max_i64(opam_default_horizon(system, &subject->horizon_was_cut), builder->last_arrival);
+    if (!builder->source->is_only_copied)
+        opam_fit_sequences(subject);
 }
 
 bool opam_subject_build(struct subject *subject, const struct subject_source *source, size_t index,
                         const struct warnings *warnings, struct error *error)
 {
+    static void (*const steps[])(struct builder *) = {
+        record_header_faults, opam_collect_tasks,   collect_settings,         find_lists,
+        opam_read_values,     choose_tick,          opam_build_links,         opam_build_locks,
+        opam_build_timing,    order_triggers,       opam_build_ranks,         link_system,
+        opam_review_subject,  opam_build_sequences, default_horizon_and_scale};
     *subject = (struct subject){.settings = source->flags,
                                 .warnings = warnings ? *warnings : (struct warnings){0}};
-    const struct row_group *group = &source->tasks.groups[index];
-    struct refusals refusals;
-    refusals.count = 0;
-    refusals.is_full = false;
-    struct builder steps = {subject, NULL, warnings, error, &refusals, source->is_only_copied};
-    const struct builder *builder = &steps;
-    ticks last_arrival = 0;
+    struct error errors[MAX_REFUSALS];
+    struct builder builder = {source, &source->tasks.groups[index], .subject = subject,
+                              .error = error, .errors = errors};
     if (index == 0)
         opam_warn_of_files(source, warnings);
-    /* Under faulty titles, only errors within single cells are sure to be errors. */
-    const bool sound = has_sound_headers(builder, group);
-    const bool linked =
-        collect_tasks(builder, group) && collect_settings(builder, group) &&
-        opam_go_on(builder, find_lists(&steps, source, index)) && choose_tick(builder) && sound &&
-        apply_times(builder) && opam_build_links(builder) && opam_build_locks(builder) &&
-        opam_build_timing(builder) && opam_go_on(builder, order_triggers(builder)) &&
-        opam_build_ranks(builder) && link_system(builder);
-    if (linked)
-        opam_review_subject(builder, source->tasks.count > 1);
-    if (linked && builder->lists)
-        opam_build_sequences(builder, &last_arrival);
-    if (!opam_report_refusals(builder))
-        return false;
-    default_horizon_and_scale(subject, last_arrival);
-    if (builder->lists && !source->is_only_copied)
-        opam_fit_sequences(builder);
-    return true;
+    for (size_t i = 0; i < COUNT_OF(steps) && !builder.has_stopped; i++)
+        steps[i](&builder);
+    free(builder.item.text);
+    return opam_report_errors(&builder);
 }
 
 void opam_subject_free(struct subject *subject)

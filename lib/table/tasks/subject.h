@@ -3,7 +3,7 @@
 #define OPAM_TABLE_TASKS_SUBJECT_H
 
 #include "model/sequence.h"
-#include "table/tasks/settings.h"
+#include "table/tasks/task_columns.h"
 
 /* What a command has read. `arrivals` is empty unless a second file gives the sequences. */
 struct subject_source {
@@ -17,11 +17,23 @@ struct subject {
     struct system *system;
     struct sequence_set sequences; /* those listed; empty for a plain task table */
     struct settings settings;
-    const struct row **rows; /* the one that defines each task */
-    struct names task_names; /* numbered as the tasks are */
+    const struct row **rows;              /* the one that defines each task */
+    struct names task_names;              /* numbered as the tasks are */
+    struct value *values[FIELD_SETTINGS]; /* by field, then task; null without the column */
     bool horizon_was_cut;
     struct warnings warnings; /* those that it was built with, for its writers */
 };
+
+/* What the table says of a task, for the fields from FIELD_TYPE up to the settings. */
+static inline struct value task_value(const struct subject *subject, size_t id, size_t field)
+{
+    return subject->values[field] ? subject->values[field][id] : (struct value){VALUE_BLANK};
+}
+
+static inline bool task_states(const struct subject *subject, size_t id, size_t field)
+{
+    return task_value(subject, id, field).state != VALUE_BLANK;
+}
 
 /* Builds subject `index` of source->tasks. Free it even after a failure. Up to ten errors are
  * found at once, if `warnings` has a place for them. */

@@ -1,98 +1,79 @@
-/* The steps of opam_subject_build(), each in a file of its own. A step notes its errors with
- * opam_go_on(), and is false only if the steps after it should not run. */
+/* The steps of opam_subject_build(), each in a file of its own. One run reports several errors, so
+ * a step records each and goes on. Within a step, false means that an error has been recorded. */
 #ifndef OPAM_TABLE_TASKS_SUBJECT_PARTS_H
 #define OPAM_TABLE_TASKS_SUBJECT_PARTS_H
 
-#include "table/csv/cell.h"
+#include "model/ties.h"
 #include "table/tasks/subject.h"
-#include "table/tasks/task_columns.h"
-
-struct refusals {
-    size_t count;
-    bool is_full; /* or memory ran out */
-    struct error errors[MAX_REFUSALS];
-};
 
 struct builder {
-    struct subject *subject;
+    const struct subject_source *source;
+    const struct row_group *group;
     const struct row_group *lists; /* the rows that list arrivals, or null */
-    const struct warnings *warnings;
-    struct error *error;
-    struct refusals *refusals;
-    bool is_only_copied; /* as in the source */
+    struct subject *subject;
+    struct system *system; /* the subject's */
+    int finest_place;      /* of all times so far */
+    ticks last_arrival;
+
+    struct error *error;  /* the one at hand */
+    struct error *errors; /* those recorded, up to MAX_REFUSALS */
+    size_t error_count;
+    bool has_faulty_header;
+    bool has_stopped; /* nothing more is recorded or warned of, and no further step runs */
+    struct item_buffer item;
 };
 
-/* refusals.c: unless `ok`, notes the builder's error. False once there is no room for more. */
-bool opam_go_on(const struct builder *builder, bool ok);
-/* True if there were none. */
-bool opam_report_refusals(const struct builder *builder);
+/* subject_errors.c: records the error at hand. */
+void opam_record_error(struct builder *builder);
+/* Passes them on in the order of their lines. True if there were none. */
+bool opam_report_errors(const struct builder *builder);
+/* The row is null for a setting that a flag gave. */
+void opam_warn_of_cell(const struct builder *builder, const struct row *row, size_t field,
+                       const char *format, ...) PRINTF_LIKE(4, 5);
 
-/* task_cells.c: whether a cell can be read, whatever the rest of the table says. It lowers
- * `*exponent` to the finest decimal place that the cell needs of the tick. */
-bool opam_check_cell(const struct row *row, size_t field, int *exponent, struct error *error);
-/* Leaves `*count` alone when the cell is blank. */
-bool opam_read_ticks(const struct builder *builder, const struct row *row, size_t field,
-                     ticks *count);
-/* Whether the row has a period, a rate or a least gap. */
-bool opam_states_gap(const struct row *row);
-bool opam_cell_type(const struct row *row, enum task_type *type, struct error *error);
-bool opam_cell_hard(const struct row *row, bool *hard, struct error *error);
-bool opam_has_handler_type(const struct row *row);
-/* For `priority` and `threshold`. A named number, such as "NVIC 5", tells which end wins. */
-enum priority_scale { PLAIN_NUMBERS, NVIC_NUMBERS, GREATEST_WINS };
-bool opam_cell_priority(const struct row *row, size_t field, int64_t *number, struct error *error);
-enum priority_scale opam_priority_scale(const struct row *row);
-/* -1 for none. */
-bool opam_cell_core(const struct row *row, int64_t *core, struct error *error);
+/* For the result of a call that was given `builder->error`. */
+static inline bool record_unless(struct builder *builder, bool ok)
+{
+    if (!ok)
+        opam_record_error(builder);
+    return ok;
+}
 
-/* repeated_rows.c: refuses a second row for a task, unless it repeats the first for a sequence. */
-bool opam_check_repeat(const struct row *row, const struct row *first, struct error *error);
+#define REFUSE_CELL(builder, row, field, ...)                                                      \
+    record_unless((builder), CELL_FAIL((row), (field), (builder)->error, __VA_ARGS__))
+#define REFUSE_FOR_MEMORY(builder) record_unless((builder), FAIL_MEMORY((builder)->error))
 
-/* kernel_defaults.c: the rules that the settings choose. */
-void opam_apply_kernel(struct system *system, const struct settings *settings);
-/* Marks the tasks that the kernel never preempts. */
-void opam_apply_cooperation(const struct builder *builder);
+/* subject_rows.c: finds each task's row, and makes the system. */
+void opam_collect_tasks(struct builder *builder);
+/* Reads each task's cells into the subject's values. */
+void opam_read_values(struct builder *builder);
+/* A time of a cell, on the system's grid. */
+bool opam_count_ticks(struct builder *builder, const struct row *row, size_t field,
+                      struct decimal time, ticks *count);
+/* The same for a task's value. It leaves `*count` alone if that is blank. */
+bool opam_read_ticks(struct builder *builder, size_t id, size_t field, ticks *count);
 
 /* task_links.c: `triggers`, `above` and `prefer`; marks the triggered tasks. */
-bool opam_build_links(const struct builder *builder);
+void opam_build_links(struct builder *builder);
 /* task_locks.c: `resources`, `lock_time` and the protocols of single locks. */
-bool opam_build_locks(const struct builder *builder);
-/* task_timing.c: types, times and defaults. A task that only its lists can place keeps a `min_gap`
- * of 0 until opam_build_sequences(). */
-bool opam_build_timing(const struct builder *builder);
+void opam_build_locks(struct builder *builder);
+/* task_timing.c: types, times and defaults. A task that has only its listed arrivals keeps a
+ * `min_gap` of 0 until opam_build_sequences(). */
+void opam_build_timing(struct builder *builder);
 /* Needs the order of triggers. */
 void opam_derive_deadlines(const struct subject *subject);
 /* task_ranks.c: `core`, `isr`, `priority`, `threshold` and the levels. */
-bool opam_build_ranks(const struct builder *builder);
-/* The rank of a task with the number of the one before it on its core, or 0. */
-size_t opam_find_tie(const struct system *system, const int64_t *priorities, bool of_handlers,
-                     task_id *equal);
+void opam_build_ranks(struct builder *builder);
+/* The first two handlers, or threads, that have one number on one core. */
+struct tie opam_given_tie(const struct system *system, bool of_handlers);
 
-/* arrival_table.c: lowers `*exponent` to the finest decimal place that the lists need. */
-bool opam_scan_arrivals(const struct builder *builder, int *exponent);
-/* Reads the listed sequences, and returns the time of the last arrival in `*last`. */
-bool opam_build_sequences(const struct builder *builder, ticks *last);
+/* arrival_table.c: reads the lists only for the finest place of their times. */
+void opam_scan_arrivals(struct builder *builder);
+void opam_build_sequences(struct builder *builder);
 /* Cuts them at the horizon, and gives periodic tasks without a list their arrivals. */
-void opam_fit_sequences(const struct builder *builder);
+void opam_fit_sequences(const struct subject *subject);
 
-/* task_doubts.c: warns of a subject that may not say what its author meant. */
-void opam_review_subject(const struct builder *builder, bool has_other_subjects);
-
-/* Warn about a cell or a setting, with its place. */
-#define CELL_WARN(builder, row, field, ...)                                                        \
-    do {                                                                                           \
-        struct error warning;                                                                      \
-        opam_error_set(&warning, __VA_ARGS__);                                                     \
-        opam_cell_locate((row), (field), &warning);                                                \
-        opam_warn((builder)->warnings, "%s", warning.message);                                     \
-    } while (0)
-
-#define SETTING_WARN(builder, which, ...)                                                          \
-    do {                                                                                           \
-        struct error warning;                                                                      \
-        opam_error_set(&warning, __VA_ARGS__);                                                     \
-        opam_setting_locate(&(builder)->subject->settings, (which), &warning);                     \
-        opam_warn((builder)->warnings, "%s", warning.message);                                     \
-    } while (0)
+/* subject_warnings.c: warns of a subject that may not say what its author meant. */
+void opam_review_subject(struct builder *builder);
 
 #endif

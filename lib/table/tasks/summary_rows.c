@@ -1,10 +1,9 @@
-#include "table/tasks/summary_rows.h"
-
+/* The rows of a sheet that add up the tasks, or only hold a remark. */
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "table/tasks/subject_parts.h"
+#include "table/tasks/task_columns.h"
 
 /* "Total", "Total:" or "Total CPU load", but not "total_energy". */
 static bool names_total(const char *text)
@@ -17,7 +16,7 @@ static bool names_total(const char *text)
            opam_same_ignoring_case(text, "grand total");
 }
 
-/* Cells under the doubtful titles may be loads or other sums. */
+/* Under a title that may mean something else, a cell may be a load or another sum. */
 static bool says_how_it_runs(const struct row *row)
 {
     const struct header *header = row->header;

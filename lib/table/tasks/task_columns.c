@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/cell.h"
-#include "table/tasks/column_trial.h"
-#include "table/tasks/summary_rows.h"
+#include "table/tasks/lock_list.h"
+#include "table/tasks/setting_lists.h"
+
+enum { MAX_BURST = 1000000 };
 
 /* Both kinds of table have these. */
 #define LIST_COLUMNS                                                                               \
@@ -17,11 +18,18 @@
     [FIELD_EXECUTIONS] = {"executions", COLUMN_TIME_LIST, .tentative = true,                       \
                           .rounding = ROUNDED_DOWN}
 
+#define KEPT_IN(member)                                                                            \
+    .offset = offsetof(struct settings, member), .size = sizeof(((struct settings *)NULL)->member)
+
+static const char *const deadline_types[] = {
+    [DEADLINE_HARD] = "hard", [DEADLINE_SOFT] = "soft", NULL};
+
 static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     LIST_COLUMNS,
-    [FIELD_TYPE] = {"type", COLUMN_TEXT, false, "tasktype kind"},
-    [FIELD_PRIORITY] = {"priority", COLUMN_NUMBER, false, "taskpriority prioritylevel prio",
-                        "pri threadpriority basepriority"},
+    [FIELD_TYPE] = {"type", COLUMN_CHOICE, false, "tasktype kind", .choices = opam_type_names,
+                    .read = opam_read_type},
+    [FIELD_PRIORITY] = {"priority", COLUMN_INTEGER, false, "taskpriority prioritylevel prio",
+                        "pri threadpriority basepriority", .read = opam_read_priority},
     [FIELD_WCET] = {"wcet", COLUMN_TIME, true,
                     "wcetmax worstcaseexecutiontime executiontime exectime c",
                     "measuredwcet wcetmeasured maxexecutiontime maxexectime maxruntime runtime "
@@ -30,9 +38,10 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     [FIELD_DEADLINE] = {"deadline", COLUMN_TIME, false,
                         "taskdeadline relativedeadline reldeadline d", "dl due maxlatency",
                         .rounding = ROUNDED_DOWN},
-    [FIELD_DEADLINE_TYPE] = {"deadline_type", COLUMN_TEXT,
-                             .usual_titles = "hardsoft softhard hardorsoft"},
-    [FIELD_PERIOD] = {"period", COLUMN_TIME, false, "taskperiod t", "interval cycletime",
+    [FIELD_DEADLINE_TYPE] = {"deadline_type", COLUMN_CHOICE,
+                             .usual_titles = "hardsoft softhard hardorsoft",
+                             .choices = deadline_types, .read = opam_read_deadline_type},
+    [FIELD_PERIOD] = {"period", COLUMN_PERIOD, false, "taskperiod t", "interval cycletime",
                       .rounding = ROUNDED_DOWN, .gives_pace = true},
     [FIELD_RATE] = {"rate_hz", COLUMN_RATE, false, "frequencyhz freqhz", "rate frequency freq",
                     .rounding = ROUNDED_DOWN, .gives_pace = true},
@@ -47,43 +56,58 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     [FIELD_RESOURCES] = {"resources", COLUMN_TEXT, false,
                          "resource sharedresources sharedresource dependency",
                          "mutex mutexes locks lock criticalsections criticalsection",
-                         .rounding = ROUNDED_UP},
+                         .rounding = ROUNDED_UP, .read = opam_read_lock_list},
     [FIELD_TRIGGERS] = {"triggers", COLUMN_TEXT, false, "trigger"},
-    [FIELD_CORE] = {"core", COLUMN_NUMBER, .usual_titles = "coreid cpucore cpu cpuid pe processor"},
-    [FIELD_PREEMPTIVE] = {"preemptive", COLUMN_TEXT, false, "preemptible preemptable"},
+    [FIELD_CORE] = {"core", COLUMN_INTEGER, .usual_titles = "coreid cpucore cpu cpuid pe processor",
+                    .read = opam_read_core},
+    [FIELD_PREEMPTIVE] = {"preemptive", COLUMN_FLAG, false, "preemptible preemptable"},
     [FIELD_ABOVE] = {"above", COLUMN_TEXT},
     [FIELD_LOCK_TIME] = {"lock_time", COLUMN_TIME,
                          .usual_titles = "holdtime lockholdtime mutexholdtime", .tentative = true,
                          .rounding = ROUNDED_UP},
-    [FIELD_ISR] = {"isr", COLUMN_TEXT, .tentative = true},
+    [FIELD_ISR] = {"isr", COLUMN_FLAG, .tentative = true},
     [FIELD_JITTER] = {"jitter", COLUMN_TIME, .usual_titles = "releasejitter", .tentative = true,
                       .rounding = ROUNDED_UP},
     [FIELD_BCET] = {"bcet", COLUMN_TIME, .usual_titles = "wcetmin bestcaseexecutiontime",
-                    .tentative = true, .rounding = ROUNDED_DOWN},
-    [FIELD_THRESHOLD] = {"threshold", COLUMN_NUMBER, .usual_titles = "preemptionthreshold",
-                         .tentative = true},
+                    .tentative = true, .rounding = ROUNDED_DOWN, .may_be_off_grid = true},
+    [FIELD_THRESHOLD] = {"threshold", COLUMN_INTEGER, .usual_titles = "preemptionthreshold",
+                         .tentative = true, .read = opam_read_priority},
     [FIELD_FINAL_REGION] = {"final_region", COLUMN_TIME, .tentative = true, .rounding = ROUNDED_UP},
     [FIELD_END_TO_END] = {"end_to_end", COLUMN_TIME, .usual_titles = "endtoenddeadline e2edeadline",
                           .tentative = true, .rounding = ROUNDED_DOWN},
-    [FIELD_BURST] = {"burst", COLUMN_NUMBER, .tentative = true},
+    [FIELD_BURST] = {"burst", COLUMN_INTEGER, .tentative = true, .least = 1, .most = MAX_BURST},
     [FIELD_PREFER] = {"prefer", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_CORES] = {"cores", COLUMN_NUMBER},
-    [FIELD_SETTINGS + SETTING_HORIZON] = {"horizon", COLUMN_TIME, .rounding = ROUNDED_UP},
-    [FIELD_SETTINGS + SETTING_TICK] = {"tick", COLUMN_TIME, .rounding = SETS_THE_GRID},
-    [FIELD_SETTINGS + SETTING_SCALE] = {"scale", COLUMN_TIME, .rounding = ROUNDED_UP},
-    [FIELD_SETTINGS + SETTING_HIGHEST] = {"highest", COLUMN_TEXT},
-    [FIELD_SETTINGS + SETTING_PROTOCOL] = {"protocol", COLUMN_TEXT},
-    [FIELD_SETTINGS + SETTING_OVERLAP] = {"overlap", COLUMN_TEXT},
-    [FIELD_SETTINGS + SETTING_KERNEL] = {"kernel", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_TIES] = {"ties", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_LEVELS] = {"levels", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_ISR_LEVELS] = {"isr_levels", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_ISR_HIGHEST] = {"isr_highest", COLUMN_TEXT, .tentative = true},
-    [FIELD_SETTINGS + SETTING_SWITCH_COST] = {"switch_cost", COLUMN_TIME, .tentative = true,
-                                              .rounding = ROUNDED_UP},
-    [FIELD_SETTINGS + SETTING_FAULT_RATE] = {"fault_rate", COLUMN_NUMBER, .tentative = true},
-    [FIELD_SETTINGS + SETTING_FAULT_COST] = {"fault_cost", COLUMN_TIME, .tentative = true,
-                                             .rounding = ROUNDED_UP},
+
+    [FIELD_SETTINGS +
+        SETTING_CORES] = {"cores", COLUMN_INTEGER, KEPT_IN(cores), .least = 1, .most = MAX_CORES},
+    [FIELD_SETTINGS +
+        SETTING_HORIZON] = {"horizon", COLUMN_TIME, KEPT_IN(horizon), .rounding = ROUNDED_UP},
+    [FIELD_SETTINGS +
+        SETTING_TICK] = {"tick", COLUMN_TIME, KEPT_IN(tick), .rounding = SETS_THE_GRID, .least = 1},
+    [FIELD_SETTINGS +
+        SETTING_SCALE] = {"scale", COLUMN_TIME, KEPT_IN(scale), .rounding = ROUNDED_UP, .least = 1},
+    [FIELD_SETTINGS + SETTING_HIGHEST] = {"highest", COLUMN_CHOICE, KEPT_IN(highest),
+                                          .choices = opam_highest_names},
+    [FIELD_SETTINGS + SETTING_PROTOCOL] = {"protocol", COLUMN_KEYWORDS, KEPT_IN(protocol),
+                                           .choices = opam_protocol_names,
+                                           .read = opam_read_protocols},
+    [FIELD_SETTINGS + SETTING_OVERLAP] = {"overlap", COLUMN_FLAG, KEPT_IN(overlap)},
+    [FIELD_SETTINGS + SETTING_KERNEL] = {"kernel", COLUMN_CHOICE, KEPT_IN(kernel),
+                                         .tentative = true, .choices = opam_kernel_names},
+    [FIELD_SETTINGS + SETTING_TIES] = {"ties", COLUMN_CHOICE, KEPT_IN(ties), .tentative = true,
+                                       .choices = opam_ties_names},
+    [FIELD_SETTINGS + SETTING_LEVELS] = {"levels", COLUMN_KEYWORDS, KEPT_IN(levels),
+                                         .tentative = true, .read = opam_read_levels},
+    [FIELD_SETTINGS + SETTING_ISR_LEVELS] = {"isr_levels", COLUMN_KEYWORDS, KEPT_IN(isr_levels),
+                                             .tentative = true, .read = opam_read_levels},
+    [FIELD_SETTINGS + SETTING_ISR_HIGHEST] = {"isr_highest", COLUMN_CHOICE, KEPT_IN(isr_highest),
+                                              .tentative = true, .choices = opam_highest_names},
+    [FIELD_SETTINGS + SETTING_SWITCH_COST] = {"switch_cost", COLUMN_TIME, KEPT_IN(switch_cost),
+                                              .tentative = true, .rounding = ROUNDED_UP},
+    [FIELD_SETTINGS + SETTING_FAULT_RATE] = {"fault_rate", COLUMN_NUMBER, KEPT_IN(fault_rate),
+                                             .tentative = true, .read = opam_read_fault_rate},
+    [FIELD_SETTINGS + SETTING_FAULT_COST] = {"fault_cost", COLUMN_TIME, KEPT_IN(fault_cost),
+                                             .tentative = true, .rounding = ROUNDED_UP},
 };
 
 static const struct column_spec arrivals_specs[] = {
@@ -134,6 +158,12 @@ bool opam_lists_nothing(const struct row *row, size_t field)
            strcmp(opam_plain_number(text, &buffer), "-1") == 0;
 }
 
+bool opam_states_gap(const struct row *row)
+{
+    return !opam_cell_is_blank(row, FIELD_PERIOD) || !opam_cell_is_blank(row, FIELD_RATE) ||
+           !opam_cell_is_blank(row, FIELD_MIN_GAP);
+}
+
 /* Whether the rows are sure to be refused: for too many tasks, or one that is there twice. */
 static bool is_overfull(const struct row_group *group, bool *overfull, struct error *error)
 {
@@ -151,9 +181,9 @@ static bool is_overfull(const struct row_group *group, bool *overfull, struct er
     return ok || FAIL_MEMORY(error);
 }
 
-/* An overfull subject keeps the rows that get it refused, so that the other subjects still run;
- * but the reading does not wait for an end that may never come. Counting each time that the rows
- * have doubled keeps this linear. */
+/* A subject with too many rows keeps enough of them to be refused later, so that the other subjects
+ * still run. Endless input stops the reading. Checking only when the rows have doubled keeps this
+ * linear. */
 static bool limit_tasks(const struct row_group *group, bool *keep, struct error *error)
 {
     enum { MOST_DROPPED_ROWS = 32 * MAX_TASKS };

@@ -41,7 +41,7 @@ enum task_field {
     FIELD_TIME = FIELD_EXECUTIONS + 1
 };
 
-enum { MAX_BURST = 1000000 };
+enum deadline_type { DEADLINE_HARD, DEADLINE_SOFT };
 
 extern const struct schema opam_task_schema;
 extern const struct schema opam_arrivals_schema;
@@ -59,5 +59,14 @@ bool opam_refuse_task_count(const struct row *row, struct error *error);
 const char *opam_plain_number(const char *name, struct number_text *buffer);
 /* Whether a list of names is only a word for none. */
 bool opam_lists_nothing(const struct row *row, size_t field);
+/* Whether the row has a period, a rate or a least gap. */
+bool opam_states_gap(const struct row *row);
+
+/* column_trial.c: for the catalog's headers from `first` on. False when memory runs out. */
+bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error);
+/* summary_rows.c: whether the row is a total or a remark, whatever the rest of the table says. */
+bool opam_is_summary_row(const struct row *row);
+/* Whether the last row could be a task, but is named like a total and has the sum of the wcets. */
+bool opam_ends_in_total(const struct row_group *group);
 
 #endif

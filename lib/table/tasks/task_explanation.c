@@ -1,7 +1,5 @@
 #include "table/tasks/task_explanation.h"
 
-#include "table/tasks/task_columns.h"
-
 static const char *unit_of_field(const struct header *header, size_t field)
 {
     const struct column_spec *spec = &header->schema.specs[field];

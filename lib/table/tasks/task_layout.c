@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "table/tasks/added_fields.h"
-
 /* Where the rows under one header keep the cells of the first `count` columns of the layout. */
 struct layout_source {
     size_t count;
@@ -31,8 +29,8 @@ static bool add_field(struct task_layout *layout, size_t field)
     return present || add_column(layout, field, opam_task_schema.specs[field].name);
 }
 
-/* Whether the next command of a pipeline could take up a column that this one has left out: it
- * lacks our flags, and sees no other unit than milliseconds. */
+/* Whether a column that we did not read must be marked as ignored. The next command lacks our flags
+ * and sees only milliseconds, so it might read it. */
 static bool needs_mark(const struct header *header, size_t column)
 {
     const struct title_match *match = &header->matches[column];
@@ -113,8 +111,8 @@ static bool add_header(struct task_layout *layout, const struct catalog *catalog
     return ok;
 }
 
-/* Whether the column reads the same from what we write as from the header that it has now. */
-static bool stands_alone(const struct header *header, size_t column)
+/* Whether the column, if copied as it is, will be read from our output as it was from the input. */
+static bool can_be_copied(const struct header *header, size_t column)
 {
     const size_t field = header->matches[column].field;
     return header->fields[column] == field && !header_is_sure_of(header, column) &&
@@ -140,30 +138,117 @@ static uint64_t fields_to_keep(const struct subject_source *source)
             if (field == NOT_FOUND)
                 continue;
             titles[field] = titles[field] ? titles[field] : header->titles[column];
-            if (!stands_alone(header, column) || strcmp(titles[field], header->titles[column]) != 0)
+            if (!can_be_copied(header, column) ||
+                strcmp(titles[field], header->titles[column]) != 0)
                 kept &= ~bit_of(field);
         }
     }
     return kept;
 }
 
+static uint64_t bit_if(bool needed, size_t field)
+{
+    return needed ? bit_of(field) : 0;
+}
+
+/* The columns that keep what "ISR" and "NVIC 5" said, once they are plain types and numbers. */
+static uint64_t fields_implied_by(const struct row *row)
+{
+    const enum notation priority = opam_notation_of(row, FIELD_PRIORITY);
+    return bit_if(priority == AS_HANDLER || opam_notation_of(row, FIELD_TYPE) == AS_HANDLER,
+                  FIELD_ISR) |
+           bit_if(priority == AS_HANDLER, FIELD_SETTINGS + SETTING_ISR_HIGHEST) |
+           bit_if(priority == AS_THREAD_LEVEL, FIELD_SETTINGS + SETTING_HIGHEST);
+}
+
+/* The lists in which the task's jobs may differ from one another. */
+static uint64_t job_lists_of(const struct row *row)
+{
+    struct error unused;
+    struct decimal jitter = {0, 0};
+    struct decimal bcet = {0, 0};
+    struct decimal wcet = {0, 0};
+    const bool may_end_early =
+        !opam_cell_is_blank(row, FIELD_BCET) && opam_cell_time(row, FIELD_BCET, &bcet, &unused) &&
+        opam_cell_time(row, FIELD_WCET, &wcet, &unused) && !decimal_equal(bcet, wcet);
+    return bit_if(opam_cell_time(row, FIELD_JITTER, &jitter, &unused) && jitter.digits > 0,
+                  FIELD_DELAYS) |
+           bit_if(may_end_early, FIELD_EXECUTIONS);
+}
+
+/* The fields that the table needs beside the flags, whether or not its source has them. */
+static uint64_t fields_to_add(const struct subject_source *source, enum task_table_kind kind)
+{
+    const struct catalog *tasks = &source->tasks;
+    const struct catalog *lists = source->arrivals.count > 0 ? &source->arrivals : tasks;
+    const bool has_priorities = kind != TASKS_WITH_ARRIVALS && kind != TASKS_AS_GIVEN;
+    const bool has_lists = kind == TASKS_WITH_ARRIVALS ||
+                           (kind == TASKS_AS_GIVEN && opam_catalog_has(tasks, FIELD_ARRIVALS));
+    uint64_t added = bit_if(has_priorities, FIELD_PRIORITY) |
+                     bit_if(kind == TASKS_WITH_NEW_THRESHOLDS, FIELD_THRESHOLD) |
+                     bit_if(kind == TASKS_WITH_NEW_FINAL_REGIONS, FIELD_FINAL_REGION);
+    if (has_lists)
+        added |= bit_of(FIELD_SEQUENCE) | bit_of(FIELD_ARRIVALS) |
+                 bit_if(opam_catalog_has(lists, FIELD_DELAYS), FIELD_DELAYS) |
+                 bit_if(opam_catalog_has(lists, FIELD_EXECUTIONS), FIELD_EXECUTIONS);
+    for (const struct row_group *group = tasks->groups; group < tasks->groups + tasks->count;
+         group++) {
+        for (const struct row *row = group->rows; row < group->rows + group->count; row++) {
+            added |= fields_implied_by(row) | (has_lists ? job_lists_of(row) : 0);
+            /* Without its lists, a task needs the range that they gave it. */
+            if (has_priorities &&
+                !opam_cell_is_blank(row, lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE) &&
+                !opam_states_gap(row))
+                added |= bit_of(FIELD_MIN_GAP) | bit_of(FIELD_MAX_GAP);
+        }
+    }
+    return added;
+}
+
+/* In the order in which scripts have come to expect them. */
+static bool add_last_fields(struct task_layout *layout, uint64_t added,
+                            const struct settings *flags)
+{
+    static const size_t order[] = {FIELD_MIN_GAP,
+                                   FIELD_MAX_GAP,
+                                   FIELD_PRIORITY,
+                                   NOT_FOUND /* the flags */,
+                                   FIELD_SEQUENCE,
+                                   FIELD_ARRIVALS,
+                                   FIELD_ISR,
+                                   FIELD_SETTINGS + SETTING_ISR_HIGHEST,
+                                   FIELD_SETTINGS + SETTING_HIGHEST,
+                                   FIELD_THRESHOLD,
+                                   FIELD_FINAL_REGION,
+                                   FIELD_DELAYS,
+                                   FIELD_EXECUTIONS};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(order); i++) {
+        for (size_t which = 0; ok && order[i] == NOT_FOUND && which < SETTING_COUNT; which++)
+            ok = !flags->given[which] || add_field(layout, FIELD_SETTINGS + which);
+        if (order[i] != NOT_FOUND && (added & bit_of(order[i])))
+            ok = add_field(layout, order[i]);
+    }
+    return ok;
+}
+
 bool opam_task_layout_init(struct task_layout *layout, const struct subject_source *source,
                            enum task_table_kind kind)
 {
     const struct catalog *tasks = &source->tasks;
-    const struct added_fields added = opam_added_fields(source, kind);
-    uint64_t kept = kind == TASKS_AS_GIVEN ? 0 : fields_to_keep(source);
+    const uint64_t added = fields_to_add(source, kind);
     /* New priorities go beside a column such as "Pri", and change every threshold. */
-    for (size_t i = 0; i < added.count; i++)
-        kept &= ~bit_of(added.fields[i] == FIELD_PRIORITY ? FIELD_THRESHOLD : added.fields[i]);
+    uint64_t rewritten =
+        (added & ~bit_of(FIELD_PRIORITY)) | bit_if(added & bit_of(FIELD_PRIORITY), FIELD_THRESHOLD);
+    for (size_t which = 0; which < SETTING_COUNT; which++)
+        rewritten |= bit_if(source->flags.given[which], FIELD_SETTINGS + which);
+    const uint64_t kept = kind == TASKS_AS_GIVEN ? 0 : fields_to_keep(source) & ~rewritten;
     *layout = (struct task_layout){kind};
     layout->sources = ARENA_NEW(&layout->arena, struct layout_source, tasks->header_count);
     bool ok = layout->sources && add_field(layout, FIELD_SUBJECT);
     for (size_t i = 0; ok && i < tasks->header_count; i++)
-        ok = add_header(layout, tasks, i, kept, added.has_lists);
-    for (size_t i = 0; ok && i < added.count; i++)
-        ok = add_field(layout, added.fields[i]);
-    return ok;
+        ok = add_header(layout, tasks, i, kept, added & bit_of(FIELD_ARRIVALS));
+    return ok && add_last_fields(layout, added, &source->flags);
 }
 
 void opam_task_layout_free(struct task_layout *layout)
@@ -181,9 +266,8 @@ void opam_write_carried(struct writer *writer, const struct task_layout *layout,
     const struct layout_source *source = &layout->sources[row->origin];
     const size_t own = column < source->count ? source->columns[column] : NOT_FOUND;
     const char *text = own == NOT_FOUND ? "" : row->cells[own];
-    const size_t field = own == NOT_FOUND ? NOT_FOUND : row->header->fields[own];
     const char *comma = strchr(text, ',');
-    if (field == NOT_FOUND || row->header->schema.specs[field].kind == COLUMN_TEXT || !comma) {
+    if (!comma || !column_holds_figures(row->header, own)) {
         opam_write_text(writer, text);
         return;
     }

@@ -1,5 +1,4 @@
 /* The cells in which tasks name one another. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -8,12 +7,10 @@
 enum { MAX_WEIGHT = 1000000000 };
 
 struct linker {
-    const struct builder *builder;
+    struct builder *builder;
     struct names numbers; /* the cells of a `Task ID` column */
     task_id numbered[MAX_TASKS];
     const struct id_list *listed_in[MAX_TASKS]; /* by task: the last list that named it */
-    char *item;
-    size_t item_capacity;
 };
 
 static size_t column_of_numbers(const struct header *header)
@@ -39,7 +36,7 @@ static bool read_numbers(struct linker *linker)
         const size_t index =
             opam_names_add(&linker->numbers, opam_plain_number(row->cells[column], &buffer));
         if (index == NOT_FOUND)
-            return FAIL_MEMORY(linker->builder->error);
+            return REFUSE_FOR_MEMORY(linker->builder);
         linker->numbered[index] = index == known ? (task_id)i : NO_TASK;
     }
     return true;
@@ -60,37 +57,40 @@ static size_t find_task(const struct linker *linker, const struct row *row, size
 }
 
 /* An item of `prefer` may end in a weight, unless all of it is a task's name. */
-static bool split_weight(struct linker *linker, const struct row *row, int64_t *weight)
+static bool split_weight(struct linker *linker, const struct row *row, char *item, int64_t *weight)
 {
-    char *colon = strrchr(linker->item, ':');
-    if (!colon || find_task(linker, row, FIELD_PREFER, linker->item) != NOT_FOUND)
+    char *colon = strrchr(item, ':');
+    if (!colon || find_task(linker, row, FIELD_PREFER, item) != NOT_FOUND)
         return true;
     const char *text = colon + 1 + strspn(colon + 1, " ");
     if (!opam_integer_parse(text, '.', weight) || *weight < 1 || *weight > MAX_WEIGHT)
-        return CELL_FAIL(row, FIELD_PREFER, linker->builder->error,
-                         "the weight \"%.60s\" is not a whole number from 1 to %d", text,
-                         MAX_WEIGHT);
-    size_t size = (size_t)(colon - linker->item);
-    (void)opam_trim(linker->item, &size);
-    linker->item[size] = '\0';
+        return REFUSE_CELL(linker->builder, row, FIELD_PREFER,
+                           "the weight \"%.60s\" is not a whole number from 1 to %d", text,
+                           MAX_WEIGHT);
+    size_t size = (size_t)(colon - item);
+    (void)opam_trim(item, &size);
+    item[size] = '\0';
     return true;
 }
 
-static bool add_named_task(struct linker *linker, size_t owner, size_t field, struct id_list *ids)
+static bool add_named_task(struct linker *linker, size_t owner, size_t field,
+                           const struct list *list, struct id_list *ids)
 {
     const struct subject *subject = linker->builder->subject;
     const struct row *row = subject->rows[owner];
-    const char *name = linker->item;
+    char *name = opam_item_text(&linker->builder->item, list);
+    if (!name)
+        return REFUSE_FOR_MEMORY(linker->builder);
     int64_t weight = 1;
-    if (field == FIELD_PREFER && !split_weight(linker, row, &weight))
+    if (field == FIELD_PREFER && !split_weight(linker, row, name, &weight))
         return false;
     const size_t id = find_task(linker, row, field, name);
     if (id == NOT_FOUND)
-        return CELL_FAIL(row, field, linker->builder->error, "\"%.60s\" names no task%s", name,
-                         strchr(name, ',') ? "; separate names with ';'" : "");
+        return REFUSE_CELL(linker->builder, row, field, "\"%.60s\" names no task%s", name,
+                           strchr(name, ',') ? "; separate names with ';'" : "");
     if (field == FIELD_PREFER && (id == owner || linker->listed_in[id] == ids))
-        return CELL_FAIL(row, field, linker->builder->error, "\"%.60s\" is %s", name,
-                         id == owner ? "the task itself" : "there twice");
+        return REFUSE_CELL(linker->builder, row, field, "\"%.60s\" is %s", name,
+                           id == owner ? "the task itself" : "there twice");
     if (field == FIELD_PREFER)
         subject->system->tasks[owner].prefer_weights[ids->count] = weight;
     if (linker->listed_in[id] != ids)
@@ -99,13 +99,13 @@ static bool add_named_task(struct linker *linker, size_t owner, size_t field, st
     return true;
 }
 
-static bool read_list(struct linker *linker, size_t owner, size_t field, struct id_list *ids)
+static void read_list(struct linker *linker, size_t owner, size_t field, struct id_list *ids)
 {
     const struct subject *subject = linker->builder->subject;
     const char *text = cell_text(subject->rows[owner], field);
     if (!text[0] || (opam_lists_nothing(subject->rows[owner], field) &&
                      opam_names_find(&subject->task_names, text) == NOT_FOUND))
-        return true;
+        return;
     size_t count = 0;
     for (struct list list = list_of(text); opam_list_next(&list);)
         count++;
@@ -113,37 +113,24 @@ static bool read_list(struct linker *linker, size_t owner, size_t field, struct 
     ids->ids = ARENA_NEW(arena, uint32_t, count);
     if (field == FIELD_PREFER)
         subject->system->tasks[owner].prefer_weights = ARENA_NEW(arena, int64_t, count);
-    if (arena->failed || !RESERVE(linker->item, linker->item_capacity, strlen(text) + 1))
-        return opam_go_on(linker->builder, FAIL_MEMORY(linker->builder->error));
-    bool go_on = true;
-    for (struct list list = list_of(text); go_on && opam_list_next(&list);) {
-        memcpy(linker->item, list.item, list.size);
-        linker->item[list.size] = '\0';
-        go_on = opam_go_on(linker->builder, add_named_task(linker, owner, field, ids));
-    }
-    return go_on;
+    if (arena->failed)
+        REFUSE_FOR_MEMORY(linker->builder);
+    for (struct list list = list_of(text); !linker->builder->has_stopped && opam_list_next(&list);)
+        add_named_task(linker, owner, field, &list, ids);
 }
 
-static bool read_lists(struct linker *linker)
+void opam_build_links(struct builder *builder)
 {
-    const struct system *system = linker->builder->subject->system;
+    const struct system *system = builder->system;
+    struct linker linker = {.builder = builder};
+    read_numbers(&linker);
     for (size_t id = 0; id < system->task_count; id++) {
         struct task *task = &system->tasks[id];
-        if (!read_list(linker, id, FIELD_TRIGGERS, &task->triggers) ||
-            !read_list(linker, id, FIELD_ABOVE, &task->above) ||
-            !read_list(linker, id, FIELD_PREFER, &task->prefer))
-            return false;
+        read_list(&linker, id, FIELD_TRIGGERS, &task->triggers);
+        read_list(&linker, id, FIELD_ABOVE, &task->above);
+        read_list(&linker, id, FIELD_PREFER, &task->prefer);
         for (size_t k = 0; k < task->triggers.count; k++)
             system->tasks[task->triggers.ids[k]].arrives = ARRIVES_BY_TRIGGER;
     }
-    return true;
-}
-
-bool opam_build_links(const struct builder *builder)
-{
-    struct linker linker = {.builder = builder};
-    const bool go_on = opam_go_on(builder, read_numbers(&linker)) && read_lists(&linker);
     opam_names_free(&linker.numbers);
-    free(linker.item);
-    return go_on;
 }

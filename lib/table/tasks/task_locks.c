@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/text.h"
 #include "table/tasks/lock_list.h"
 #include "table/tasks/setting_lists.h"
 #include "table/tasks/subject_parts.h"
@@ -10,46 +9,40 @@
 enum { MAX_SECTIONS = 4096 };
 
 struct lock_reader {
-    const struct builder *builder;
+    struct builder *builder;
     struct names names;
     size_t *last_user; /* by lock: the last task to hold it for a whole job, plus one */
     size_t user_capacity;
-    char *name;
-    size_t name_capacity;
 };
 
-/* Terminated, in the reader's buffer; null when memory runs out. */
-static const char *lock_spelling(struct lock_reader *reader, const char *text, size_t size)
+/* Null when memory runs out. */
+static const char *name_of(struct builder *builder, const struct list *item,
+                           struct number_text *buffer)
 {
-    if (!RESERVE(reader->name, reader->name_capacity, max_size(size + 1, DECIMAL_TEXT_SIZE)) ||
-        !reader->name)
-        return NULL;
-    memcpy(reader->name, text, size);
-    reader->name[size] = '\0';
-    struct number_text buffer;
-    const char *plain = opam_plain_number(reader->name, &buffer);
-    return memmove(reader->name, plain, strlen(plain) + 1);
+    const char *name = opam_item_text(&builder->item, item);
+    return name ? opam_plain_number(name, buffer) : NULL;
 }
 
 static bool find_lock(struct lock_reader *reader, const struct row *row,
                       const struct lock_item *item, uint32_t *lock)
 {
     const size_t known = reader->names.count;
-    const char *name = lock_spelling(reader, item->name.item, item->name.size);
+    struct number_text buffer;
+    const char *name = name_of(reader->builder, &item->name, &buffer);
     const size_t id = name ? opam_names_add(&reader->names, name) : NOT_FOUND;
     if (id == NOT_FOUND || !RESERVE(reader->last_user, reader->user_capacity, id + 1))
-        return FAIL_MEMORY(reader->builder->error);
+        return REFUSE_FOR_MEMORY(reader->builder);
     *lock = (uint32_t)id;
     if (id < known)
         return true;
     reader->last_user[id] = 0;
     if (item->lacks_unit)
-        CELL_WARN(reader->builder, row, FIELD_RESOURCES,
-                  "\"%.60s\" is taken as a lock's name; a length needs its unit, as in spi:60us",
-                  name);
+        opam_warn_of_cell(
+            reader->builder, row, FIELD_RESOURCES,
+            "\"%.60s\" is taken as a lock's name; a length needs its unit, as in spi:60us", name);
     else if (strchr(name, '|'))
-        CELL_WARN(reader->builder, row, FIELD_RESOURCES,
-                  "\"%.60s\" is taken as one lock; separate several with ';'", name);
+        opam_warn_of_cell(reader->builder, row, FIELD_RESOURCES,
+                          "\"%.60s\" is taken as one lock; separate several with ';'", name);
     return true;
 }
 
@@ -57,17 +50,16 @@ static bool find_lock(struct lock_reader *reader, const struct row *row,
 static bool add_lock(struct lock_reader *reader, size_t id, const struct lock_item *item,
                      ticks lock_time, ticks *next_start)
 {
-    const struct system *system = reader->builder->subject->system;
-    const struct row *row = reader->builder->subject->rows[id];
-    struct error *error = reader->builder->error;
-    struct task *task = &system->tasks[id];
+    struct builder *builder = reader->builder;
+    const struct row *row = builder->subject->rows[id];
+    struct task *task = &builder->system->tasks[id];
     struct section section = {.floats = item->start.size == 0};
     struct decimal length;
     struct decimal start;
     if (!find_lock(reader, row, item, &section.lock) ||
-        !opam_lock_times(row, item, &length, &start, error) ||
-        !opam_cell_ticks(row, FIELD_RESOURCES, length, system->tick, &section.length, error) ||
-        !opam_cell_ticks(row, FIELD_RESOURCES, start, system->tick, &section.start, error))
+        !record_unless(builder, opam_lock_times(row, item, &length, &start, builder->error)) ||
+        !opam_count_ticks(builder, row, FIELD_RESOURCES, length, &section.length) ||
+        !opam_count_ticks(builder, row, FIELD_RESOURCES, start, &section.start))
         return false;
     if (section.length == 0 && opam_cell_is_blank(row, FIELD_LOCK_TIME)) {
         if (reader->last_user[section.lock] != id + 1)
@@ -77,8 +69,8 @@ static bool add_lock(struct lock_reader *reader, size_t id, const struct lock_it
     }
     section.length = section.length > 0 ? section.length : lock_time;
     if (section.length == 0)
-        return CELL_FAIL(row, FIELD_LOCK_TIME, error,
-                         "must be above 0, or empty for the whole job");
+        return REFUSE_CELL(builder, row, FIELD_LOCK_TIME,
+                           "must be above 0, or empty for the whole job");
     if (section.floats) {
         section.start = *next_start;
         *next_start += min_i64(section.length, MAX_TICKS - *next_start);
@@ -87,34 +79,34 @@ static bool add_lock(struct lock_reader *reader, size_t id, const struct lock_it
     return true;
 }
 
-static bool refuse_section_count(const struct row *row, struct error *error)
+static bool refuse_section_count(struct builder *builder, size_t id)
 {
-    return CELL_FAIL(row, FIELD_RESOURCES, error, "past the limit of %d critical sections a task",
-                     MAX_SECTIONS);
+    return REFUSE_CELL(builder, builder->subject->rows[id], FIELD_RESOURCES,
+                       "past the limit of %d critical sections a task", MAX_SECTIONS);
 }
 
 static bool read_locks_of_task(struct lock_reader *reader, size_t id)
 {
-    const struct builder *builder = reader->builder;
-    struct system *system = builder->subject->system;
+    struct builder *builder = reader->builder;
+    struct system *system = builder->system;
     const struct row *row = builder->subject->rows[id];
     ticks lock_time = 0;
-    if (!opam_read_ticks(builder, row, FIELD_LOCK_TIME, &lock_time))
+    if (!opam_read_ticks(builder, id, FIELD_LOCK_TIME, &lock_time))
         return false;
     size_t count = 0;
     size_t timed = 0;
     for (struct lock_item item = opam_locks_of(row); opam_lock_next(&item); count++)
         timed += item.length.size > 0 || lock_time > 0;
     if (count == 0 && lock_time > 0)
-        CELL_WARN(builder, row, FIELD_LOCK_TIME, "ignored, since \"%.60s\" names no lock",
-                  system->tasks[id].name);
+        opam_warn_of_cell(builder, row, FIELD_LOCK_TIME, "ignored, since \"%.60s\" names no lock",
+                          system->tasks[id].name);
     if (count == 0)
         return true;
     if (timed > 0 && count > MAX_SECTIONS)
-        return refuse_section_count(row, builder->error);
+        return refuse_section_count(builder, id);
     system->tasks[id].job_locks.ids = ARENA_NEW(&system->arena, uint32_t, count);
     system->tasks[id].sections = ARENA_NEW(&system->arena, struct section, timed);
-    bool ok = !system->arena.failed || FAIL_MEMORY(builder->error);
+    bool ok = !system->arena.failed || REFUSE_FOR_MEMORY(builder);
     ticks next_start = 0;
     for (struct lock_item item = opam_locks_of(row); ok && opam_lock_next(&item);)
         ok = add_lock(reader, id, &item, lock_time, &next_start);
@@ -123,20 +115,23 @@ static bool read_locks_of_task(struct lock_reader *reader, size_t id)
 
 static bool give_protocol(struct lock_reader *reader, const struct protocol_item *item)
 {
-    const struct builder *builder = reader->builder;
-    const char *name = lock_spelling(reader, item->lock, item->lock_size);
+    struct builder *builder = reader->builder;
+    const struct row *row = builder->subject->settings.source[SETTING_PROTOCOL];
+    const size_t field = FIELD_SETTINGS + SETTING_PROTOCOL;
+    struct number_text buffer;
+    const char *name = name_of(builder, &item->lock, &buffer);
     if (!name)
-        return FAIL_MEMORY(builder->error);
+        return REFUSE_FOR_MEMORY(builder);
     const size_t id = opam_names_find(&reader->names, name);
     if (id == NOT_FOUND) {
-        SETTING_WARN(builder, SETTING_PROTOCOL, "no task of %.60s takes the lock \"%.60s\"",
-                     builder->subject->system->name, name);
+        opam_warn_of_cell(builder, row, field, "no task of %.60s takes the lock \"%.60s\"",
+                          builder->system->name, name);
         return true;
     }
-    struct lock *lock = &builder->subject->system->locks[id];
+    struct lock *lock = &builder->system->locks[id];
     if (lock->has_own_protocol && lock->protocol != item->protocol) {
         opam_error_set(builder->error, "the lock \"%.60s\" has two protocols", name);
-        return opam_setting_locate(&builder->subject->settings, SETTING_PROTOCOL, builder->error);
+        return record_unless(builder, opam_locate_cell_or_flag(row, field, builder->error));
     }
     *lock = (struct lock){lock->name, item->protocol, true};
     return true;
@@ -144,27 +139,25 @@ static bool give_protocol(struct lock_reader *reader, const struct protocol_item
 
 static bool make_locks(struct lock_reader *reader)
 {
-    const struct builder *builder = reader->builder;
+    struct builder *builder = reader->builder;
     const struct settings *settings = &builder->subject->settings;
-    struct system *system = builder->subject->system;
+    struct system *system = builder->system;
     system->lock_count = reader->names.count;
     system->locks = ARENA_NEW(&system->arena, struct lock, system->lock_count);
     for (size_t id = 0; id < reader->names.count && !system->arena.failed; id++)
         system->locks[id].name = opam_arena_text(&system->arena, reader->names.text[id]);
-    bool ok = !system->arena.failed || FAIL_MEMORY(builder->error);
+    bool ok = !system->arena.failed || REFUSE_FOR_MEMORY(builder);
     struct protocol_item item;
-    for (struct list list =
-             setting_list(settings->given[SETTING_PROTOCOL] ? settings->protocol : "");
-         ok && opam_list_next(&list);)
-        ok = opam_protocol_item(&list, &item, builder->error) &&
-             (item.lock_size == 0 || give_protocol(reader, &item));
+    for (struct list list = setting_list(settings->protocol); ok && opam_list_next(&list);)
+        if (opam_protocol_item(&list, &item, builder->error) && item.lock.size > 0)
+            ok = give_protocol(reader, &item);
     return ok;
 }
 
 /* A `spin` or `mask` lock without a length is a section too. */
-static bool limit_spinning_sections(const struct builder *builder)
+static bool limit_spinning_sections(struct builder *builder)
 {
-    const struct system *system = builder->subject->system;
+    const struct system *system = builder->system;
     for (size_t id = 0; id < system->task_count; id++) {
         struct id_list *held = &system->tasks[id].job_locks;
         for (size_t k = 0; held->count > MAX_SECTIONS && k < held->count; k++) {
@@ -172,22 +165,20 @@ static bool limit_spinning_sections(const struct builder *builder)
             if (lock_spins(lock->has_own_protocol ? lock
                                                   : &(struct lock){.protocol = system->protocol})) {
                 held->count = 0;
-                return refuse_section_count(builder->subject->rows[id], builder->error);
+                return refuse_section_count(builder, id);
             }
         }
     }
     return true;
 }
 
-bool opam_build_locks(const struct builder *builder)
+void opam_build_locks(struct builder *builder)
 {
     struct lock_reader reader = {.builder = builder};
-    bool go_on = true;
-    for (size_t id = 0; go_on && id < builder->subject->system->task_count; id++)
-        go_on = opam_go_on(builder, read_locks_of_task(&reader, id));
-    go_on = go_on && opam_go_on(builder, make_locks(&reader) && limit_spinning_sections(builder));
+    for (size_t id = 0; id < builder->system->task_count && !builder->has_stopped; id++)
+        read_locks_of_task(&reader, id);
+    if (!builder->has_stopped && make_locks(&reader))
+        limit_spinning_sections(builder);
     opam_names_free(&reader.names);
     free(reader.last_user);
-    free(reader.name);
-    return go_on;
 }

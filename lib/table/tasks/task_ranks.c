@@ -2,54 +2,46 @@
 #include <string.h>
 
 #include "model/assignment.h"
+#include "model/kernel.h"
 #include "table/tasks/setting_lists.h"
 #include "table/tasks/subject_parts.h"
 
-static bool read_core(const struct builder *builder, size_t id, const struct row **unbound)
+static void read_cores(struct builder *builder)
 {
     const struct subject *subject = builder->subject;
-    const struct row *row = subject->rows[id];
     struct system *system = subject->system;
-    int64_t core = -1;
-    if (!opam_cell_core(row, &core, builder->error))
-        return false;
-    if (core < 0) {
-        *unbound = *unbound ? *unbound : row;
-        return true;
-    }
-    if (subject->settings.given[SETTING_CORES] && (size_t)core >= system->cores)
-        return CELL_FAIL(row, FIELD_CORE, builder->error,
-                         "there is no core %lld: cores count from 0, and --cores is %zu",
-                         (long long)core, system->cores);
-    system->tasks[id].core = (uint16_t)core;
-    system->cores = max_size(system->cores, (size_t)core + 1);
-    system->bound = true;
-    return true;
-}
-
-static bool read_cores(const struct builder *builder)
-{
-    const struct settings *settings = &builder->subject->settings;
-    struct system *system = builder->subject->system;
-    system->cores = settings->given[SETTING_CORES] ? (size_t)settings->cores : 1;
+    const bool is_stated = subject->settings.given[SETTING_CORES];
+    system->cores = is_stated ? (size_t)subject->settings.cores : 1;
     const struct row *unbound = NULL;
-    for (size_t id = 0; id < system->task_count; id++)
-        if (!opam_go_on(builder, read_core(builder, id, &unbound)))
-            return false;
-    return opam_go_on(
-        builder, !system->bound || !unbound ||
-                     CELL_FAIL(unbound, FIELD_CORE, builder->error,
-                               "is empty, but other tasks are bound to a core; bind all tasks or "
-                               "none"));
+    for (size_t id = 0; id < system->task_count; id++) {
+        const struct value core = task_value(subject, id, FIELD_CORE);
+        if (core.state == VALUE_UNREADABLE)
+            continue;
+        if (core.state == VALUE_BLANK || core.as.integer < 0) {
+            unbound = unbound ? unbound : subject->rows[id];
+        } else if (is_stated && (size_t)core.as.integer >= system->cores) {
+            REFUSE_CELL(builder, subject->rows[id], FIELD_CORE,
+                        "there is no core %lld: cores count from 0, and --cores is %zu",
+                        (long long)core.as.integer, system->cores);
+        } else {
+            system->tasks[id].core = (uint16_t)core.as.integer;
+            system->cores = max_size(system->cores, (size_t)core.as.integer + 1);
+            system->bound = true;
+        }
+    }
+    if (system->bound && unbound)
+        REFUSE_CELL(builder, unbound, FIELD_CORE,
+                    "is empty, but other tasks are bound to a core; bind all tasks or none");
 }
 
-static bool states_isr(const struct row *row)
+static bool states_isr(const struct subject *subject, size_t id)
 {
-    return !opam_cell_is_blank(row, FIELD_ISR) || opam_priority_scale(row) == NVIC_NUMBERS;
+    return task_states(subject, id, FIELD_ISR) ||
+           task_value(subject, id, FIELD_PRIORITY).notation == AS_HANDLER;
 }
 
-/* A task that only its type makes a handler is none if a thread must outrank it. */
-static bool keep_handlers_above(const struct builder *builder)
+/* No thread can be `above` a handler. If only its type made it one, it becomes a thread. */
+static bool keep_handlers_above(struct builder *builder)
 {
     const struct subject *subject = builder->subject;
     struct task *tasks = subject->system->tasks;
@@ -62,10 +54,10 @@ static bool keep_handlers_above(const struct builder *builder)
         const task_id thread = threads[--count];
         for (size_t k = 0; k < tasks[thread].above.count; k++) {
             const uint32_t lower = tasks[thread].above.ids[k];
-            if (tasks[lower].isr && states_isr(subject->rows[lower]))
-                return CELL_FAIL(subject->rows[thread], FIELD_ABOVE, builder->error,
-                                 "no thread can be above the interrupt handler \"%.60s\"",
-                                 tasks[lower].name);
+            if (tasks[lower].isr && states_isr(subject, lower))
+                return REFUSE_CELL(builder, subject->rows[thread], FIELD_ABOVE,
+                                   "no thread can be above the interrupt handler \"%.60s\"",
+                                   tasks[lower].name);
             if (tasks[lower].isr)
                 threads[count++] = (task_id)lower;
             tasks[lower].isr = false;
@@ -74,17 +66,20 @@ static bool keep_handlers_above(const struct builder *builder)
     return true;
 }
 
-static bool read_rank(const struct builder *builder, size_t id)
+static void read_rank(struct builder *builder, size_t id)
 {
-    const struct row *row = builder->subject->rows[id];
-    struct task *task = &builder->subject->system->tasks[id];
-    const bool in_nvic = opam_priority_scale(row) == NVIC_NUMBERS;
-    task->isr = in_nvic || opam_has_handler_type(row);
-    return opam_cell_flag(row, FIELD_ISR, &task->isr, builder->error) &&
-           opam_cell_priority(row, FIELD_PRIORITY, &task->priority, builder->error) &&
-           opam_cell_priority(row, FIELD_THRESHOLD, &task->threshold, builder->error) &&
-           (task->isr || !in_nvic ||
-            CELL_FAIL(row, FIELD_ISR, builder->error, "is no, but the priority is an NVIC's"));
+    const struct subject *subject = builder->subject;
+    struct task *task = &builder->system->tasks[id];
+    const struct value isr = task_value(subject, id, FIELD_ISR);
+    const struct value priority = task_value(subject, id, FIELD_PRIORITY);
+    const bool in_nvic = priority.notation == AS_HANDLER;
+    task->isr = isr.state == VALUE_READ
+                    ? isr.as.flag
+                    : in_nvic || task_value(subject, id, FIELD_TYPE).notation == AS_HANDLER;
+    task->priority = priority.as.integer;
+    task->threshold = task_value(subject, id, FIELD_THRESHOLD).as.integer;
+    if (in_nvic && !task->isr)
+        REFUSE_CELL(builder, subject->rows[id], FIELD_ISR, "is no, but the priority is an NVIC's");
 }
 
 /* For numbers that have run past the limits. */
@@ -104,7 +99,7 @@ static void number_by_rank(struct system *system, bool of_handlers)
 
 /* Numbers for the handlers or the threads that have none, below the rest and by deadline, so that
  * every view has a priority to show. */
-static void number_the_rest(const struct builder *builder, bool of_handlers)
+static void number_the_rest(struct builder *builder, bool of_handlers)
 {
     const struct subject *subject = builder->subject;
     struct system *system = subject->system;
@@ -118,7 +113,7 @@ static void number_the_rest(const struct builder *builder, bool of_handlers)
         deadlines[id] = task->deadline;
         if (task->isr != of_handlers)
             continue;
-        if (opam_cell_is_blank(subject->rows[id], FIELD_PRIORITY))
+        if (!task_states(subject, id, FIELD_PRIORITY))
             rest[count++] = (task_id)id;
         else if (!lowest || outranks(system, of_handlers, lowest->priority, task->priority))
             lowest = task;
@@ -127,12 +122,12 @@ static void number_the_rest(const struct builder *builder, bool of_handlers)
         return;
     opam_order_sort(rest, count, deadlines);
     if (lowest)
-        CELL_WARN(builder, subject->rows[rest[0]], FIELD_PRIORITY,
-                  "is empty; %s without a priority rank below the others, by deadline",
-                  of_handlers ? "handlers" : "tasks");
+        opam_warn_of_cell(builder, subject->rows[rest[0]], FIELD_PRIORITY,
+                          "is empty; %s without a priority rank below the others, by deadline",
+                          of_handlers ? "handlers" : "tasks");
     int64_t priority = lowest ? lowest->priority : counts_up ? 0 : (int64_t)count + 1;
     /* A negative number would make the thread cooperative. */
-    if (system->kernel == KERNEL_ZEPHYR && counts_up)
+    if (kernel_of(system)->cooperative_signs && counts_up)
         priority = max_i64(priority, -1);
     for (size_t i = 0; i < count; i++)
         system->tasks[rest[i]].priority = priority += counts_up ? 1 : -1;
@@ -140,47 +135,41 @@ static void number_the_rest(const struct builder *builder, bool of_handlers)
         number_by_rank(system, of_handlers);
 }
 
-size_t opam_find_tie(const struct system *system, const int64_t *priorities, bool of_handlers,
-                     task_id *equal)
+struct tie opam_given_tie(const struct system *system, bool of_handlers)
 {
-    task_id last[MAX_CORES];
-    memset(last, 0xff, sizeof last);
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        const task_id id = system->given.order[rank];
-        if (system->tasks[id].isr != of_handlers)
-            continue;
-        *equal = last[system->tasks[id].core];
-        if (*equal != NO_TASK && priorities[*equal] == priorities[id])
-            return rank;
-        last[system->tasks[id].core] = id;
-    }
-    return 0;
+    size_t handlers = 0;
+    while (handlers < system->task_count && system->tasks[system->given.order[handlers]].isr)
+        handlers++;
+    return opam_find_tie_in(system, &system->given, of_handlers ? 0 : handlers,
+                            of_handlers ? handlers : system->task_count, TIE_ON_ONE_CORE);
 }
 
-static void warn_of_priorities(const struct builder *builder, const int64_t *priorities)
+static void warn_of_priorities(struct builder *builder)
 {
     const struct subject *subject = builder->subject;
     const struct system *system = subject->system;
-    task_id equal = NO_TASK;
-    size_t rank = opam_find_tie(system, priorities, false, &equal);
-    rank = rank > 0 ? rank : opam_find_tie(system, priorities, true, &equal);
-    const task_id id = system->given.order[rank];
-    if (rank > 0 && system->ties == TIES_UNSTATED && !builder->is_only_copied)
-        CELL_WARN(builder, subject->rows[id], FIELD_PRIORITY,
-                  "\"%.60s\" and \"%.60s\" share the priority %lld; equals are simulated in row "
-                  "order and proved for any, unless --ties or --kernel says how they run",
-                  system->tasks[equal].name, system->tasks[id].name, (long long)priorities[id]);
+    struct tie tie = opam_given_tie(system, false);
+    tie = tie.lower != NO_TASK ? tie : opam_given_tie(system, true);
+    const task_id id = tie.lower;
+    if (id != NO_TASK && system->ties == TIES_UNSTATED && !builder->source->is_only_copied)
+        opam_warn_of_cell(
+            builder, subject->rows[id], FIELD_PRIORITY,
+            "\"%.60s\" and \"%.60s\" share the priority %lld; equals are simulated in row "
+            "order and proved for any, unless --ties or --kernel says how they run",
+            system->tasks[tie.upper].name, system->tasks[id].name,
+            (long long)system->tasks[id].priority);
     const struct row *first = subject->rows[system->given.order[0]];
     if (!system->highest_is_stated && !opam_cell_is_blank(first, FIELD_PRIORITY) &&
         strpbrk(first->header->titles[first->header->columns[FIELD_PRIORITY]], "(["))
-        CELL_WARN(builder, first, FIELD_PRIORITY,
-                  "the remark in the title is not read: the greatest number wins, unless --highest "
-                  "is min");
+        opam_warn_of_cell(
+            builder, first, FIELD_PRIORITY,
+            "the remark in the title is not read: the greatest number wins, unless --highest "
+            "is min");
 }
 
-static void review_threshold(const struct builder *builder, size_t id)
+static void review_threshold(struct builder *builder, size_t id)
 {
-    const struct system *system = builder->subject->system;
+    const struct system *system = builder->system;
     const struct row *row = builder->subject->rows[id];
     struct task *task = &system->tasks[id];
     if (opam_cell_is_blank(row, FIELD_THRESHOLD))
@@ -188,14 +177,29 @@ static void review_threshold(const struct builder *builder, size_t id)
     const bool is_below = outranks(system, false, task->priority, task->threshold);
     task->has_threshold = !task->isr && !is_below;
     if (task->isr && task->threshold != task->priority)
-        CELL_WARN(builder, row, FIELD_THRESHOLD, "ignored, since \"%.60s\" is an interrupt handler",
-                  task->name);
+        opam_warn_of_cell(builder, row, FIELD_THRESHOLD,
+                          "ignored, since \"%.60s\" is an interrupt handler", task->name);
     else if (is_below)
-        CELL_WARN(builder, row, FIELD_THRESHOLD,
-                  "has no effect, since it is below the priority of \"%.60s\"", task->name);
+        opam_warn_of_cell(builder, row, FIELD_THRESHOLD,
+                          "has no effect, since it is below the priority of \"%.60s\"", task->name);
 }
 
-/* A kernel whose threads share numbers has no more of them than the table spans. */
+static void apply_cooperation(struct builder *builder, size_t id)
+{
+    const struct kernel_facts *kernel = kernel_of(builder->system);
+    struct task *task = &builder->system->tasks[id];
+    if (!kernel->is_bus && !is_cooperative_thread(builder->system, task))
+        return;
+    if (task->preemptive && task_states(builder->subject, id, FIELD_PREEMPTIVE))
+        opam_warn_of_cell(
+            builder, builder->subject->rows[id], FIELD_PREEMPTIVE,
+            kernel->is_bus ? "ignored, since nothing is preempted on a %s bus"
+                           : "ignored, since %s never preempts a thread with a negative priority",
+            kernel->title);
+    task->preemptive = false;
+}
+
+/* Threads that share numbers suggest that the kernel has few, so keep to the table's range. */
 static bool span_levels(struct system *system)
 {
     struct number_range *span = ARENA_NEW(&system->arena, struct number_range, 1);
@@ -210,35 +214,35 @@ static bool span_levels(struct system *system)
     return true;
 }
 
-static bool choose_levels(const struct builder *builder, const int64_t *priorities)
+static bool choose_levels(struct builder *builder)
 {
     const struct settings *settings = &builder->subject->settings;
-    struct system *system = builder->subject->system;
+    struct system *system = builder->system;
     if (settings->given[SETTING_ISR_LEVELS] &&
         !opam_levels_from_text(&system->isr_levels, settings->isr_levels, system, true))
         return false;
     if (!settings->given[SETTING_LEVELS])
-        return system->kernel == KERNEL_NONE ||
-               opam_find_tie(system, priorities, false, &(task_id){0}) == 0 || span_levels(system);
+        return system->kernel == KERNEL_NONE || opam_given_tie(system, false).lower == NO_TASK ||
+               span_levels(system);
     int64_t only = 0;
     if (opam_integer_parse(settings->levels, '.', &only) && only > 1)
-        SETTING_WARN(builder, SETTING_LEVELS,
-                     "this is the one number %lld; for that many levels, write 1..%lld",
-                     (long long)only, (long long)only);
+        opam_warn_of_cell(builder, settings->source[SETTING_LEVELS],
+                          FIELD_SETTINGS + SETTING_LEVELS,
+                          "this is the one number %lld; for that many levels, write 1..%lld",
+                          (long long)only, (long long)only);
     return opam_levels_from_text(&system->levels, settings->levels, system, false);
 }
 
-bool opam_build_ranks(const struct builder *builder)
+void opam_build_ranks(struct builder *builder)
 {
-    struct system *system = builder->subject->system;
-    bool go_on = read_cores(builder);
-    for (size_t id = 0; go_on && id < system->task_count; id++)
-        go_on = opam_go_on(builder, read_rank(builder, id));
-    if (!go_on || !opam_go_on(builder, keep_handlers_above(builder)))
-        return false;
-    /* Ranking a refused table would only raise false doubts. */
-    if (builder->refusals->count > 0)
-        return true;
+    struct system *system = builder->system;
+    read_cores(builder);
+    for (size_t id = 0; id < system->task_count; id++)
+        read_rank(builder, id);
+    keep_handlers_above(builder);
+    /* Ranking a refused table would only give false warnings. */
+    if (builder->error_count > 0)
+        return;
     number_the_rest(builder, true);
     number_the_rest(builder, false);
     int64_t priorities[MAX_TASKS];
@@ -248,7 +252,9 @@ bool opam_build_ranks(const struct builder *builder)
         review_threshold(builder, id);
     } while (++id < system->task_count);
     opam_assignment_from_priorities(&system->given, system, priorities);
-    warn_of_priorities(builder, priorities);
-    opam_apply_cooperation(builder);
-    return opam_go_on(builder, choose_levels(builder, priorities) || FAIL_MEMORY(builder->error));
+    warn_of_priorities(builder);
+    for (id = 0; id < system->task_count; id++)
+        apply_cooperation(builder, id);
+    if (!choose_levels(builder))
+        REFUSE_FOR_MEMORY(builder);
 }

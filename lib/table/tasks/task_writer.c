@@ -1,6 +1,6 @@
 #include "table/tasks/task_writer.h"
 
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 #include "table/tasks/lock_list.h"
 #include "table/tasks/subject_parts.h"
 
@@ -12,29 +12,6 @@ struct task_row {
     const struct sequence *sequence;
     size_t id;
 };
-
-static void add_to_item(struct writer *writer, const char *before, struct decimal number,
-                        const char *after)
-{
-    char text[DECIMAL_TEXT_SIZE + 8];
-    const int size =
-        snprintf(text, sizeof text, "%s%s%s", before, time_text(1, number).text, after);
-    opam_extend_item(writer, text, (size_t)size);
-}
-
-/* A period may stand among rates, and a rate among periods, so it keeps its unit there. */
-static void write_pace(struct writer *writer, const struct row *row, size_t field)
-{
-    struct decimal value = {0, 0};
-    bool is_rate = false;
-    (void)opam_cell_pace(row, field, &value, &is_rate, &(struct error){0});
-    if (is_rate == (field == FIELD_RATE)) {
-        opam_write_decimal(writer, value.digits, value.exponent);
-    } else {
-        add_to_item(writer, "", value, is_rate ? "Hz" : "ms");
-        opam_write_list(writer);
-    }
-}
 
 /* A list of bare names is copied, unless it is to be tidied. */
 static void write_locks(struct writer *writer, const struct row *row, bool tidy)
@@ -50,9 +27,9 @@ static void write_locks(struct writer *writer, const struct row *row, bool tidy)
         opam_write_item(writer, "");
         opam_extend_item(writer, item.name.item, item.name.size);
         if (item.length.size > 0)
-            add_to_item(writer, ":", length, "ms");
+            opam_extend_item_with_number(writer, ":", length, "ms");
         if (item.start.size > 0)
-            add_to_item(writer, "@", start, "ms");
+            opam_extend_item_with_number(writer, "@", start, "ms");
     }
     opam_write_list(writer);
 }
@@ -64,7 +41,7 @@ static void write_names(struct writer *writer, const struct system *system,
     for (size_t k = 0; k < ids->count; k++) {
         opam_write_item(writer, system->tasks[ids->ids[k]].name);
         if (weights && weights[k] != 1)
-            add_to_item(writer, ":", (struct decimal){weights[k], 0}, "");
+            opam_extend_item_with_number(writer, ":", (struct decimal){weights[k], 0}, "");
     }
     opam_write_list(writer);
 }
@@ -89,33 +66,22 @@ static void write_job_list(struct writer *writer, const struct task_row *at, siz
     opam_write_list(writer);
 }
 
-/* A cell that was read, in our spelling. Building the subject has shown that it parses. */
+/* The cell's value, or the model's where building the subject may have changed it. */
 static void write_normalised(struct writer *writer, const struct task_row *at, size_t field)
 {
-    const struct row *row = at->subject->rows[at->id];
     const struct task *task = &at->subject->system->tasks[at->id];
-    const enum column_kind kind = opam_task_schema.specs[field].kind;
-    struct decimal number;
-    int64_t core = 0;
-    struct error unused;
-    if (opam_cell_is_blank(row, field))
-        opam_write_text(writer, "");
-    else if (field == FIELD_TYPE)
-        opam_write_text(writer, opam_type_names[task->type]);
+    struct value value = task_value(at->subject, at->id, field);
+    if (field == FIELD_TYPE)
+        value.as.choice = task->type;
     else if (field == FIELD_DEADLINE_TYPE)
-        opam_write_text(writer, task->hard ? "hard" : "soft");
+        value.as.choice = task->hard ? DEADLINE_HARD : DEADLINE_SOFT;
     else if (field == FIELD_PREEMPTIVE)
-        write_flag(writer, task->preemptive);
-    else if (field == FIELD_PRIORITY || field == FIELD_THRESHOLD)
-        opam_write_integer(writer, field == FIELD_PRIORITY ? task->priority : task->threshold);
-    else if (field == FIELD_PERIOD || field == FIELD_RATE)
-        write_pace(writer, row, field);
-    else if (field == FIELD_CORE && opam_cell_core(row, &core, &unused))
-        opam_write_integer(writer, core);
-    else if (kind != COLUMN_TEXT && opam_cell_figure(row, field, &number, &unused))
-        opam_write_decimal(writer, number.digits, number.exponent);
-    else
-        opam_write_text(writer, cell_text(row, field));
+        value.as.flag = task->preemptive;
+    else if (field == FIELD_PRIORITY)
+        value.as.integer = task->priority;
+    else if (field == FIELD_SEQUENCE)
+        (void)opam_read_value(at->subject->rows[at->id], field, &value, &(struct error){0});
+    opam_write_value(writer, &opam_task_schema.specs[field], &value);
 }
 
 static void write_assigned(struct writer *writer, const struct task_row *at, size_t field,
@@ -191,15 +157,9 @@ static void write_rows(struct writer *writer, const struct task_layout *layout, 
 static void warn_of_parted_ties(const struct subject *subject, const int64_t *priorities)
 {
     const struct system *system = subject->system;
-    int64_t given[MAX_TASKS];
-    size_t id = 0;
-    do
-        given[id] = system->tasks[id].priority;
-    while (++id < system->task_count);
-    task_id equal = NO_TASK;
-    const size_t rank = opam_find_tie(system, given, false, &equal);
-    if (system->levels.range_count == 0 && rank > 0 &&
-        priorities[equal] != priorities[system->given.order[rank]])
+    const struct tie tie = opam_given_tie(system, false);
+    if (system->levels.range_count == 0 && tie.lower != NO_TASK &&
+        priorities[tie.upper] != priorities[tie.lower])
         opam_warn(&subject->warnings,
                   "%.200s: tasks that shared a priority now have their own; if the kernel has few "
                   "levels, name them with --levels",
@@ -210,7 +170,8 @@ void opam_write_tasks(struct writer *writer, const struct task_layout *layout,
                       const struct subject *subject, const struct assignment *assignment)
 {
     int64_t priorities[MAX_TASKS];
-    opam_proposal_priorities(subject->system, assignment, priorities);
+    const struct priority_rules rules = priority_rules_of(subject->system);
+    opam_number_tasks(&rules, assignment, priorities);
     warn_of_parted_ties(subject, priorities);
     write_rows(writer, layout, (struct task_row){subject, assignment, priorities});
 }

@@ -12,11 +12,10 @@ void opam_write_tasks(struct writer *writer, const struct task_layout *layout,
 /* One sequence of an arrival table. */
 void opam_write_sequence(struct writer *writer, const struct task_layout *layout,
                          const struct subject *subject, const struct sequence *sequence);
-/* The task table, with the priorities that it came with, or none. */
-void opam_write_given_tasks(struct writer *writer, const struct task_layout *layout,
-                            const struct subject *subject);
-/* The subject as it was read, with its sequences if it lists any. For a layout TASKS_AS_GIVEN. */
+/* The subject as it was read: its sequences if it lists any, and else its tasks. */
 void opam_write_given(struct writer *writer, const struct task_layout *layout,
                       const struct subject *subject);
+void opam_write_given_tasks(struct writer *writer, const struct task_layout *layout,
+                            const struct subject *subject);
 
 #endif

@@ -1,17 +1,15 @@
 /* Files that parse, but of which something is not read, or may be misread. */
 #include <string.h>
 
-#include "table/tasks/subject_parts.h"
+#include "table/tasks/subject.h"
 
 #define TIMING_WORDS                                                                               \
     "prio* pri deadline* dl due offset* phase period* rate* freq* interval* interarrival* "        \
-    "arrival* "                                                                                    \
-    "jitter* latency delay* burst* wcet* bcet* exec* runtime budget overhead* resource* mutex* "   \
-    "lock locks locking semaphore* sem spinlock* critical* blocking blocked ceiling inherit* "     \
-    "suspen* trigger* depend* preced* predecessor* successor* preempt* nonpreempt* cooperative "   \
-    "coop threshold* level* unit units timeslice slice quantum affinity core cpu processor isr "   \
-    "irq "                                                                                         \
-    "interrupt*"
+    "arrival* jitter* latency delay* burst* wcet* bcet* exec* runtime budget overhead* resource* " \
+    "mutex* lock locks locking semaphore* sem spinlock* critical* blocking blocked ceiling "       \
+    "inherit* suspen* trigger* depend* preced* predecessor* successor* preempt* nonpreempt* "      \
+    "cooperative coop threshold* level* unit units timeslice slice quantum affinity core cpu "     \
+    "processor isr irq interrupt*"
 /* What follows from the timing, or is only typical of it, changes no worst case. */
 #define HARMLESS_WORDS                                                                             \
     "load util* usage response wcrt bound slack margin avg average mean median typical note* "     \
@@ -32,20 +30,20 @@ static bool sounds_like_timing(const struct header *header, size_t column)
 }
 
 /* False if the column needs no warning. */
-static bool explain_unread(const struct header *header, size_t column, struct error *cause)
+static bool explain_unread(const struct header *header, size_t column, struct phrase *cause)
 {
     const struct title_match *match = &header->matches[column];
     if (match->field == NOT_FOUND) {
-        opam_error_set(cause, ", though it may bear on timing");
+        *cause = opam_phrase(", though it may bear on timing");
         return sounds_like_timing(header, column);
     }
     const size_t taken = header->columns[match->field];
     if (taken == NOT_FOUND) {
-        opam_error_set(cause, " as %s, since %s", header->schema.specs[match->field].name,
-                       match->misfit);
+        *cause =
+            opam_phrase(" as %s, since %s", header->schema.specs[match->field].name, match->misfit);
         return true;
     }
-    opam_error_set(cause, ", since \"%.60s\" is", header->titles[taken]);
+    *cause = opam_phrase(", since \"%.60s\" is", header->titles[taken]);
     /* We write new priorities beside the old ones of a column such as "Pri". */
     const bool is_superseded = match->field == FIELD_PRIORITY &&
                                header->fields[0] == FIELD_SUBJECT &&
@@ -57,14 +55,14 @@ static bool explain_unread(const struct header *header, size_t column, struct er
 static void warn_of_title(const struct header *header, size_t column,
                           const struct warnings *warnings)
 {
-    struct error cause;
+    struct phrase cause;
     const char *title = header->titles[column];
     if (header->fields[column] == NOT_FOUND && header->is_filled[column] &&
         explain_unread(header, column, &cause))
         opam_warn(warnings,
                   "%s:%zu: column \"%.60s\" is not read%s; read it as one of ours with --column "
                   "'%.60s=NAME', or ignore it with --column '%.60s='",
-                  header->file, header->line, title, cause.message, title, title);
+                  header->file, header->line, title, cause.text, title, title);
 }
 
 static void warn_of_lines(const struct header *header, const struct warnings *warnings)
