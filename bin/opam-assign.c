@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "bin/assign/assign_report.h"
+#include "bin/assign/front_choice.h"
 #include "cli/changes.h"
-#include "cli/front_choice.h"
 #include "cli/subjects.h"
 #include "table/tasks/task_writer.h"
 
@@ -46,9 +46,9 @@ static bool assign(struct cli *cli, struct subject *subject, size_t index, void 
     struct assign_report report = {job->front_path ? ASSIGN_COUNT : (enum assign_method)job->method,
                                    ASSIGN_FINISHED, job->check};
     struct analysis *analysis = opam_analysis_new(system);
-    struct assignment found = {0};
-    const bool ok = ((analysis && opam_assignment_init(&found, system, &system->given)) ||
-                     FAIL_MEMORY(&cli->error)) &&
+    struct arena arena = {0};
+    struct assignment found = opam_assignment_new(&arena, system, &system->given);
+    const bool ok = ((analysis && found.order) || FAIL_MEMORY(&cli->error)) &&
                     (job->front_path ? take_from_front(cli, job, subject, index, &found)
                                      : run_method(cli, analysis, &report, &found));
     if (ok) {
@@ -60,7 +60,7 @@ static bool assign(struct cli *cli, struct subject *subject, size_t index, void 
         list_changes(cli, &numbered, &found);
         report_assignment(&job->conclusions, report, analysis, &found);
     }
-    opam_assignment_free(&found);
+    opam_arena_free(&arena);
     opam_analysis_free(analysis);
     return ok;
 }

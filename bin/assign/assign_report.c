@@ -1,24 +1,22 @@
 #include "bin/assign/assign_report.h"
 
-#include "assign/levels.h"
-#include "cli/bound_conclusion.h"
-#include "cli/proof_doubts.h"
-
 static void warn_of_broken_above(struct cli *cli, struct assign_report report,
-                                 const struct system *system, const struct assignment *assignment)
+                                 const struct priority_rules *rules,
+                                 const struct assignment *assignment)
 {
+    const struct system *system = rules->system;
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         for (size_t k = 0; k < task->above.count; k++) {
-            const struct task *lower = &system->tasks[task->above.ids[k]];
-            if (assignment->levels[id] < assignment->levels[task->above.ids[k]])
+            const size_t lower = task->above.ids[k];
+            if (assignment->levels[id] < assignment->levels[lower])
                 continue;
             if (report.check)
                 cli_fail_check(cli);
             opam_warn(&cli->warnings, "%.200s: \"%.60s\" cannot be put above \"%.60s\": %s",
-                      system->name, task->name, lower->name,
-                      keeps_its_priority(system, lower) ? "handlers keep their priorities"
-                      : opam_band_of(system, task) == opam_band_of(system, lower)
+                      system->name, task->name, system->tasks[lower].name,
+                      is_fixed(rules, lower) ? "handlers keep their priorities"
+                      : band_of(system, id) == band_of(system, lower)
                           ? "there are too few levels"
                           : "handlers stay above threads, and Zephyr's threads keep their signs");
             return;
@@ -26,12 +24,13 @@ static void warn_of_broken_above(struct cli *cli, struct assign_report report,
     }
 }
 
-static bool has_late_fixed_handler(const struct system *system, const struct bound *bounds)
+static bool has_late_fixed_handler(const struct priority_rules *rules,
+                                   const struct verdict *verdict)
 {
-    for (size_t id = 0; id < system->task_count; id++)
-        if (keeps_its_priority(system, &system->tasks[id]) && system->tasks[id].hard &&
-            bounds[id].verdict != VERDICT_YES)
-            return system->handler_count > 1;
+    for (size_t rank = 0; rank < rules->fixed_handlers; rank++)
+        if (hard_verdict(rules->system, verdict->bounds, rules->system->given.order[rank]) !=
+            VERDICT_YES)
+            return rules->fixed_handlers > 1;
     return false;
 }
 
@@ -47,17 +46,18 @@ static bool has_tried_all(struct assign_report report, const struct analysis *an
 }
 
 /* What the failure of this assignment says about the others. */
-static const char *failure_text(struct assign_report report, const struct analysis *analysis)
+static const char *failure_text(struct assign_report report, const struct priority_rules *rules,
+                                const struct analysis *analysis)
 {
     const struct system *system = opam_analysis_system(analysis);
     if (!has_searched(report))
         return "this order is not proved safe";
     if (!has_tried_all(report, analysis))
         return "found no order that is proved safe";
-    if (opam_levels_are_scarce(system))
+    if (rules->is_scarce)
         return "no order that fits the levels can be proved safe";
     if (opam_analysis_is_exact(analysis) && !uses(system, FEATURE_HANDLERS) &&
-        system->kernel != KERNEL_ZEPHYR && assign_only_ranks(report.method))
+        !kernel_of(system)->cooperative_signs && assign_only_ranks(report.method))
         return "no safe order exists";
     return "no order can be proved safe";
 }
@@ -67,24 +67,26 @@ void report_assignment(struct conclusions *all, struct assign_report report,
 {
     struct cli *cli = all->cli;
     const struct system *system = opam_analysis_system(analysis);
+    const struct priority_rules rules = priority_rules_of(system);
     if (report.status == ASSIGN_CUT_SHORT)
         opam_warn(&cli->warnings,
                   "%.200s: the search ran out of steps; this is the best order that it found, and "
                   "a better one may exist",
                   system->name);
-    warn_of_broken_above(cli, report, system, assignment);
-    const struct bound *bounds = opam_analysis_bounds(analysis, assignment);
-    warn_of_weak_proof(cli, system, assignment);
-    struct conclusion conclusion = conclude_from_bounds(system, assignment->order, bounds);
+    warn_of_broken_above(cli, report, &rules, assignment);
+    const struct verdict verdict = opam_check(analysis, assignment);
+    cli_report(cli, opam_warn_of_doubts(&verdict, &cli->warnings) || FAIL_MEMORY(&cli->error));
+    struct conclusion conclusion = conclude_from_verdict(&verdict);
     if (conclusion.finding != FOUND_PROVED) {
-        const bool blames_handlers = has_late_fixed_handler(system, bounds);
+        const bool blames_handlers = has_late_fixed_handler(&rules, &verdict);
         if (!all->one_by_one || (has_searched(report) && !blames_handlers))
-            opam_error_prefix(&conclusion.text, "%s: ",
-                              blames_handlers ? "this order is not proved safe"
-                                              : failure_text(report, analysis));
+            conclusion.words = opam_phrase("%s: %s",
+                                           blames_handlers ? "this order is not proved safe"
+                                                           : failure_text(report, &rules, analysis),
+                                           conclusion.words.text);
         if (blames_handlers)
-            opam_error_append(&conclusion.text,
-                              "; handlers keep their priorities unless --isr-levels is given");
+            opam_phrase_append(&conclusion.words,
+                               "; handlers keep their priorities unless --isr-levels is given");
         conclusion.next_steps =
             (has_tried_all(report, analysis) ? 0 : NEXT_SEARCH) |
             (has_searched(report) && (conclusion.next_steps & NEXT_REPAIR) ? NEXT_CUTS : 0);

@@ -1,6 +1,6 @@
 /* What opam-assign says about an assignment that it has written. */
-#ifndef OPAM_CLI_ASSIGN_REPORT_H
-#define OPAM_CLI_ASSIGN_REPORT_H
+#ifndef OPAM_BIN_ASSIGN_REPORT_H
+#define OPAM_BIN_ASSIGN_REPORT_H
 
 #include "assign/assign.h"
 #include "cli/conclusion.h"

@@ -1,9 +1,9 @@
-#include "assign/methods.h"
+#include "assign/assigner.h"
 
 const char *const opam_assign_names[] = {"rm",     "dm",   "dkc",  "opa",    "opa-mld", "rpa",
                                          "repair", "epaf", "prpa", "fnr-pa", "opta",    NULL};
 
-static void (*const searches[ASSIGN_COUNT])(struct assigner *) = {
+static method_search *const searches[ASSIGN_COUNT] = {
     [ASSIGN_OPA] = opam_assign_opa,       [ASSIGN_OPA_MLD] = opam_assign_opa_mld,
     [ASSIGN_RPA] = opam_assign_rpa,       [ASSIGN_REPAIR] = opam_assign_repair,
     [ASSIGN_EPAF] = opam_assign_epaf,     [ASSIGN_PRPA] = opam_assign_prpa,
@@ -19,12 +19,13 @@ bool opam_find_any_proved(struct assigner *assigner, enum assign_method first)
         return false;
     struct ranking room;
     struct assignment draft = draft_in(&room, assigner);
-    struct assigner other = {assigner->analysis, assigner->system, &draft};
+    struct assigner other =
+        opam_assigner(assigner->analysis, assigner->rules, &draft, assigner->arena);
     for (enum assign_method method = ASSIGN_OPA; method <= ASSIGN_RPA; method++) {
         if (method == first)
             continue;
         searches[method](&other);
-        if (adopt_if_proved(assigner, &draft))
+        if (opam_adopt_if_proved(assigner, &draft))
             return true;
     }
     return !opam_analysis_depends_on_sets(assigner->analysis) && opam_find_proving_move(assigner);
@@ -43,22 +44,29 @@ bool opam_assign_applies(const struct system *system, enum assign_method method,
                        "--fault-rate and --fault-cost, or those columns");
 }
 
+static void run_method(struct assigner *assigner, enum assign_method method)
+{
+    opam_assignment_copy(assigner->result, assigner->system, &assigner->system->given);
+    if (assign_searches(method)) {
+        searches[method](assigner);
+    } else {
+        opam_sort_by_rule(assigner, method, assigner->result->order);
+        opam_fit_order(assigner->rules, assigner->result);
+    }
+}
+
 enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
                                struct assignment *result)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    struct assigner assigner = {analysis, system, result};
-    opam_assignment_copy(result, system, &system->given);
-    opam_analysis_start_trials(analysis);
-    if (assign_searches(method)) {
-        searches[method](&assigner);
-    } else {
-        opam_sort_by_rule(&assigner, method, result->order);
-        opam_proposal_from_order(system, result);
-    }
-    if (assigner.out_of_memory)
-        return ASSIGN_NO_MEMORY;
-    return assigner.cut_short ? ASSIGN_CUT_SHORT : ASSIGN_FINISHED;
+    const struct priority_rules rules = priority_rules_of(opam_analysis_system(analysis));
+    struct arena arena = {0};
+    struct assigner assigner = opam_assigner(analysis, &rules, result, &arena);
+    run_method(&assigner, method);
+    const enum assign_status status = arena.failed         ? ASSIGN_NO_MEMORY
+                                      : assigner.cut_short ? ASSIGN_CUT_SHORT
+                                                           : ASSIGN_FINISHED;
+    opam_arena_free(&arena);
+    return status;
 }
 
 static bool add_if_new(struct front *front, const struct system *system,
@@ -71,20 +79,25 @@ static bool add_if_new(struct front *front, const struct system *system,
     return opam_front_add(front, system, assignment);
 }
 
-bool opam_classical_assignments(struct analysis *analysis, struct front *front)
+bool opam_classical_proposals(struct analysis *analysis, const struct priority_rules *rules,
+                              struct front *front)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    struct assignment found = {0};
-    bool ok = opam_assignment_init(&found, system, &system->given);
-    for (enum assign_method method = 0; ok && method <= ASSIGN_RPA; method++)
-        ok = opam_assign(analysis, method, &found) != ASSIGN_NO_MEMORY &&
-             add_if_new(front, system, &found);
+    const struct system *system = rules->system;
+    struct arena arena = {0};
+    struct assignment found = opam_assignment_new(&arena, system, &system->given);
+    struct assigner assigner = opam_assigner(analysis, rules, &found, &arena);
+    bool ok = !arena.failed;
+    for (enum assign_method method = 0; ok && method <= ASSIGN_RPA; method++) {
+        struct assigner fresh = assigner;
+        run_method(&fresh, method);
+        ok = add_if_new(front, system, &found);
+    }
     bool is_settled = opam_analysis_depends_on_sets(analysis);
-    struct assigner assigner = {analysis, system, &found};
     for (size_t i = 0; ok && !is_settled && i < front->count; i++)
         is_settled = is_proved(&assigner, &front->rows[i].assignment);
     if (ok && !is_settled && opam_find_proving_move(&assigner))
         ok = add_if_new(front, system, &found);
-    opam_assignment_free(&found);
+    ok &= !arena.failed;
+    opam_arena_free(&arena);
     return ok;
 }

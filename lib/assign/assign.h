@@ -4,6 +4,7 @@
 
 #include "analysis/analysis.h"
 #include "model/front.h"
+#include "priority/rules.h"
 
 enum assign_method {
     ASSIGN_RM,
@@ -41,30 +42,48 @@ bool opam_assign_applies(const struct system *system, enum assign_method method,
 
 enum assign_status {
     ASSIGN_FINISHED,
-    ASSIGN_CUT_SHORT, /* its count of steps ran out, so a better assignment may exist */
+    ASSIGN_CUT_SHORT, /* its budget ran out, so a better assignment may exist */
     ASSIGN_NO_MEMORY
 };
 
-/* Gives the method's best assignment, safe or not, and one that is a proposal (model/proposal.h).
- * `result` has all its arrays, as opam_assignment_init() makes them. For a method that only sorts,
+/* Gives the method's best assignment, safe or not, as a proposal (priority/rules.h).
+ * `result` has all its arrays, as opam_assignment_new() makes them. For a method that only sorts,
  * the order is enough, and for one that chooses only priorities, the order and the levels. */
 enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
                                struct assignment *result);
 
-/* A copy of a system, by which opam_proposal_priorities() gives a method's result its numbers. */
+/* The rules by which a method's result is numbered. They are the system's, except that `repair`
+ * without `levels` may use any number from the table's least to its greatest. */
+struct priority_rules opam_rules_of_result(const struct system *system, enum assign_method method,
+                                           const struct assignment *result);
+
+/* Adds the distinct assignments of the methods that choose only priorities to `front`, unscored.
+ * The slow methods are left out, but if any method's priorities are proved safe, one of these is.
+ * It takes milliseconds for 100 tasks. False when memory runs out. */
+bool opam_classical_proposals(struct analysis *analysis, const struct priority_rules *rules,
+                              struct front *front);
+
+/* The earlier calls. */
+#define opam_classical_assignments(analysis, front)                                                \
+    opam_classical_proposals(                                                                      \
+        analysis,                                                                                  \
+        (const struct priority_rules[]){priority_rules_of(opam_analysis_system(analysis))}, front)
 struct numbering {
     struct system system;
     struct number_range range;
 };
 
-/* It differs only for `repair`, which without `levels` may use any number from the table's least to
- * its greatest. */
-void opam_numbering_init(struct numbering *numbering, const struct system *system,
-                         enum assign_method method, const struct assignment *result);
-
-/* Adds the distinct assignments of the methods that choose only priorities to `front`, unscored.
- * The slow methods are left out, but if any method's priorities are proved safe, one of these is.
- * It takes milliseconds for 100 tasks. False when memory runs out. */
-bool opam_classical_assignments(struct analysis *analysis, struct front *front);
+static inline void opam_numbering_init(struct numbering *numbering, const struct system *system,
+                                       enum assign_method method, const struct assignment *result)
+{
+    const struct priority_rules rules = opam_rules_of_result(system, method, result);
+    numbering->system = *system;
+    if (system->levels.range_count == 0 && names_numbers(&rules, BAND_THREADS)) {
+        const int64_t first = system->tasks[system->given.order[system->handler_count]].priority;
+        const int64_t last = system->tasks[system->given.order[system->task_count - 1]].priority;
+        numbering->range = (struct number_range){min_i64(first, last), max_i64(first, last)};
+        numbering->system.levels = (struct number_set){1, &numbering->range};
+    }
+}
 
 #endif

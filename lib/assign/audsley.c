@@ -1,7 +1,5 @@
 #include "assign/audsley.h"
 
-#include "assign/levels.h"
-
 static const struct task *candidate(const struct candidates *candidates, size_t index)
 {
     return &candidates->partial->assigner->system->tasks[candidates->tasks[index]];
@@ -20,6 +18,14 @@ task_id opam_first_in_time(struct candidates *candidates)
 {
     for (size_t i = 0; i < candidates->count; i++)
         if (is_in_time(candidates->partial, candidates->tasks[i]))
+            return candidates->tasks[i];
+    return NO_TASK;
+}
+
+task_id opam_first_safe(struct candidates *candidates)
+{
+    for (size_t i = 0; i < candidates->count; i++)
+        if (is_safe_at_level(candidates->partial, candidates->tasks[i]))
             return candidates->tasks[i];
     return NO_TASK;
 }
@@ -43,28 +49,78 @@ static task_id last_resort(struct candidates *candidates)
 void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignment *draft)
 {
     struct partial partial = opam_partial_start(assigner, draft);
-    struct candidates candidates = {&partial};
-    opam_analysis_start_trials(assigner->analysis);
+    struct candidates candidates;
+    assigner->trials = opam_trials_start(assigner->analysis);
     while (partial.unplaced > 1 && !opam_partial_is_complete(&partial)) {
         partial.spare_levels = 1; /* the order is fitted to the levels afterwards */
         (void)opam_partial_open_level(&partial);
-        candidates.count = opam_partial_candidates(&partial, candidates.tasks);
+        opam_list_candidates(&partial, &candidates);
         partial_prepare_trials(&partial);
         const task_id chosen = choose(&candidates);
         opam_partial_place(&partial, chosen != NO_TASK ? chosen : last_resort(&candidates));
     }
-    opam_proposal_from_order(assigner->system, draft);
-    assigner->cut_short |= opam_analysis_ran_out(assigner->analysis);
+    opam_fit_order(assigner->rules, draft);
+    assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
+}
+
+static bool passes_safety(const struct partial *partial, task_id task, void *context)
+{
+    (void)context;
+    return is_safe_at_level(partial, task);
+}
+
+const struct level_test opam_test_of_safety = {passes_safety};
+
+/* From the last row up, which under `ties rows` is from the lowest. */
+static void fill_open_level(struct partial *partial, struct level_test test)
+{
+    partial_prepare_trials(partial);
+    for (task_id task = (task_id)partial->assigner->system->task_count; task-- > 0;) {
+        if (partial->ends[task] == 0 && opam_partial_allows(partial, task) &&
+            test.passes(partial, task, test.context)) {
+            opam_partial_place(partial, task);
+            partial_prepare_trials(partial);
+        }
+    }
+}
+
+bool opam_fill_levels(struct partial *partial, struct level_test test)
+{
+    fill_open_level(partial, test);
+    while (!opam_partial_is_complete(partial)) {
+        if (!opam_partial_open_level(partial))
+            return false;
+        fill_open_level(partial, test);
+        if (partial->unplaced == partial->end)
+            return false;
+    }
+    return true;
+}
+
+bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test)
+{
+    struct ranking room;
+    struct assignment draft = draft_in(&room, assigner);
+    struct partial partial = opam_partial_from_dkc(assigner, &draft);
+    partial.ranks_by_row = assigner->system->ties == TIES_ROWS;
+    assigner->trials = opam_trials_start(assigner->analysis);
+    const bool fits = opam_fill_levels(&partial, test);
+    assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
+    if (!fits)
+        return false;
+    opam_partial_finish(&partial, &draft);
+    opam_split_levels(assigner->rules, &draft);
+    return opam_adopt_if_proved(assigner, &draft);
 }
 
 bool opam_audsley_settles(struct assigner *assigner)
 {
     return (opam_analysis_is_exact(assigner->analysis) && !assigner->cut_short &&
-            !opam_levels_are_scarce(assigner->system)) ||
+            !assigner->rules->is_scarce) ||
            is_proved(assigner, assigner->result);
 }
 
-bool opam_soft_task_may_harm(const struct system *system)
+bool opam_has_soft_task(const struct system *system)
 {
     for (size_t id = 0; id < system->task_count; id++)
         if (!system->tasks[id].hard)
@@ -72,35 +128,25 @@ bool opam_soft_task_may_harm(const struct system *system)
     return false;
 }
 
-void opam_take_given(const struct system *system, struct assignment *draft)
-{
-    opam_assignment_copy(&(struct assignment){draft->order, draft->levels}, system, &system->given);
-    if (system->levels.range_count > 0)
-        opam_proposal_mend(system, draft);
-    else
-        opam_proposal_from_order(system, draft);
-}
-
 void opam_fall_back(struct assigner *assigner, bool search_again)
 {
-    const struct system *system = assigner->system;
-    if (opam_levels_are_scarce(system) && opam_adopt_filled_levels(assigner, opam_test_of_safety))
+    if (assigner->rules->is_scarce && opam_adopt_filled_levels(assigner, opam_test_of_safety))
         return;
     struct ranking room;
     struct assignment draft = draft_in(&room, assigner);
     if (search_again) {
-        order_copy(draft.order, assigner->result->order, system->task_count);
+        order_copy(draft.order, assigner->result->order, assigner->system->task_count);
         opam_audsley(assigner, first_soft_in_time, &draft);
-        if (adopt_if_proved(assigner, &draft))
+        if (opam_adopt_if_proved(assigner, &draft))
             return;
     }
     static const enum assign_method rules[] = {ASSIGN_DKC, ASSIGN_DM, ASSIGN_RM};
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         opam_sort_by_rule(assigner, rules[i], draft.order);
-        opam_proposal_from_order(system, &draft);
-        if (adopt_if_proved(assigner, &draft))
+        opam_fit_order(assigner->rules, &draft);
+        if (opam_adopt_if_proved(assigner, &draft))
             return;
     }
-    opam_take_given(system, &draft);
-    (void)adopt_if_proved(assigner, &draft);
+    opam_mend_given(assigner->rules, &draft);
+    (void)opam_adopt_if_proved(assigner, &draft);
 }

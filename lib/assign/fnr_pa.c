@@ -3,7 +3,6 @@
  *
  * A scarce level takes all tasks that need no more than some length. A greater one lets more in
  * but blocks the higher levels longer, so the search backtracks over it. */
-#include <stdlib.h>
 
 #include "assign/partial.h"
 #include "assign/preemption.h"
@@ -47,14 +46,14 @@ static ticks shortest_region(const struct partial *partial, task_id task, ticks 
 /* The shortest region that lets in a task which `too_short` does not; NEVER if there is none. */
 static ticks next_region(const struct partial *partial, ticks too_short, task_id *needy)
 {
-    task_id candidates[MAX_TASKS];
-    const size_t count = opam_partial_candidates(partial, candidates);
+    struct candidates candidates;
+    opam_list_candidates(partial, &candidates);
     ticks best = NEVER;
     partial_prepare_trials(partial);
-    for (size_t i = 0; i < count && best > too_short + 1; i++) {
-        if (is_safe_with(partial, candidates[i], best - 1) &&
-            (too_short < 0 || !is_safe_with(partial, candidates[i], too_short))) {
-            *needy = candidates[i];
+    for (size_t i = 0; i < candidates.count && best > too_short + 1; i++) {
+        if (is_safe_with(partial, candidates.tasks[i], best - 1) &&
+            (too_short < 0 || !is_safe_with(partial, candidates.tasks[i], too_short))) {
+            *needy = candidates.tasks[i];
             best = shortest_region(partial, *needy, too_short, best - 1);
         }
     }
@@ -69,8 +68,8 @@ static void place_with_region(struct partial *partial, task_id task, ticks regio
     partial_prepare_trials(partial);
 }
 
-/* The blocking that the higher levels have to bear in any case. */
-static ticks region_that_is_free(const struct partial *partial)
+/* The higher levels are blocked for this long anyway, so a region up to it costs nothing. */
+static ticks longest_lower_region(const struct partial *partial)
 {
     const struct system *system = partial->assigner->system;
     ticks longest = 0;
@@ -88,7 +87,7 @@ static bool fill_by_next_region(struct region_choice *choice, struct partial *pa
         choice->longest < 0 || may_vary ? next_region(partial, choice->longest, &needy) : NEVER;
     if (region == NEVER)
         return false;
-    choice->longest = max_i64(region, region_that_is_free(partial));
+    choice->longest = max_i64(region, longest_lower_region(partial));
     if (!partial->is_scarce)
         place_with_region(partial, needy, region);
     for (task_id task = 0; partial->is_scarce && task < partial->assigner->system->task_count;
@@ -120,7 +119,7 @@ static bool fill_with_regions(struct partial *partial, struct region_choice *cho
             if (fill_by_next_region(&choices[depth - 1], partial))
                 break;
         }
-        if (depth == 0 || !opam_has_steps_left(partial->assigner))
+        if (depth == 0 || !has_steps_left(partial->assigner))
             return false;
     }
     return true;
@@ -128,15 +127,13 @@ static bool fill_with_regions(struct partial *partial, struct region_choice *cho
 
 static bool search_regions(struct assigner *assigner, struct assignment *draft)
 {
-    struct region_choice *choices = malloc(assigner->system->task_count * sizeof *choices);
-    assigner->out_of_memory = !choices;
-    opam_sort_by_rule(assigner, ASSIGN_DKC, draft->order);
-    struct partial partial = opam_partial_start(assigner, draft);
-    const bool is_found = choices && fill_with_regions(&partial, choices);
-    if (is_found)
-        opam_partial_finish(&partial, draft);
-    free(choices);
-    return is_found;
+    struct region_choice *choices =
+        ARENA_NEW(assigner->arena, struct region_choice, assigner->system->task_count);
+    struct partial partial = opam_partial_from_dkc(assigner, draft);
+    if (!choices || !fill_with_regions(&partial, choices))
+        return false;
+    opam_partial_finish(&partial, draft);
+    return true;
 }
 
 static int64_t longest_region(const struct system *system, const struct assignment *assignment,

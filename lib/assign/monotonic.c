@@ -1,7 +1,7 @@
 /* The methods that only sort: rate-monotonic, deadline-monotonic, and Davis and Burns's DkC. */
 #include <math.h>
 
-#include "assign/methods.h"
+#include "assign/assigner.h"
 
 /* Keys are whole numbers, so D - kC is scaled up as far as the largest allows. */
 static void find_dkc_keys(const struct system *system, int64_t *keys)
@@ -34,5 +34,5 @@ void opam_sort_by_rule(const struct assigner *assigner, enum assign_method rule,
                            : system->tasks[id].deadline;
     order_copy(order, system->given.order, system->task_count);
     opam_order_sort(order, system->task_count, keys);
-    opam_proposal_mend_order(system, order);
+    opam_mend_order(assigner->rules, order);
 }

@@ -2,13 +2,11 @@
 
 #include <stdlib.h>
 
-#include "assign/levels.h"
-
-enum { WIDENING = 4, MOST_TASKS_IN_A_LAYER = 1 << 19, STEPS_PER_CHILD = 400 };
+#include "assign/audsley.h"
 
 /* A branch that has not been built yet. */
 struct child_branch {
-    uint64_t hash; /* of all that bears on its future */
+    uint64_t hash; /* equal for branches that can be completed in the same ways */
     int64_t distance;
     double promise; /* the distance with its estimate */
     uint32_t parent;
@@ -59,11 +57,11 @@ void opam_branch_on(struct branch_search *search, struct placement placement)
     if (distance >= search->best)
         return;
     if (!RESERVE(search->children, search->child_capacity, search->child_count + 1)) {
-        search->assigner->out_of_memory = true;
+        search->assigner->arena->failed = true;
         return;
     }
     const uint64_t spare_levels = partial->is_scarce ? partial->spare_levels : 0;
-    search->assigner->steps += STEPS_PER_CHILD;
+    charge(search->assigner, 1, STEPS_PER_CHILD);
     search->children[search->child_count++] =
         (struct child_branch){search->hash ^ hash_of_placed(search, partial, placement.task, true) ^
                                   scramble(~(spare_levels << 16 | placement.in_place)),
@@ -83,7 +81,7 @@ static bool extend_open_level(struct branch_search *search, const struct branch 
         search->hash ^=
             hash_of_placed(search, partial, partial->trial.order[rank], rank < partial->end);
     partial_prepare_trials(partial);
-    return search->distance->branch(search->distance->context, branch, search);
+    return search->distance->branch(search->distance, branch, search);
 }
 
 static bool rest_fits_levels(const struct partial *partial)
@@ -133,20 +131,20 @@ static int compare_by_promise(const void *first, const void *second)
     return a->promise != b->promise ? (a->promise < b->promise ? -1 : 1) : compare_by_hash(a, b);
 }
 
-/* Keeps the nearest of those with one future, unless it cannot beat the best. */
+/* Of children with one hash, keeps the nearest, unless it cannot beat the best. */
 static size_t prune_children(struct branch_search *search)
 {
     struct child_branch *children = search->children;
     size_t kept = 0;
     uint64_t last_hash = 0;
     qsort(children, search->child_count, sizeof *children, compare_by_hash);
-    for (size_t i = 0; i < search->child_count && opam_has_steps_left(search->assigner); i++) {
+    for (size_t i = 0; i < search->child_count && has_steps_left(search->assigner); i++) {
         struct child_branch child = children[i];
         if (i > 0 && child.hash == last_hash)
             continue;
         last_hash = child.hash;
         const struct branch branch = build(search, &child, search->next.storage);
-        const double estimate = search->distance->estimate(search->distance->context, &branch);
+        const double estimate = search->distance->estimate(search->distance, &branch);
         child.promise = (double)child.distance + estimate;
         if (child.distance + (int64_t)estimate < search->best)
             children[kept++] = child;
@@ -159,8 +157,7 @@ static void place_one_more(struct branch_search *search)
 {
     search->child_count = 0;
     for (search->parent = 0;
-         search->parent < search->layer.count && opam_has_steps_left(search->assigner);
-         search->parent++)
+         search->parent < search->layer.count && has_steps_left(search->assigner); search->parent++)
         extend(search, search->layer.branches[search->parent]);
     const size_t kept = search->child_count > 0 ? prune_children(search) : 0;
     struct branch_layer next = search->next;
@@ -184,10 +181,10 @@ static void search_layers(struct branch_search *search)
     search->layer.branches[0] = (struct branch){opam_partial_start(assigner, &draft), 0, count};
     while (search->layer.count > 0 && !opam_partial_is_complete(&search->layer.branches->partial))
         place_one_more(search);
-    for (size_t i = 0; i < search->layer.count && opam_has_steps_left(assigner); i++) {
+    for (size_t i = 0; i < search->layer.count && has_steps_left(assigner); i++) {
         opam_partial_finish(&search->layer.branches[i].partial, &draft);
-        const int64_t distance = search->distance->measure(search->distance->context, &draft);
-        if (distance < search->best && adopt_if_proved(assigner, &draft))
+        const int64_t distance = search->distance->measure(search->distance, &draft);
+        if (distance < search->best && opam_adopt_if_proved(assigner, &draft))
             search->best = distance;
     }
 }
@@ -198,29 +195,31 @@ static struct branch_layer new_layer(struct arena *arena, size_t width, size_t t
                                  ARENA_NEW(arena, task_id, 2 * task_count * width)};
 }
 
-void opam_find_nearest(struct assigner *assigner, const struct distance *distance)
+void opam_find_nearest(struct distance *distance, const struct priority_rules *numbering)
 {
+    struct assigner *assigner = distance->assigner;
+    opam_find_crowding(&distance->crowding, assigner, distance->weight);
     const size_t count = assigner->system->task_count;
     struct branch_search search = {assigner, distance,
-                                   distance->measure(distance->context, assigner->result),
-                                   .width = 1, .left_some_out = true};
-    assigner->steps = 0;
-    opam_analysis_start_trials(assigner->analysis);
-    for (; search.best > 0 && search.left_some_out && opam_has_steps_left(assigner);
-         search.width *= WIDENING) {
+                                   distance->measure(distance, assigner->result), .width = 1,
+                                   .left_some_out = true};
+    assigner->budget.spent = 0;
+    assigner->trials = opam_trials_start(assigner->analysis);
+    for (; search.best > 0 && search.left_some_out && has_steps_left(assigner);
+         search.width *= BEAM_WIDENING) {
         struct arena arena = {0};
         search.layer = new_layer(&arena, search.width, count);
         search.next = new_layer(&arena, search.width, count);
         search.left_some_out = false;
-        assigner->out_of_memory |= arena.failed;
+        assigner->arena->failed |= arena.failed;
         if (!arena.failed)
             search_layers(&search);
         opam_arena_free(&arena);
-        if (search.width * WIDENING * count > MOST_TASKS_IN_A_LAYER)
+        if (search.width * BEAM_WIDENING * count > MOST_TASKS_IN_A_LAYER)
             break;
     }
-    assigner->cut_short =
-        search.best > 0 && (search.left_some_out || !opam_has_steps_left(assigner) ||
-                            opam_analysis_ran_out(assigner->analysis));
+    assigner->cut_short = search.best > 0 && (search.left_some_out || !has_steps_left(assigner) ||
+                                              opam_trials_ran_out(&assigner->trials));
     free(search.children);
+    opam_try_single_moves(distance, numbering);
 }

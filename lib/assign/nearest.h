@@ -1,11 +1,11 @@
 /* The proved assignment that is nearest to what the user wants, by some measure of distance.
  *
- * Branch and bound fills the levels from the lowest up. It follows only the most promising
- * branches, and then more and more of them, until it has left none out or its steps run out. */
+ * A beam search with a lower bound fills the levels from the lowest up. The beam widens until it
+ * leaves no branch out, or the budget is spent. */
 #ifndef OPAM_ASSIGN_NEAREST_H
 #define OPAM_ASSIGN_NEAREST_H
 
-#include "assign/partial.h"
+#include "assign/crowding.h"
 
 /* It starts from the given order. */
 struct branch {
@@ -25,22 +25,29 @@ struct branch_search;
 void opam_branch_on(struct branch_search *search, struct placement placement);
 
 struct distance {
-    int64_t (*measure)(void *context, const struct assignment *assignment);
-    /* Calls opam_branch_on() for the safe placements on the open level. It returns true if it
-     * found one that is as good as any other, and as opening a further level. */
-    bool (*branch)(void *context, const struct branch *branch, struct branch_search *search);
+    struct assigner *assigner;
+    int64_t (*measure)(const struct distance *distance, const struct assignment *assignment);
+    /* Calls opam_branch_on() for the safe placements on the open level. It returns true if one of
+     * them is so good that no further level need be opened. */
+    bool (*branch)(const struct distance *distance, const struct branch *branch,
+                   struct branch_search *search);
     /* The whole part is a lower bound on the distance to come. The fraction breaks ties. */
-    double (*estimate)(void *context, const struct branch *branch);
-    void *context;
-    bool keeps_ties; /* the table's equals may share a level even where there are enough */
+    double (*estimate)(const struct distance *distance, const struct branch *branch);
+    pair_weight *weight;
+    bool keeps_ties;          /* the table's equals may share a level even where there are enough */
+    struct crowding crowding; /* set by opam_find_nearest() */
 };
 
-/* Replaces the result, which must be proved safe, with the nearest that it finds. */
-void opam_find_nearest(struct assigner *assigner, const struct distance *distance);
+/* Replaces the result, which must be proved safe, with the nearest that it finds. At equal distance
+ * it prefers that fewer tasks change the numbers that `numbering` gives them. */
+void opam_find_nearest(struct distance *distance, const struct priority_rules *numbering);
+/* single_moves.c: the last part of that search. */
+void opam_try_single_moves(const struct distance *distance, const struct priority_rules *numbering);
 
-/* single_moves.c: improves the result, which must be proved safe, by moving one task at a time. At
- * equal distance it prefers that fewer tasks change their numbers, in `numbering`. */
-void opam_try_single_moves(struct assigner *assigner, const struct distance *distance,
-                           const struct system *numbering);
+/* Grows with `amount`, from 0 to below a half. */
+static inline double tie_breaker(double amount)
+{
+    return amount / (2 * amount + 1);
+}
 
 #endif

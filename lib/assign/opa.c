@@ -1,6 +1,5 @@
 /* Audsley's optimal priority assignment. Soft tasks meet their deadlines too where that is free. */
 #include "assign/audsley.h"
-#include "assign/levels.h"
 
 static bool passes_in_time(const struct partial *partial, task_id task, void *context)
 {
@@ -11,12 +10,11 @@ static bool passes_in_time(const struct partial *partial, task_id task, void *co
 
 void opam_assign_opa(struct assigner *assigner)
 {
-    const struct system *system = assigner->system;
-    const bool has_soft_task = opam_soft_task_may_harm(system);
+    const bool has_soft_task = opam_has_soft_task(assigner->system);
     opam_sort_by_rule(assigner, ASSIGN_DKC, assigner->result->order);
     opam_audsley(assigner, opam_first_in_time, assigner->result);
     if (opam_audsley_settles(assigner) ||
-        (has_soft_task && opam_levels_are_scarce(system) &&
+        (has_soft_task && assigner->rules->is_scarce &&
          opam_adopt_filled_levels(assigner, (struct level_test){passes_in_time})))
         return;
     opam_fall_back(assigner, has_soft_task);

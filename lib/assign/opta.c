@@ -3,9 +3,8 @@
  * Backtracking fills the ranks from the highest down. Each task takes the highest threshold whose
  * blocking the tasks above it tolerate. The task with the least slack is tried first, and a branch
  * ends as soon as any task that is left would be late on the next level. */
-#include <stdlib.h>
 
-#include "assign/levels.h"
+#include "assign/audsley.h"
 #include "assign/preemption.h"
 
 #define LATE ((ticks)-1)
@@ -35,7 +34,7 @@ static const struct task *task_at(const struct threshold_search *search, size_t 
 
 static enum band band_at(const struct threshold_search *search, size_t rank)
 {
-    return opam_band_of(search->system, task_at(search, rank));
+    return band_of(search->system, search->draft->order[rank]);
 }
 
 static int64_t threads_above(const struct system *system, const struct assignment *assignment,
@@ -87,17 +86,14 @@ static void place_at(const struct threshold_search *search, size_t rank, task_id
                      bool has_own_level)
 {
     struct assignment *draft = search->draft;
-    size_t from = rank;
-    while (draft->order[from] != task)
-        from++;
-    opam_order_move(draft->order, from, rank);
+    opam_order_move(draft->order, rank + order_rank_of(draft->order + rank, task), rank);
     unplace_from(search, rank);
     draft->levels[task] = has_own_level ? (uint16_t)rank : level_at(draft, rank - 1);
     raise_threshold(search, rank);
     opam_prepare_trials(search->assigner, draft);
 }
 
-/* The least on the level that ends with this rank. */
+/* The least slack of a hard task on the level that ends with this rank, or LATE. */
 static ticks slack_of_level(const struct threshold_search *search, size_t last)
 {
     ticks least = MAX_TICKS;
@@ -172,7 +168,7 @@ static bool find_next_attempt(const struct threshold_search *search, size_t rank
             const ticks slack = slack_of_level(search, rank);
             if (slack == LATE)
                 return false;
-            key = opam_band_is_scarce(search->system, band_at(search, rank)) ? key : slack;
+            key = band_is_scarce(search->assigner->rules, band_at(search, rank)) ? key : slack;
         }
         if (comes_after(key, left[i], attempt) &&
             (next.task == NO_TASK || !comes_after(key, left[i], &next)) &&
@@ -188,8 +184,9 @@ static bool find_next_attempt(const struct threshold_search *search, size_t rank
 static bool begin_own_level(const struct threshold_search *search, size_t rank)
 {
     const bool begins_band = rank == 0 || band_at(search, rank - 1) != band_at(search, rank);
-    const size_t levels = begins_band ? opam_band_capacity(search->system, band_at(search, rank))
-                                      : search->attempts[rank - 1].spare_levels;
+    const size_t levels = begins_band
+                              ? search->assigner->rules->bands[band_at(search, rank)].capacity
+                              : search->attempts[rank - 1].spare_levels;
     search->attempts[rank] = (struct rank_attempt){true, 0, NO_TASK, levels - 1};
     unplace_from(search, rank);
     if (levels > 0 && rank > search->system->handler_count)
@@ -200,7 +197,7 @@ static bool begin_own_level(const struct threshold_search *search, size_t rank)
 static bool begin_rank(const struct threshold_search *search, size_t rank)
 {
     if (rank == 0 || band_at(search, rank - 1) != band_at(search, rank) ||
-        !opam_band_is_scarce(search->system, band_at(search, rank)))
+        !band_is_scarce(search->assigner->rules, band_at(search, rank)))
         return begin_own_level(search, rank);
     search->attempts[rank] = search->attempts[rank - 1];
     search->attempts[rank].has_own_level = false;
@@ -229,7 +226,7 @@ static bool fill_from_the_top(const struct threshold_search *search)
 {
     const size_t first = search->system->handler_count;
     for (size_t rank = first; rank < search->end; rank++) {
-        if (!opam_has_steps_left(search->assigner))
+        if (!has_steps_left(search->assigner))
             return false;
         for (bool begun = begin_rank(search, rank); !begun || !place_next(search, rank);
              begun = true)
@@ -239,7 +236,7 @@ static bool fill_from_the_top(const struct threshold_search *search)
     return true;
 }
 
-/* With the highest threshold, and with no other task's in its way. */
+/* In the best case: the task has the highest threshold, and no other task has one. */
 static bool passes_at_best(const struct partial *partial, task_id task, void *context)
 {
     (void)context;
@@ -255,43 +252,38 @@ static bool passes_at_best(const struct partial *partial, task_id task, void *co
 /* A task that is safe at the bottom without a threshold harms nobody there. */
 static void settle_lowest_ranks(struct partial *partial)
 {
-    task_id candidates[MAX_TASKS];
+    struct candidates candidates;
     for (struct partial next = *partial; !opam_partial_is_complete(&next); *partial = next) {
         if (!opam_partial_open_level(&next) || next.is_scarce)
             return;
-        const size_t count = opam_partial_candidates(&next, candidates);
-        size_t i = 0;
+        opam_list_candidates(&next, &candidates);
         partial_prepare_trials(&next);
-        while (i < count && !is_safe_at_level(&next, candidates[i]))
-            i++;
-        if (i == count)
+        const task_id safe = opam_first_safe(&candidates);
+        if (safe == NO_TASK)
             return;
-        opam_partial_place(&next, candidates[i]);
+        opam_partial_place(&next, safe);
     }
 }
 
 static bool search_thresholds(struct assigner *assigner, struct assignment *draft)
 {
     const struct system *system = assigner->system;
-    opam_sort_by_rule(assigner, ASSIGN_DKC, draft->order);
-    struct partial partial = opam_partial_start(assigner, draft);
+    struct partial partial = opam_partial_from_dkc(assigner, draft);
     settle_lowest_ranks(&partial);
     struct threshold_search search = {assigner, system, draft, partial.unplaced};
     /* This rules most hopeless systems out at once, and gives the handlers their levels. */
     if (!opam_fill_levels(&partial, (struct level_test){passes_at_best}))
         return false;
     opam_partial_finish(&partial, draft);
-    opam_split_levels(RULES_OF(system), draft);
+    opam_split_levels(assigner->rules, draft);
 
     for (size_t id = 0; id < system->task_count; id++)
         search.longest_job = max_i64(search.longest_job, job_length(&system->tasks[id]));
-    search.attempts = calloc(search.end + 1, sizeof *search.attempts);
-    assigner->out_of_memory = !search.attempts;
-    const bool is_found = search.attempts && fill_from_the_top(&search);
-    free(search.attempts);
-    if (is_found)
-        opam_sort_equals_by_row(system, draft);
-    return is_found;
+    search.attempts = ARENA_NEW(assigner->arena, struct rank_attempt, search.end + 1);
+    if (!search.attempts || !fill_from_the_top(&search))
+        return false;
+    opam_sort_equals_by_row(system, draft);
+    return true;
 }
 
 void opam_assign_opta(struct assigner *assigner)

@@ -1,7 +1,5 @@
 #include "assign/partial.h"
 
-#include "assign/levels.h"
-
 struct partial opam_partial_start(struct assigner *assigner, struct assignment *draft)
 {
     const size_t count = assigner->system->task_count;
@@ -10,6 +8,12 @@ struct partial opam_partial_start(struct assigner *assigner, struct assignment *
         assigner,      {draft->order, NULL, draft->thresholds, draft->final_regions},
         draft->levels, .unplaced = count,
         .end = count,  .band = BAND_COUNT};
+}
+
+struct partial opam_partial_from_dkc(struct assigner *assigner, struct assignment *draft)
+{
+    opam_sort_by_rule(assigner, ASSIGN_DKC, draft->order);
+    return opam_partial_start(assigner, draft);
 }
 
 struct partial opam_partial_copy(const struct partial *partial, task_id *order, uint16_t *ends)
@@ -21,24 +25,18 @@ struct partial opam_partial_copy(const struct partial *partial, task_id *order, 
     return copy;
 }
 
-static const struct task *lowest_unplaced(const struct partial *partial)
-{
-    return &partial->assigner->system->tasks[partial->trial.order[partial->unplaced - 1]];
-}
-
 bool opam_partial_is_complete(const struct partial *partial)
 {
-    return partial->unplaced == 0 ||
-           keeps_its_priority(partial->assigner->system, lowest_unplaced(partial));
+    return partial->unplaced <= partial->assigner->rules->fixed_handlers;
 }
 
 bool opam_partial_open_level(struct partial *partial)
 {
-    const struct system *system = partial->assigner->system;
-    const enum band band = opam_band_of(system, lowest_unplaced(partial));
+    const struct priority_rules *rules = partial->assigner->rules;
+    const enum band band = band_of(rules->system, partial->trial.order[partial->unplaced - 1]);
     if (band != partial->band) {
-        partial->spare_levels = opam_band_capacity(system, band);
-        partial->is_scarce = opam_band_is_scarce(system, band);
+        partial->spare_levels = rules->bands[band].capacity;
+        partial->is_scarce = band_is_scarce(rules, band);
     }
     if (partial->spare_levels == 0)
         return false;
@@ -54,14 +52,14 @@ bool opam_partial_allows(const struct partial *partial, task_id task)
     const struct id_list *below = &system->tasks[task].above;
     for (size_t k = 0; k < below->count; k++)
         if (partial->ends[below->ids[k]] <= partial->end &&
-            opam_band_of(system, &system->tasks[below->ids[k]]) == partial->band)
+            band_of(system, below->ids[k]) == partial->band)
             return false;
-    return opam_band_of(system, &system->tasks[task]) == partial->band &&
+    return band_of(system, task) == partial->band &&
            (!partial->ranks_by_row || partial->unplaced == partial->end ||
             task < partial->trial.order[partial->unplaced]);
 }
 
-size_t opam_partial_candidates(const struct partial *partial, task_id *candidates)
+void opam_list_candidates(const struct partial *partial, struct candidates *candidates)
 {
     const struct task *tasks = partial->assigner->system->tasks;
     size_t count = 0;
@@ -74,9 +72,10 @@ size_t opam_partial_candidates(const struct partial *partial, task_id *candidate
         if (background && !only_background)
             count = 0;
         only_background = background;
-        candidates[count++] = task;
+        candidates->tasks[count++] = task;
     }
-    return count;
+    candidates->partial = partial;
+    candidates->count = count;
 }
 
 void opam_partial_place(struct partial *partial, task_id task)

@@ -2,7 +2,7 @@
 #ifndef OPAM_ASSIGN_PARTIAL_H
 #define OPAM_ASSIGN_PARTIAL_H
 
-#include "assign/methods.h"
+#include "assign/assigner.h"
 
 struct partial {
     struct assigner *assigner;
@@ -18,8 +18,17 @@ struct partial {
     bool ranks_by_row;   /* trials take a level's later rows for lower, as under `ties rows` */
 };
 
+/* The tasks that may take the open level, from the lowest in the starting order up. */
+struct candidates {
+    const struct partial *partial;
+    size_t count;
+    task_id tasks[MAX_TASKS];
+};
+
 /* Works in the draft's order, which keeps to the bands, and in its levels. No level is open. */
 struct partial opam_partial_start(struct assigner *assigner, struct assignment *draft);
+/* The same, after sorting the draft by dkc. */
+struct partial opam_partial_from_dkc(struct assigner *assigner, struct assignment *draft);
 struct partial opam_partial_copy(const struct partial *partial, task_id *order, uint16_t *ends);
 /* Whether only handlers that keep their priorities are left. */
 bool opam_partial_is_complete(const struct partial *partial);
@@ -27,13 +36,13 @@ bool opam_partial_is_complete(const struct partial *partial);
 bool opam_partial_open_level(struct partial *partial);
 /* Whether `above`, the bands and the rows let an unplaced task join the open level. */
 bool opam_partial_allows(const struct partial *partial, task_id task);
-/* Lists those that may, from the lowest up: only the background tasks, while there are any. */
-size_t opam_partial_candidates(const struct partial *partial, task_id *candidates);
+/* Lists those that may: only the background tasks, while there are any. */
+void opam_list_candidates(const struct partial *partial, struct candidates *candidates);
 void opam_partial_place(struct partial *partial, task_id task);
-/* Makes a complete one the draft's order and levels. It may be the draft that it works in. */
+/* Writes a complete partial's order and levels to a draft, which may be the one it works in. */
 void opam_partial_finish(const struct partial *partial, struct assignment *draft);
 
-/* Call this before a trial, if a task was placed or the analysis used otherwise since the last. */
+/* Call this before a trial, after placing a task or using the analysis for anything else. */
 static inline void partial_prepare_trials(const struct partial *partial)
 {
     opam_prepare_trials(partial->assigner, &partial->trial);

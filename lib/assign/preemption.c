@@ -1,7 +1,6 @@
 #include "assign/preemption.h"
 
 #include "assign/audsley.h"
-#include "assign/levels.h"
 
 static void clear_limits(const struct system *system, const struct preemption_limit *limit,
                          struct assignment *assignment)
@@ -24,7 +23,8 @@ static bool adopt_with_least_limits(struct assigner *assigner, const struct pree
     const struct system *system = assigner->system;
     clear_limits(system, limit, draft);
     for (size_t rank = system->task_count; rank-- > system->handler_count;) {
-        if (assigner->steps > 3 * opam_most_steps(system) / 2)
+        if (-budget_left(&assigner->budget) >
+            assigner->budget.limit / 100 * PERCENT_OVERDRAWN_FOR_LIMITS)
             return false;
         if (suffices(assigner, limit, draft, rank, 0))
             continue;
@@ -37,23 +37,23 @@ static bool adopt_with_least_limits(struct assigner *assigner, const struct pree
         }
         limit->set(system, draft, rank, enough);
     }
-    return adopt_if_proved(assigner, draft);
+    return opam_adopt_if_proved(assigner, draft);
 }
 
 static bool adopt_searched(struct assigner *assigner, const struct preemption_limit *limit,
                            struct assignment *draft)
 {
-    opam_analysis_start_trials(assigner->analysis);
-    assigner->steps = 0;
+    assigner->trials = opam_trials_start(assigner->analysis);
+    assigner->budget.spent = 0;
     const bool is_found = limit->search(assigner, draft);
     assigner->cut_short =
-        !is_found && (!opam_has_steps_left(assigner) || opam_analysis_ran_out(assigner->analysis));
+        !is_found && (!has_steps_left(assigner) || opam_trials_ran_out(&assigner->trials));
     if (!is_found)
         return false;
-    bool adopted = adopt_if_proved(assigner, draft);
+    bool adopted = opam_adopt_if_proved(assigner, draft);
     adopted |= adopt_with_least_limits(assigner, limit, draft);
-    if (opam_levels_are_scarce(assigner->system)) {
-        opam_split_levels(RULES_OF(assigner->system), draft);
+    if (assigner->rules->is_scarce) {
+        opam_split_levels(assigner->rules, draft);
         adopted |= adopt_with_least_limits(assigner, limit, draft);
     }
     return adopted;
@@ -66,10 +66,10 @@ static bool adopt_plain_order(struct assigner *assigner, const struct preemption
     if (adopt_with_least_limits(assigner, limit, draft))
         return true;
     opam_sort_by_rule(assigner, ASSIGN_DKC, draft->order);
-    opam_proposal_from_order(assigner->system, draft);
+    opam_fit_order(assigner->rules, draft);
     if (adopt_with_least_limits(assigner, limit, draft))
         return true;
-    opam_take_given(assigner->system, draft);
+    opam_mend_given(assigner->rules, draft);
     return adopt_with_least_limits(assigner, limit, draft);
 }
 
@@ -78,12 +78,10 @@ static bool adopt_own_limits(struct assigner *assigner, const struct preemption_
     clear_limits(assigner->system, limit, assigner->result);
     if (opam_find_any_proved(assigner, ASSIGN_OPA))
         return true;
-    struct assignment draft = {0};
-    assigner->out_of_memory = !opam_assignment_init(&draft, assigner->system, assigner->result);
-    const bool adopted = !assigner->out_of_memory && (adopt_searched(assigner, limit, &draft) ||
-                                                      adopt_plain_order(assigner, limit, &draft));
-    opam_assignment_free(&draft);
-    return adopted;
+    struct assignment draft =
+        opam_assignment_new(assigner->arena, assigner->system, assigner->result);
+    return draft.order &&
+           (adopt_searched(assigner, limit, &draft) || adopt_plain_order(assigner, limit, &draft));
 }
 
 void opam_assign_with_limits(struct assigner *assigner, const struct preemption_limit *limit)

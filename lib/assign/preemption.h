@@ -3,7 +3,7 @@
 #ifndef OPAM_ASSIGN_PREEMPTION_H
 #define OPAM_ASSIGN_PREEMPTION_H
 
-#include "assign/methods.h"
+#include "assign/assigner.h"
 
 /* An amount of 0 limits nothing, and a greater one never harms the thread at that rank itself. */
 struct preemption_limit {

@@ -1,14 +1,12 @@
-/* Davis and Burns's probabilistic robust priority assignment (2009): under random faults, the hard
- * task that is likeliest to miss is as unlikely to as it can be.
+/* Davis and Burns's probabilistic robust priority assignment (2009): it minimises the greatest
+ * chance that a hard task misses its deadline under random faults.
  *
  * The chances are dear to compute, and the order of `rpa` is often the best already. So this starts
  * there, and asks whether the levels can be filled with every chance below some limit. */
 #include <math.h>
 
-#include "assign/levels.h"
-
-/* The analysis follows no more faults than this. */
-enum { FAULTS_FOLLOWED = 400 };
+#include "analysis/faults.h"
+#include "assign/audsley.h"
 
 struct chance_limit {
     double limit;
@@ -24,14 +22,17 @@ static double chance_of_miss(struct assigner *assigner, struct trial trial)
         return INFINITY;
     const ticks cost = max_i64(system->fault_cost, task->preemptive ? 1 : task->wcet);
     const int64_t faults = min_i64((task->deadline - response) / cost + 1, FAULTS_FOLLOWED);
-    assigner->steps += 20 * faults * faults /* for the sums */;
-    return opam_trial_miss_probability(assigner, trial);
+    const int64_t before = assigner->trials.effort;
+    const double chance = opam_trials_miss_probability(&assigner->trials, trial);
+    opam_charge_trial(assigner, before);
+    charge(assigner, (size_t)(faults * faults), STEPS_PER_PAIR_OF_FAULTS);
+    return chance;
 }
 
 static bool passes_below_limit(const struct partial *partial, task_id task, void *context)
 {
     struct chance_limit *test = context;
-    if (!opam_has_steps_left(partial->assigner))
+    if (!has_steps_left(partial->assigner))
         return false;
     if (!partial->assigner->system->tasks[task].hard)
         return true;
@@ -41,19 +42,19 @@ static bool passes_below_limit(const struct partial *partial, task_id task, void
     return chance < test->limit;
 }
 
-/* Of the tasks whose priorities it may choose. */
+/* Among the hard tasks that are not fixed. */
 static double worst_chance(struct assigner *assigner)
 {
     const struct system *system = assigner->system;
     const struct assignment *result = assigner->result;
     double worst = 0;
-    opam_analysis_start_trials(assigner->analysis);
+    assigner->trials = opam_trials_start(assigner->analysis);
     opam_prepare_trials(assigner, result);
     for (size_t rank = system->task_count, last = rank - 1; rank-- > 0;) {
         const struct task *task = &system->tasks[result->order[rank]];
         if (system->ties == TIES_ROWS || level_at(result, last) != level_at(result, rank))
             last = rank;
-        if (task->hard && !keeps_its_priority(system, task))
+        if (task->hard && !is_fixed(assigner->rules, result->order[rank]))
             worst =
                 fmax(worst, chance_of_miss(assigner, (struct trial){result->order[rank], last}));
     }
@@ -64,11 +65,11 @@ void opam_assign_prpa(struct assigner *assigner)
 {
     if (!opam_find_any_proved(assigner, ASSIGN_RPA))
         return;
-    assigner->steps = 0;
+    assigner->budget.spent = 0;
     double least = 0;
     double worst = worst_chance(assigner);
-    /* It asks for any gain and for a bisecting one in turn. */
-    for (bool bisects = false; least < worst && opam_has_steps_left(assigner); bisects = !bisects) {
+    /* The limit alternates between the best so far and the geometric middle of what is open. */
+    for (bool bisects = false; least < worst && has_steps_left(assigner); bisects = !bisects) {
         const double middle = sqrt(fmax(least, worst * 1e-12)) * sqrt(worst);
         struct chance_limit test = {bisects && middle > least ? fmin(middle, worst) : worst,
                                     INFINITY};
@@ -77,5 +78,5 @@ void opam_assign_prpa(struct assigner *assigner)
         else
             least = test.least_refused;
     }
-    assigner->cut_short |= !opam_has_steps_left(assigner);
+    assigner->cut_short |= !has_steps_left(assigner);
 }

@@ -1,22 +1,21 @@
-/* Davis and Burns's robust priority assignment (2007): the hard tasks bear the longest possible
- * burst of further interference. */
+/* Davis and Burns's robust priority assignment (2007): the order whose hard tasks tolerate the
+ * longest burst of further interference. */
 #include "assign/audsley.h"
-#include "assign/levels.h"
 
-static bool bears(const struct partial *partial, task_id task, ticks burst)
+static bool tolerates(const struct partial *partial, task_id task, ticks burst)
 {
     struct trial trial = partial_trial(partial, task);
     trial.interference = burst;
     return opam_admits(partial->assigner, trial);
 }
 
-/* The longest burst that the task bears, given one that it does. */
+/* The longest burst that the task tolerates, which is at least `borne`. */
 static ticks tolerance(const struct partial *partial, task_id id, ticks borne)
 {
     const struct task *task = &partial->assigner->system->tasks[id];
     for (ticks most = task->deadline - task->wcet; borne < most;) {
         const ticks middle = most - (most - borne) / 2;
-        if (bears(partial, id, middle))
+        if (tolerates(partial, id, middle))
             borne = middle;
         else
             most = middle - 1;
@@ -31,7 +30,7 @@ static task_id most_tolerant(struct candidates *candidates)
     ticks to_beat = -1;
     opam_prefer_soft(candidates);
     for (size_t i = 0; i < candidates->count; i++) {
-        if (bears(candidates->partial, candidates->tasks[i], to_beat + 1)) {
+        if (tolerates(candidates->partial, candidates->tasks[i], to_beat + 1)) {
             best = candidates->tasks[i];
             to_beat = tolerance(candidates->partial, best, to_beat + 1);
         }
@@ -41,7 +40,8 @@ static task_id most_tolerant(struct candidates *candidates)
 
 static bool passes_with_burst(const struct partial *partial, task_id task, void *burst)
 {
-    return !partial->assigner->system->tasks[task].hard || bears(partial, task, *(ticks *)burst);
+    return !partial->assigner->system->tasks[task].hard ||
+           tolerates(partial, task, *(ticks *)burst);
 }
 
 /* Bisects for the longest burst with which the tasks still fit the levels. */
@@ -50,11 +50,11 @@ static void fill_levels_robustly(struct assigner *assigner)
     const struct system *system = assigner->system;
     ticks borne = -1;
     ticks most = MAX_TICKS;
-    for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
-        if (task->hard && !keeps_its_priority(system, task))
-            most = min_i64(most, task->deadline - task->wcet);
-    assigner->steps = 0;
-    for (ticks burst = 0; borne < most && opam_has_steps_left(assigner);
+    for (size_t id = 0; id < system->task_count; id++)
+        if (system->tasks[id].hard && !is_fixed(assigner->rules, id))
+            most = min_i64(most, system->tasks[id].deadline - system->tasks[id].wcet);
+    assigner->budget.spent = 0;
+    for (ticks burst = 0; borne < most && has_steps_left(assigner);
          burst = most - (most - borne) / 2) {
         if (opam_adopt_filled_levels(assigner, (struct level_test){passes_with_burst, &burst}))
             borne = burst;
@@ -68,7 +68,7 @@ void opam_assign_rpa(struct assigner *assigner)
 {
     opam_sort_by_rule(assigner, ASSIGN_DKC, assigner->result->order);
     opam_audsley(assigner, most_tolerant, assigner->result);
-    if (opam_levels_are_scarce(assigner->system))
+    if (assigner->rules->is_scarce)
         fill_levels_robustly(assigner);
     if (!opam_audsley_settles(assigner))
         opam_fall_back(assigner, assigner->cut_short);

@@ -4,12 +4,13 @@
 
 static const struct number_range every_number = {INT64_MIN, INT64_MAX};
 
-static size_t count_given_levels(const struct system *system, enum band band)
+size_t opam_count_levels(const struct system *system, const struct assignment *assignment,
+                         enum band band)
 {
     size_t count = 0;
     for (size_t rank = 0; rank < system->task_count; rank++)
-        count += level_at(&system->given, rank) == rank &&
-                 band_of(system, system->given.order[rank]) == band;
+        count +=
+            level_at(assignment, rank) == rank && band_of(system, assignment->order[rank]) == band;
     return count;
 }
 
@@ -23,7 +24,7 @@ static void find_capacity(struct band_rules *rules, const struct system *system,
     else if (rules->number_count > 0)
         rules->capacity = (size_t)rules->number_count;
     else /* No named number has the band's sign, so it makes do with its own. */
-        rules->capacity = count_given_levels(system, band);
+        rules->capacity = opam_count_levels(system, &system->given, band);
 }
 
 static void find_sharing(struct priority_rules *rules)

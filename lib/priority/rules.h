@@ -70,6 +70,8 @@ static inline enum band band_of(const struct system *system, size_t task)
                : BAND_THREADS;
 }
 
+size_t opam_count_levels(const struct system *system, const struct assignment *assignment,
+                         enum band band);
 /* One past the last rank of the band that has this rank, in an order that keeps to the bands. */
 size_t opam_band_end(const struct system *system, const task_id *order, size_t rank);
 

@@ -1,5 +1,5 @@
 /* What the methods promise under any mix of rules, where they are only heuristics. */
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 #include "support/every_assignment.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -17,13 +17,12 @@ static void draw_any_case(struct small_case *drawn, uint64_t seed)
 static bool is_proved_by_its_numbers(const struct small_case *drawn, enum assign_method method)
 {
     const struct system *system = drawn->system;
-    struct numbering numbering;
     int64_t priorities[MOST_TASKS];
     task_id order[MOST_TASKS];
     uint16_t levels[MOST_TASKS];
     struct assignment read = {order, levels, drawn->found.thresholds, drawn->found.final_regions};
-    opam_numbering_init(&numbering, system, method, &drawn->found);
-    opam_proposal_priorities(&numbering.system, &drawn->found, priorities);
+    const struct priority_rules rules = opam_rules_of_result(system, method, &drawn->found);
+    opam_number_tasks(&rules, &drawn->found, priorities);
     opam_assignment_from_priorities(&read, system, priorities);
     return is_proved_safe(drawn, &read);
 }
@@ -59,7 +58,8 @@ START_TEST(the_cheap_assignments_are_distinct_and_proved_if_any_order_of_a_metho
         struct small_case drawn;
         draw_any_case(&drawn, seed);
         struct front cheap = {0};
-        EXPECT(opam_classical_assignments(drawn.analysis, &cheap), "out of memory");
+        const struct priority_rules rules = priority_rules_of(drawn.system);
+        EXPECT(opam_classical_proposals(drawn.analysis, &rules, &cheap), "out of memory");
         bool has_proved = false;
         for (size_t i = 0; i < cheap.count; i++) {
             has_proved |= is_proved_safe(&drawn, &cheap.rows[i].assignment);
@@ -85,10 +85,10 @@ START_TEST(repair_gives_a_proved_table_its_own_numbers)
         struct system *system = drawn.system;
         system->levels.range_count = system->isr_levels.range_count = 0;
         if (is_proved_safe(&drawn, &system->given) && run_method(&drawn, ASSIGN_REPAIR)) {
-            struct numbering numbering;
             int64_t priorities[MOST_TASKS];
-            opam_numbering_init(&numbering, system, ASSIGN_REPAIR, &drawn.found);
-            opam_proposal_priorities(&numbering.system, &drawn.found, priorities);
+            const struct priority_rules rules =
+                opam_rules_of_result(system, ASSIGN_REPAIR, &drawn.found);
+            opam_number_tasks(&rules, &drawn.found, priorities);
             for (size_t id = 0; id < system->task_count; id++)
                 EXPECT(priorities[id] == system->tasks[id].priority, "seed %d", (int)seed);
             proved++;

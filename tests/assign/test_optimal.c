@@ -1,7 +1,6 @@
 /* Each optimal method against trying every assignment. */
 #include <math.h>
 
-#include "priority/proposal.h"
 #include "support/every_assignment.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -83,7 +82,7 @@ static double worst_of_hard_tasks(const struct small_case *drawn, struct assignm
     opam_analysis_try_assignment(drawn->analysis, assignment);
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const struct task *task = &system->tasks[assignment->order[rank]];
-        if (task->hard && !keeps_its_priority(system, task))
+        if (task->hard && !(task->isr && system->isr_levels.range_count == 0))
             worst = fmax(worst, cost(drawn->analysis, own_trial(system, assignment, rank)));
     }
     return worst;

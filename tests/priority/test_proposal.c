@@ -1,4 +1,5 @@
-#include "priority/proposal.h"
+#include "priority/mend.h"
+#include "priority/numbers.h"
 #include "support/random_system.h"
 #include "support/suite.h"
 
@@ -9,6 +10,7 @@ struct drawn {
     task_id order[MOST_TASKS];
     uint16_t levels[MOST_TASKS];
     struct assignment proposal;
+    struct priority_rules rules;
     struct number_range ranges[2];
     int64_t priorities[MOST_TASKS];
 };
@@ -24,8 +26,9 @@ static void draw_proposal(struct drawn *drawn, uint64_t seed, unsigned features)
     system->isr_levels = (struct number_set){random_below(&random, 2), drawn->ranges};
     drawn->proposal = (struct assignment){drawn->order, drawn->levels};
     opam_order_random(drawn->order, system->task_count, &random);
-    opam_proposal_from_order(system, &drawn->proposal);
-    opam_proposal_priorities(system, &drawn->proposal, drawn->priorities);
+    drawn->rules = priority_rules_of(system);
+    opam_fit_order(&drawn->rules, &drawn->proposal);
+    opam_number_tasks(&drawn->rules, &drawn->proposal, drawn->priorities);
 }
 
 static bool is_among(const struct number_set *set, int64_t number)
@@ -55,17 +58,17 @@ START_TEST(numbers_come_from_the_levels_and_express_the_proposal)
         EXPECT(expresses(&drawn, drawn.priorities), "seed %d", (int)seed);
         for (size_t id = 0; id < system->task_count; id++) {
             const struct task *task = &system->tasks[id];
-            EXPECT(keeps_its_priority(system, task)
+            EXPECT(is_fixed(&drawn.rules, id)
                        ? drawn.priorities[id] == task->priority
-                       : is_among(band_numbers(system, opam_band_of(system, task)),
+                       : is_among(task->isr ? &system->isr_levels : &system->levels,
                                   drawn.priorities[id]),
                    "seed %d", (int)seed);
             for (size_t k = 0;
-                 opam_band_capacity(system, BAND_THREADS) >= 5 && k < task->above.count; k++)
+                 drawn.rules.bands[BAND_THREADS].capacity >= 5 && k < task->above.count; k++)
                 EXPECT(drawn.levels[id] < drawn.levels[task->above.ids[k]], "seed %d: above",
                        (int)seed);
         }
-        opam_proposal_mend(system, &drawn.proposal);
+        opam_mend_assignment(&drawn.rules, &drawn.proposal);
         EXPECT(expresses(&drawn, drawn.priorities) || system->has_above, "seed %d: mended twice",
                (int)seed);
         opam_system_free(drawn.system);
@@ -120,14 +123,15 @@ START_TEST(moving_one_task_counts_as_one_move)
     for (uint64_t seed = 0; seed < 300; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 0);
         struct system *system = random_system(&random, MOST_TASKS, 0);
+        const struct priority_rules rules = priority_rules_of(system);
         task_id order[MOST_TASKS];
         size_t from = 0;
         size_t to = 0;
         order_copy(order, system->given.order, system->task_count);
-        ck_assert_uint_eq(opam_proposal_moves(system, &(struct assignment){order}), 0);
+        ck_assert_uint_eq(opam_count_moves(&rules, &(struct assignment){order}, NULL), 0);
         random_pair(&random, system->task_count, &from, &to);
         opam_order_move(order, from, to);
-        ck_assert_uint_eq(opam_proposal_moves(system, &(struct assignment){order}), 1);
+        ck_assert_uint_eq(opam_count_moves(&rules, &(struct assignment){order}, NULL), 1);
         opam_system_free(system);
     }
 }

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "priority/proposal.h"
+#include "priority/mend.h"
 #include "support/random_system.h"
 #include "support/suite.h"
 
@@ -40,9 +40,10 @@ void draw_case(struct small_case *drawn, uint64_t seed, size_t most_tasks, unsig
     if (!system->overlap && random_chance(&drawn->random, 0.3))
         system->isr_levels = draw_numbers(drawn);
     drawn->analysis = opam_analysis_new(system);
-    EXPECT(opam_assignment_init(&drawn->found, system, &system->given), "out of memory");
+    drawn->found = opam_assignment_new(&system->arena, system, &system->given);
+    const struct priority_rules rules = priority_rules_of(system);
     opam_order_random(drawn->found.order, system->task_count, &drawn->random);
-    opam_proposal_from_order(system, &drawn->found);
+    opam_fit_order(&rules, &drawn->found);
     if (random_chance(&drawn->random, 0.7))
         tighten_deadlines(drawn, -1, 8);
 }
@@ -68,7 +69,6 @@ void tighten_for_final_regions(struct small_case *drawn)
 
 void free_case(struct small_case *drawn)
 {
-    opam_assignment_free(&drawn->found);
     opam_analysis_free(drawn->analysis);
     opam_system_free(drawn->system);
 }
@@ -148,8 +148,7 @@ double least_cost(const struct small_case *drawn, assignment_cost *cost)
 {
     const struct system *system = drawn->system;
     const size_t count = system->task_count;
-    struct assignment tried;
-    EXPECT(opam_assignment_init(&tried, system, &system->given), "out of memory");
+    struct assignment tried = opam_assignment_new(&drawn->system->arena, system, &system->given);
     size_t orders = 1;
     for (size_t n = 2; n <= count; n++)
         orders *= n;
@@ -171,6 +170,5 @@ double least_cost(const struct small_case *drawn, assignment_cost *cost)
             joins = (joins - may_join) & may_join;
         } while (joins != 0);
     }
-    opam_assignment_free(&tried);
     return least;
 }

@@ -1,7 +1,6 @@
-#include "cli/front_choice.h"
+#include "bin/assign/front_choice.h"
 
-#include "analysis/analysis.h"
-#include "priority/proposal.h"
+#include "priority/mend.h"
 #include "table/results/front_table.h"
 
 /* Numbers are equal by value, and other labels by their text. */
@@ -79,18 +78,14 @@ static void take_row(const struct listed_orders *orders, const struct system *sy
     opam_assignment_copy(assignment, system, listed);
     opam_order_honour_above(system, assignment->order);
     const bool breaks_above = !order_equal(assignment->order, listed->order, system->task_count);
-    opam_proposal_mend(system, assignment);
-    if (!breaks_above && differs_from_listed(system, listed, assignment))
-        opam_warn(warnings,
-                  "%.200s: the front's order does not fit the table's levels, handlers or "
-                  "background tasks, so it was changed; the "
-                  "front's figures no longer apply",
-                  system->name);
-    if (breaks_above)
-        opam_warn(warnings,
-                  "%.200s: the front's order breaks the above column, so tasks were moved up; the "
-                  "front's figures no longer apply",
-                  system->name);
+    const struct priority_rules rules = priority_rules_of(system);
+    opam_mend_assignment(&rules, assignment);
+    if (breaks_above || differs_from_listed(system, listed, assignment))
+        opam_warn(warnings, "%.200s: the front's order %s; the front's figures no longer apply",
+                  system->name,
+                  breaks_above ? "breaks the above column, so tasks were moved up"
+                               : "does not fit the table's levels, handlers or background tasks, "
+                                 "so it was changed");
 }
 
 bool choose_from_front(const struct row_group *rows, const struct subject *subject,
@@ -107,21 +102,4 @@ bool choose_from_front(const struct row_group *rows, const struct subject *subje
         opam_error_prefix(error, "%s: ", rows->rows[0].header->file);
     opam_listed_orders_free(&orders);
     return chosen;
-}
-
-bool confirm_proofs(const struct system *system, struct front *front)
-{
-    struct analysis *analysis = NULL;
-    for (struct solution *row = front->rows; row < front->rows + front->count; row++) {
-        if (row->safety != SAFETY_PROVED)
-            continue;
-        if (!analysis)
-            analysis = opam_analysis_new(system);
-        if (!analysis)
-            return false;
-        if (!opam_analysis_proves(analysis, &row->assignment, 0, system->task_count))
-            row->safety = SAFETY_UNTESTED;
-    }
-    opam_analysis_free(analysis);
-    return true;
 }

@@ -1,4 +1,4 @@
-#include "assign/overload.h"
+#include "assign/crowding.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 /* Rounding must never raise the bound. */
 #define ROUNDING_ALLOWANCE (1 + 1e-9)
 
-/* The rivals can delay the task only within this time. Any shorter one is fuller still. */
+/* The rivals can delay the task only within this time. In a shorter one their share is greater. */
 static double window_of_task(const struct task *task)
 {
     const bool stays_preemptible = task->preemptive && task->final_region == 0 &&
@@ -37,67 +37,62 @@ static int compare_rivals(const void *first, const void *second)
     return difference != 0 ? (difference > 0 ? -1 : 1) : a->task - b->task;
 }
 
-/* Whether it is overloaded at all. Those in a higher band take their time from the start. */
-static bool list_rivals(struct overloaded_task *overloaded, const struct system *system,
+/* Returns whether the task is crowded. A higher band cannot go beneath it, so its work is taken off
+ * the time. */
+static bool list_rivals(struct crowded_task *crowded, const struct priority_rules *rules,
                         pair_weight *weight)
 {
-    const struct task *task = &system->tasks[overloaded->task];
+    const struct system *system = rules->system;
+    const struct task *task = &system->tasks[crowded->task];
     const double window = window_of_task(task);
     double work = 0;
     double blocking = 0;
-    overloaded->time = (double)(task->deadline - task->jitter - job_length(task));
+    crowded->time = (double)(task->deadline - task->jitter - job_length(task));
     for (task_id id = 0; id < system->task_count; id++) {
         const struct task *other = &system->tasks[id];
-        if (id == overloaded->task || other->core != task->core)
+        if (id == crowded->task || other->core != task->core)
             continue;
         const struct weighted_rival rival = {id, least_work(other, window),
-                                             (double)weight(system, id, overloaded->task)};
+                                             (double)weight(rules, id, crowded->task)};
         blocking = fmax(blocking, blocking_by(other, task));
-        if (opam_band_of(system, other) < opam_band_of(system, task)) {
-            overloaded->time -= rival.work;
+        if (band_of(system, id) < band_of(system, crowded->task)) {
+            crowded->time -= rival.work;
         } else if (rival.weight > 0) {
-            overloaded->rivals[overloaded->rival_count++] = rival;
+            crowded->rivals[crowded->rival_count++] = rival;
             work += rival.work;
         }
     }
-    qsort(overloaded->rivals, overloaded->rival_count, sizeof *overloaded->rivals, compare_rivals);
-    return work + blocking > overloaded->time;
+    qsort(crowded->rivals, crowded->rival_count, sizeof *crowded->rivals, compare_rivals);
+    return work + blocking > crowded->time;
 }
 
-bool opam_overloads_init(struct overloads *overloads, const struct system *system,
-                         pair_weight *weight)
+void opam_find_crowding(struct crowding *crowding, struct assigner *assigner, pair_weight *weight)
 {
-    overloads->count = 0;
-    overloads->arena = (struct arena){0};
+    const struct system *system = assigner->system;
+    crowding->count = 0;
     struct weighted_rival *rivals = NULL;
-    for (task_id id = 0; id < system->task_count && overloads->count < MOST_OVERLOADED; id++) {
-        const struct task *task = &system->tasks[id];
-        if (!task->hard || keeps_its_priority(system, task) || uses(system, FEATURE_SHARED_QUEUE))
+    for (task_id id = 0; id < system->task_count && crowding->count < MOST_CROWDED; id++) {
+        if (!system->tasks[id].hard || is_fixed(assigner->rules, id) ||
+            uses(system, FEATURE_SHARED_QUEUE))
             continue;
         if (!rivals)
-            rivals = ARENA_NEW(&overloads->arena, struct weighted_rival, system->task_count);
+            rivals = ARENA_NEW(assigner->arena, struct weighted_rival, system->task_count);
         if (!rivals)
-            return false;
-        struct overloaded_task overloaded = {id, .rivals = rivals};
-        if (list_rivals(&overloaded, system, weight)) {
-            overloads->tasks[overloads->count++] = overloaded;
+            return;
+        struct crowded_task crowded = {id, .rivals = rivals};
+        if (list_rivals(&crowded, assigner->rules, weight)) {
+            crowding->tasks[crowding->count++] = crowded;
             rivals = NULL;
         }
     }
-    return true;
 }
 
-void opam_overloads_free(struct overloads *overloads)
-{
-    opam_arena_free(&overloads->arena);
-}
-
-/* Keeps the rivals that are dearest for their work, while they fit. */
-static double relief_of(const struct overloaded_task *overloaded, const uint16_t *ends, double time)
+/* The rivals with the most weight for their work stay above, while they fit. */
+static double relief_of(const struct crowded_task *crowded, const uint16_t *ends, double time)
 {
     double relief = 0;
-    for (size_t i = overloaded->rival_count; i-- > 0;) {
-        const struct weighted_rival *rival = &overloaded->rivals[i];
+    for (size_t i = crowded->rival_count; i-- > 0;) {
+        const struct weighted_rival *rival = &crowded->rivals[i];
         if (ends[rival->task] != 0)
             continue;
         if (time < rival->work)
@@ -107,7 +102,7 @@ static double relief_of(const struct overloaded_task *overloaded, const uint16_t
     return relief / ROUNDING_ALLOWANCE;
 }
 
-void opam_least_relief(const struct overloads *overloads, const struct partial *partial, size_t end,
+void opam_least_relief(const struct crowding *crowding, const struct partial *partial, size_t end,
                        double *reliefs)
 {
     const struct system *system = partial->assigner->system;
@@ -121,15 +116,15 @@ void opam_least_relief(const struct overloads *overloads, const struct partial *
         if (!lower->preemptive)
             blocking[lower->core] = max_i64(blocking[lower->core], job_length(lower));
     }
-    partial->assigner->steps += 4 * (int64_t)system->task_count;
-    for (size_t i = 0; i < overloads->count; i++) {
-        const struct overloaded_task *overloaded = &overloads->tasks[i];
-        const struct task *task = &system->tasks[overloaded->task];
+    charge(partial->assigner, system->task_count, STEPS_TO_SCAN_A_TASK);
+    for (size_t i = 0; i < crowding->count; i++) {
+        const struct crowded_task *crowded = &crowding->tasks[i];
+        const struct task *task = &system->tasks[crowded->task];
         reliefs[i] = 0;
-        if (ranks[overloaded->task] >= end)
+        if (ranks[crowded->task] >= end)
             continue;
-        reliefs[i] = relief_of(overloaded, partial->ends,
-                               overloaded->time - (double)(task->isr ? 0 : blocking[task->core]));
-        partial->assigner->steps += 2 * (int64_t)overloaded->rival_count;
+        reliefs[i] = relief_of(crowded, partial->ends,
+                               crowded->time - (double)(task->isr ? 0 : blocking[task->core]));
+        charge(partial->assigner, crowded->rival_count, STEPS_TO_COMPARE_A_PAIR);
     }
 }
