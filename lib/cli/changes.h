@@ -3,11 +3,16 @@
 #define OPAM_CLI_CHANGES_H
 
 #include "cli/cli.h"
+#include "priority/rules.h"
 #include "table/tasks/subject.h"
 
 /* On a watched terminal, lists the tasks whose priority, threshold or final region is no longer
  * the table's, from what to what. It says nothing of a table that had no priorities. */
-void list_changes(struct cli *cli, const struct subject *subject,
-                  const struct assignment *assignment);
+void tell_changes(struct cli *cli, const struct subject *subject,
+                  const struct priority_rules *rules, const struct assignment *assignment);
+#define list_changes(cli, subject, ...)                                                            \
+    tell_changes(cli, subject,                                                                     \
+                 (const struct priority_rules[]){priority_rules_of((subject)->system)},            \
+                 __VA_ARGS__)
 
 #endif

@@ -173,6 +173,16 @@ void opam_fit_order(const struct priority_rules *rules, struct assignment *assig
     opam_mend_assignment(rules, assignment);
 }
 
+void opam_mend_candidate(const struct priority_rules *rules, struct assignment *assignment)
+{
+    if (rules->may_share) {
+        opam_mend_assignment(rules, assignment);
+        return;
+    }
+    opam_mend_order(rules, assignment->order);
+    opam_order_ranks(assignment->order, rules->system->task_count, assignment->levels);
+}
+
 void opam_mend_given(const struct priority_rules *rules, struct assignment *assignment)
 {
     const struct system *system = rules->system;

@@ -11,6 +11,8 @@ void opam_mend_order(const struct priority_rules *rules, task_id *order);
 void opam_fit_order(const struct priority_rules *rules, struct assignment *assignment);
 /* The same, for an order with levels: tasks that share one go on doing so where they may. */
 void opam_mend_assignment(const struct priority_rules *rules, struct assignment *assignment);
+/* The same if proposals may share levels. Otherwise every task gets its own, which is faster. */
+void opam_mend_candidate(const struct priority_rules *rules, struct assignment *assignment);
 /* The table's own order and levels, mended. Its ties stay only if the numbers are named. */
 void opam_mend_given(const struct priority_rules *rules, struct assignment *assignment);
 

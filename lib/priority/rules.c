@@ -102,6 +102,22 @@ size_t opam_band_end(const struct system *system, const task_id *order, size_t r
     return rank;
 }
 
+bool opam_must_outrank(const struct priority_rules *rules, task_id upper, task_id lower)
+{
+    const struct system *system = rules->system;
+    const struct task *tasks = system->tasks;
+    if (band_of(system, upper) != band_of(system, lower))
+        return band_of(system, upper) < band_of(system, lower);
+    if (is_fixed(rules, upper))
+        return order_rank_of(system->given.order, upper) <
+               order_rank_of(system->given.order, lower);
+    for (size_t k = 0; k < tasks[upper].above.count; k++)
+        if (tasks[upper].above.ids[k] == lower)
+            return true;
+    return tasks[upper].type != TYPE_BACKGROUND && tasks[lower].type == TYPE_BACKGROUND &&
+           tasks[lower].above.count == 0;
+}
+
 bool opam_has_movable_tie(const struct priority_rules *rules)
 {
     const struct system *system = rules->system;

@@ -91,6 +91,9 @@ static inline bool is_fixed(const struct priority_rules *rules, size_t task)
     return rules->fixed_handlers > 0 && rules->system->tasks[task].isr;
 }
 
+/* The rules for an order, pair by pair. */
+bool opam_must_outrank(const struct priority_rules *rules, task_id upper, task_id lower);
+
 /* Whether each core's priorities mean nothing to the other cores. */
 static inline bool has_several_domains(const struct system *system)
 {
