@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "opam_parts.h"
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 #include "search/search.h"
 #include "sim/margins.h"
 #include "table/tasks/task_columns.h"
@@ -124,7 +124,8 @@ static bool describe(struct opam_row *row, const struct solution *solution, stru
     trial.assignment = &solution->assignment;
     if (arena->failed || !opam_measure_margins(&trial, BY_TASK, figures))
         return false;
-    opam_proposal_priorities(system, &solution->assignment, priorities);
+    const struct priority_rules rules = priority_rules_of(system);
+    opam_number_tasks(&rules, &solution->assignment, priorities);
     for (size_t id = 0; id < system->task_count; id++)
         margins[id] = public_time(figures[id].jobs > 0 ? figures[id].least : NEVER, system->tick);
     *row = (struct opam_row){solution->point.fs,

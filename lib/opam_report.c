@@ -5,7 +5,7 @@
 #include "check/check.h"
 #include "model/kernel.h"
 #include "opam_parts.h"
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 
 struct opam_report {
     size_t count;
@@ -113,11 +113,10 @@ static bool find_method(const char *name, enum assign_method *method, struct err
 static bool report_method(struct report_draft *draft, enum assign_method method)
 {
     const enum assign_status status = opam_assign(draft->analysis, method, &draft->assignment);
-    struct numbering numbering;
+    const struct priority_rules rules =
+        opam_rules_of_result(opam_analysis_system(draft->analysis), method, &draft->assignment);
     int64_t priorities[MAX_TASKS];
-    opam_numbering_init(&numbering, opam_analysis_system(draft->analysis), method,
-                        &draft->assignment);
-    opam_proposal_priorities(&numbering.system, &draft->assignment, priorities);
+    opam_number_tasks(&rules, &draft->assignment, priorities);
     draft->report->cut_short = status == ASSIGN_CUT_SHORT;
     return status == ASSIGN_NO_MEMORY ? FAIL_MEMORY(&draft->error) : fill_report(draft, priorities);
 }
