@@ -1,6 +1,7 @@
 /* Each optimal method against trying every assignment. */
 #include <math.h>
 
+#include "analysis/faults.h"
 #include "support/every_assignment.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -69,7 +70,7 @@ static struct trial own_trial(const struct system *system, const struct assignme
     return trial;
 }
 
-typedef double trial_cost(struct analysis *analysis, struct trial trial);
+typedef double trial_cost(struct trials *trials, struct trial trial);
 
 static double worst_of_hard_tasks(const struct small_case *drawn, struct assignment *assignment,
                                   trial_cost *cost)
@@ -78,19 +79,19 @@ static double worst_of_hard_tasks(const struct small_case *drawn, struct assignm
     if (!is_proved_safe(drawn, assignment))
         return INFINITY;
     double worst = -1e9;
-    opam_analysis_start_trials(drawn->analysis);
-    opam_analysis_try_assignment(drawn->analysis, assignment);
+    struct trials trials = opam_trials_start(drawn->analysis);
+    opam_trials_prepare(&trials, assignment);
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const struct task *task = &system->tasks[assignment->order[rank]];
         if (task->hard && !(task->isr && system->isr_levels.range_count == 0))
-            worst = fmax(worst, cost(drawn->analysis, own_trial(system, assignment, rank)));
+            worst = fmax(worst, cost(&trials, own_trial(system, assignment, rank)));
     }
     return worst;
 }
 
-static double lack_of_tolerance(struct analysis *analysis, struct trial trial)
+static double lack_of_tolerance(struct trials *trials, struct trial trial)
 {
-    while (opam_analysis_admits(analysis, trial))
+    while (opam_trials_admit(trials, trial))
         trial.interference++;
     return -(double)trial.interference;
 }
@@ -114,7 +115,7 @@ static void draw_faults(struct small_case *drawn)
 
 static double chance_of_a_miss(const struct small_case *drawn, struct assignment *assignment)
 {
-    return worst_of_hard_tasks(drawn, assignment, opam_analysis_miss_probability);
+    return worst_of_hard_tasks(drawn, assignment, opam_trials_miss_probability);
 }
 
 START_TEST(prpa_has_the_least_worst_chance_of_a_miss)
