@@ -43,12 +43,7 @@ const struct system *opam_analysis_system(const struct analysis *analysis)
 
 bool opam_analysis_depends_on_sets(const struct analysis *analysis)
 {
-    const feature_set supported =
-        EXACT_FEATURES | FEATURE_JOB_LOCKS | FEATURE_SECTIONS | FEATURE_NESTED_LOCKS |
-        FEATURE_REMOTE_LOCKS | FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT |
-        FEATURE_CEILING | FEATURE_SPIN | FEATURE_MASK | FEATURE_NONPREEMPTIVE |
-        FEATURE_FINAL_REGIONS | FEATURE_BACKGROUND;
-    return supports(supported, analysis->premises.system->features) &&
+    return supports(SET_FEATURES, analysis->premises.system->features) &&
            !opam_may_have_inversions(&analysis->premises.terms);
 }
 

@@ -30,22 +30,22 @@ static enum lift lift_of(const struct premises *premises, task_id id, const stru
                          priority_level level)
 {
     const struct lock *lock = &premises->system->locks[use->lock];
-    const struct ranked_lock *terms = &premises->ranking.locks[use->lock];
+    const struct ranked_lock *ranked = &premises->ranking.locks[use->lock];
     if (lock_spins(lock))
         return lock->protocol == PROTOCOL_MASK || level > PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF
                                                                                : LIFT_NONE;
     if (lock->protocol == PROTOCOL_CEILING) {
-        if (terms->ceiling > level)
+        if (ranked->ceiling > level)
             return LIFT_NONE;
         return use->may_block && premises->terms.departures.hands_over ? LIFT_BY_WAITER
                                                                        : LIFT_BY_ITSELF;
     }
     if (!is_contended(lock) || (lock->protocol == PROTOCOL_NONE && !premises->assumes_deadlines))
         return LIFT_NONE;
-    if (terms->reach <= level)
+    if (ranked->reach <= level)
         return holds_only_raised(&premises->ranking, id, use, level) ? LIFT_BY_ITSELF
                                                                      : LIFT_BY_WAITER;
-    return terms->reach <= premises->ranking.lowest_cooperative && level > PRIORITY_UNPREEMPTED
+    return ranked->reach <= premises->ranking.lowest_cooperative && level > PRIORITY_UNPREEMPTED
                ? LIFT_AS_COOPERATIVE
                : LIFT_NONE;
 }
@@ -61,14 +61,13 @@ static struct stretch unlocked_stretch(const struct premises *premises, task_id 
 {
     const struct task *task = &premises->system->tasks[id];
     const struct ranked_task *ranked = &premises->ranking.tasks[id];
+    const ticks cost = cost_of(premises, id);
     ticks time = 0;
     if (ranked->raised <= level)
-        time = cost_of(premises, id);
+        time = cost;
     else if (ranked->final_region > 0 && unpreempted_priority(task) <= level)
         time =
-            cost_of(premises, id) == NEVER
-                ? NEVER
-                : cost_of(premises, id) - (task->wcet - ranked->final_region) - task->switch_cost;
+            cost == NEVER ? NEVER : cost - (task->wcet - ranked->final_region) - task->switch_cost;
     return (struct stretch){time, id, NO_RESOURCE};
 }
 
@@ -157,10 +156,8 @@ static struct blocking_sum once_for_each_task(const struct blocking_query *query
 static size_t locks_held_from_start(const struct system *system, task_id id)
 {
     const size_t count = system->tasks[id].job_locks.count;
-    return !kernel_of(system)->departures.nests_job_locks ||
-                   (count == 1 && system->switch_cost == 0)
-               ? count
-               : 0;
+    const bool at_once = !kernel_of(system)->departures.nests_job_locks;
+    return at_once || (count == 1 && system->switch_cost == 0) ? count : 0;
 }
 
 /* B_lock = sum of I(l) over the locks l + the greatest max(0, S(j) - the I(l) that j holds).

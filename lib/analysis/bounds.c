@@ -17,12 +17,8 @@ void opam_set_assignment(struct analysis *analysis, const struct assignment *ass
 
 static bool start(struct analysis *analysis, const struct assignment *assignment, int64_t budget)
 {
-    const feature_set supported =
-        EXACT_FEATURES | FEATURE_SHARED_QUEUE | FEATURE_OVERLAP | FEATURE_TRIGGERS |
-        FEATURE_JOB_LOCKS | FEATURE_SECTIONS | FEATURE_NESTED_LOCKS | FEATURE_REMOTE_LOCKS |
-        FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING |
-        FEATURE_SPIN | FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_THRESHOLDS |
-        FEATURE_FINAL_REGIONS | FEATURE_BACKGROUND;
+    const feature_set supported = SET_FEATURES | FEATURE_SHARED_QUEUE | FEATURE_OVERLAP |
+                                  FEATURE_TRIGGERS | FEATURE_THRESHOLDS;
     if (!supports(supported, opam_assignment_features(analysis->premises.system, assignment)))
         return false;
     analysis->effort.budget = (struct budget){budget};

@@ -19,16 +19,16 @@ static enum cause nested_inversion(const struct premises *premises, task_id id,
 {
     const struct lock *lock = &premises->system->locks[use->lock];
     const struct ranked_task *task = &premises->ranking.tasks[id];
-    const struct ranked_lock *terms = &premises->ranking.locks[use->lock];
+    const struct ranked_lock *ranked = &premises->ranking.locks[use->lock];
     if (lock->remote && !lock_spins(lock))
         return CAUSE_LOCK_ACROSS_CORES;
-    if (lock->protocol == PROTOCOL_CEILING && terms->ceiling > level && use->may_block &&
+    if (lock->protocol == PROTOCOL_CEILING && ranked->ceiling > level && use->may_block &&
         (!use->blocks_only_if_raised || task->raised != task->level || task->final_region > 0))
         return CAUSE_NESTED_CEILING;
     if (lock->protocol == PROTOCOL_INHERIT &&
         reaches_around(&premises->ranking, use)->inherit <= level &&
         (premises->terms.departures.drops_inherited ||
-         (premises->terms.departures.not_transitive && terms->second_lowest > level)))
+         (premises->terms.departures.not_transitive && ranked->second_lowest > level)))
         return CAUSE_NESTED_INHERIT;
     return CAUSE_NONE;
 }

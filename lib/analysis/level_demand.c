@@ -75,7 +75,7 @@ static void sum_streams(const struct premises *premises, struct level_demand *le
         level->first_jobs += stream->work;
     }
     level->fill =
-        level->load < 0.999 ? FILL_FITS : opam_streams_fill(level->streams, level->stream_count, 1);
+        level->load < 0.999 ? FILL_FITS : opam_streams_fill(level->streams, level->stream_count);
 }
 
 /* With `alone`, the equals of that task are left out, and jobs neither spin nor wait. */

@@ -17,7 +17,6 @@ static void concede_core(struct interference *others, task_id rival)
 static void add_rival(struct interference *others, task_id rival)
 {
     const struct premises *premises = others->premises;
-    const struct queue_scratch *scratch = others->scratch;
     const struct arrival_model *model = &premises->arrivals[rival];
     const ticks early =
         max_i64(premises->bounds[rival].response, premises->system->tasks[rival].jitter);
@@ -25,7 +24,7 @@ static void add_rival(struct interference *others, task_id rival)
         concede_core(others, rival);
         return;
     }
-    scratch->rivals[others->rival_count++] = rival;
+    others->scratch->rivals[others->rival_count++] = rival;
     others->load += model->load;
 }
 
@@ -50,7 +49,6 @@ static void add_lower(struct interference *others, task_id lower, priority_level
                       bool as_rival)
 {
     const struct premises *premises = others->premises;
-    const struct queue_scratch *scratch = others->scratch;
     const struct system *system = premises->system;
     const bool intrudes = may_intrude(premises, lower, level);
     if (intrudes && !premises->assumes_deadlines) {
@@ -64,7 +62,7 @@ static void add_lower(struct interference *others, task_id lower, priority_level
         add_rival(others, lower);
     for (size_t job = 0; stretch > 0 && !as_rival && job < (system->overlap ? system->cores : 1);
          job++)
-        opam_keep_largest(scratch->blockers, &others->blocker_count, system->cores,
+        opam_keep_largest(others->scratch->blockers, &others->blocker_count, system->cores,
                           (struct keyed_index){stretch, lower});
 }
 
@@ -93,12 +91,8 @@ struct interference opam_queue_gather(struct queue_scratch *scratch, task_id id,
 {
     const struct premises *premises = scratch->premises;
     const struct system *system = premises->system;
-    struct interference others = {premises,
-                                  scratch,
-                                  id,
-                                  system->cores,
-                                  .unbounded = NO_TASK,
-                                  .tail = unpreempted_tail(premises, id)};
+    struct interference others = {premises, scratch, id, system->cores, .unbounded = NO_TASK};
+    others.tail = unpreempted_tail(premises, id);
     size_t on_level = level_of(premises, id) < level ? 0 : 1;
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id other = premises->ranking.order[rank];
@@ -122,11 +116,10 @@ struct interference opam_queue_gather(struct queue_scratch *scratch, task_id id,
 static bool catches_up(const struct interference *others)
 {
     const struct premises *premises = others->premises;
-    const struct queue_scratch *scratch = others->scratch;
     const double slack = 1 - premises->arrivals[others->task].load;
     double taken = 0;
     for (size_t i = 0; i < others->rival_count; i++)
-        taken += fmin(slack, premises->arrivals[scratch->rivals[i]].load);
+        taken += fmin(slack, premises->arrivals[others->scratch->rivals[i]].load);
     return slack >= 0 && taken <= slack * (double)others->cores;
 }
 

@@ -112,9 +112,9 @@ void opam_stream_set_cost(struct stream *stream, ticks cost)
                    (double)stream->period.numerator;
 }
 
-enum fill opam_streams_fill(const struct stream *streams, size_t count, size_t cores)
+enum fill opam_streams_fill(const struct stream *streams, size_t count)
 {
-    double excess = -(double)cores;
+    double excess = -1;
     for (size_t i = 0; i < count; i++)
         excess += streams[i].load;
     if (fabs(excess) > 1e-9)
@@ -123,9 +123,9 @@ enum fill opam_streams_fill(const struct stream *streams, size_t count, size_t c
     struct load load = {0};
     for (size_t i = 0; i < count; i++)
         opam_load_add(&load, streams[i].work, streams[i].period);
-    if (load.inexact && fabsl(load.value / (long double)cores - 1) < 1e-12L)
+    if (load.inexact && fabsl(load.value - 1) < 1e-12L)
         return FILL_UNSURE;
-    return opam_load_exceeds(&load, cores) ? FILL_OVER : FILL_FITS;
+    return opam_load_exceeds(&load, 1) ? FILL_OVER : FILL_FITS;
 }
 
 ticks opam_streams_next(const struct stream *streams, size_t count, ticks time)

@@ -27,13 +27,13 @@ struct arrival_model {
     size_t place, subtree;
 };
 
-/* A load against a number of cores. It is unsure when it is too close to tell. */
+/* A load against one core. It is unsure when it is too close to tell. */
 enum fill { FILL_FITS, FILL_UNSURE, FILL_OVER };
 
 /* By task, without work or jitter; null when memory runs out. */
 struct arrival_model *opam_arrival_models_new(const struct system *system, struct arena *arena);
 void opam_stream_set_cost(struct stream *stream, ticks cost);
-enum fill opam_streams_fill(const struct stream *streams, size_t count, size_t cores);
+enum fill opam_streams_fill(const struct stream *streams, size_t count);
 /* At their densest, when the first job after `time` arrives; at most MAX_TICKS. */
 ticks opam_streams_next(const struct stream *streams, size_t count, ticks time);
 

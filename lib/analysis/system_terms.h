@@ -11,6 +11,13 @@
                    FEATURE_FIFO_LEVELS | FEATURE_JITTER | FEATURE_SHORT_JOBS |                     \
                    FEATURE_SWITCH_COST | FEATURE_BURSTS))
 
+/* With these too, a task's bound depends only on the set of tasks above it, but for inversions. */
+#define SET_FEATURES                                                                               \
+    ((feature_set)(EXACT_FEATURES | FEATURE_JOB_LOCKS | FEATURE_SECTIONS | FEATURE_NESTED_LOCKS |  \
+                   FEATURE_REMOTE_LOCKS | FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS |            \
+                   FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN | FEATURE_MASK |               \
+                   FEATURE_NONPREEMPTIVE | FEATURE_FINAL_REGIONS | FEATURE_BACKGROUND))
+
 /* One task's use of one lock: for its whole job, or in a section. */
 struct lock_use {
     uint32_t lock;
