@@ -3,7 +3,6 @@
 
 #include "base/text.h"
 #include "bin/convert/convert.h"
-#include "table/csv/foreign.h"
 
 static bool parse_unit(const char *text, void *exponent, struct error *error)
 {
@@ -38,19 +37,21 @@ static bool parse_prefix(const char *text, void *target, struct error *error)
 int main(int argc, char **argv)
 {
     (void)argc;
-    static const char *const formats[FILE_FORMAT_COUNT + 1] = {
-        [FILE_CSV] = "csv",    [FILE_XLSX] = "xlsx", [FILE_ODS] = "ods",
-        [FILE_MAST] = "mast",  [FILE_DBC] = "dbc",   [FILE_AMALTHEA] = "amalthea",
-        [FILE_SIMSO] = "simso"};
-    static const char *const targets[] = {"csv", "c", "rt-app", "markdown", "html", NULL};
+    const char *readable[MAX_FORMATS + 1];
+    const char *writable[MAX_FORMATS + 1];
+    format_names(readable, true);
+    format_names(writable, false);
+    size_t from = NOT_FOUND;
+    size_t to = 0;
+    char from_help[80];
+    char to_help[80] = "csv (default), ";
+    opam_list_choices(readable, from_help, sizeof from_help);
+    opam_list_choices(writable + 1, to_help + strlen(to_help), sizeof to_help - strlen(to_help));
     struct convert_request request = {.prefix = ""};
     struct import_options *import = &request.options;
     const struct option options[] = {
-        {"to", OPTION_CHOICE, &request.to, "FORMAT", "csv (default), c, rt-app, markdown or html",
-         .choices = targets},
-        {"from", OPTION_CHOICE, &request.from, "FORMAT",
-         "csv, xlsx, ods, mast, dbc, amalthea or simso", .choices = formats,
-         .given = &request.has_from},
+        {"to", OPTION_CHOICE, &to, "FORMAT", to_help, .choices = writable},
+        {"from", OPTION_CHOICE, &from, "FORMAT", from_help, .choices = readable},
         {"explain", OPTION_FLAG, &request.explains,
          .help = "write how each column is read instead"},
         {"sheet", OPTION_TEXT, &import->sheet, "NAME", "workbooks: the sheet with the tasks"},
@@ -77,6 +78,8 @@ int main(int argc, char **argv)
     };
     struct cli cli;
     cli_start(&cli, &command, argv);
+    request.from = from == NOT_FOUND ? NULL : format_named(readable[from]);
+    request.to = format_named(writable[to]);
     convert_files(&cli, &request);
     return cli_finish(&cli);
 }

@@ -3,10 +3,8 @@
 #include <stdlib.h>
 
 #include "cli/subjects.h"
-#include "formats/export/document.h"
-#include "formats/export/export.h"
-#include "formats/import.h"
 #include "table/csv/cell.h"
+#include "table/csv/foreign.h"
 #include "table/tasks/task_columns.h"
 #include "table/tasks/task_explanation.h"
 #include "table/tasks/task_writer.h"
@@ -16,19 +14,15 @@ struct conversion {
     const struct convert_request *request;
     struct subject_source source;
     struct document document;
-    /* The Amalthea files make one model, so they wait for each other. */
+    /* The files of a format that spans several are imported together, once all are read. */
+    const struct format *format_of_parts;
     struct source *parts;
     size_t part_count, part_capacity, part_bytes;
-    bool has_read[FILE_FORMAT_COUNT];
+    unsigned used_options;
 };
 
-static bool makes_document(const struct convert_request *request)
-{
-    return request->to == TO_MARKDOWN || request->to == TO_HTML;
-}
-
 static bool import_sources(struct conversion *conversion, const struct source *sources,
-                           size_t count, enum file_format format)
+                           size_t count, const struct format *format)
 {
     struct cli *cli = conversion->cli;
     struct import import = {sources,           count,          &conversion->request->options,
@@ -52,15 +46,18 @@ static bool keep_part(struct conversion *conversion, struct source *source, stru
 static bool take_source(struct conversion *conversion, struct source *source, struct error *error)
 {
     const struct convert_request *request = conversion->request;
-    const enum file_format format = request->has_from
-                                        ? (enum file_format)request->from
-                                        : opam_recognise_format(source->bytes, source->size);
-    conversion->has_read[format] = true;
-    if (format == FILE_AMALTHEA)
+    const struct format *format =
+        request->from ? request->from
+                      : format_named(opam_recognise_format(source->bytes, source->size));
+    conversion->used_options |= format->uses;
+    if (format->spans_files) {
+        conversion->format_of_parts = format;
         return keep_part(conversion, source, error);
-    if (format == FILE_CSV && makes_document(request) && !request->explains &&
-        is_bare_table(source))
-        return document_read(&conversion->document, source, error);
+    }
+    if (!format->read && request->to->write_document && !request->explains &&
+        is_bare_table(source->bytes))
+        return document_read(&conversion->document, source->name, source->bytes, source->size,
+                             error);
     return import_sources(conversion, source, 1, format);
 }
 
@@ -76,14 +73,14 @@ static bool read_any_format(void *conversion, FILE *file, const char *path, stru
 static void warn_of_idle_flags(const struct conversion *conversion)
 {
     const struct import_options *options = &conversion->request->options;
-    const bool *has_read = conversion->has_read;
+    const unsigned used = conversion->used_options;
     const struct warnings *warnings = &conversion->cli->warnings;
-    if (options->sheet && !has_read[FILE_XLSX] && !has_read[FILE_ODS])
+    if (options->sheet && !(used & USES_SHEET))
         opam_warn(warnings, "--sheet has no effect: it is for workbooks");
-    if (options->has_unit && !has_read[FILE_MAST])
+    if (options->has_unit && !(used & USES_UNIT))
         opam_warn(warnings, "--unit has no effect: it is for MAST models");
     if ((options->bitrate || options->data_bitrate || options->event_gap.digits) &&
-        !has_read[FILE_DBC])
+        !(used & USES_BUS))
         opam_warn(warnings, "bit rates and --event-gap have no effect: they are for CAN databases");
 }
 
@@ -94,7 +91,7 @@ static bool read_all_files(struct conversion *conversion)
         cli_read_file(cli, cli->files[i], read_any_format, conversion);
     if (cli->status == STATUS_DONE && conversion->part_count > 0)
         cli_report(cli, import_sources(conversion, conversion->parts, conversion->part_count,
-                                       FILE_AMALTHEA));
+                                       conversion->format_of_parts));
     for (size_t i = 0; i < conversion->part_count; i++)
         source_free(&conversion->parts[i]);
     free(conversion->parts);
@@ -157,25 +154,22 @@ static void write_table(struct conversion *conversion, struct writer *writer)
 static bool add_task_table(struct conversion *conversion)
 {
     struct cli *cli = conversion->cli;
-    struct source text = {.name = "tasks"};
-    struct writer writer = {.file = open_memstream(&text.bytes, &text.size)};
-    if (!writer.file)
-        return cli_report(cli, FAIL_MEMORY(&cli->error));
-    write_table(conversion, &writer);
-    const bool complete = (opam_writer_finish(&writer) | fclose(writer.file)) == 0 && text.bytes;
-    const bool ok =
-        cli->status == STATUS_DONE &&
-        cli_report(cli, complete ? document_read(&conversion->document, &text, &cli->error)
-                                 : FAIL_MEMORY(&cli->error));
-    source_free(&text);
-    return ok;
+    struct writer csv = {0};
+    write_table(conversion, &csv);
+    if (cli->status == STATUS_DONE)
+        cli_report(cli, csv.failure ? FAIL_MEMORY(&cli->error)
+                                    : document_read(&conversion->document, "tasks", csv.text,
+                                                    csv.size, &cli->error));
+    (void)opam_writer_finish(&csv);
+    return cli->status == STATUS_DONE;
 }
 
 static bool export_subject(struct cli *cli, struct subject *subject, size_t index, void *context)
 {
     (void)index;
     const struct convert_request *request = context;
-    const struct export export = {cli->table->file, &cli->warnings, &cli->error};
+    const struct export export = {cli->table->file, &cli->warnings, &cli->error, request->prefix,
+                                  subject->settings.given[SETTING_HORIZON]};
     const struct system *system = subject->system;
     for (size_t id = 0; id < system->task_count; id++)
         if (opam_cell_is_blank(subject->rows[id], FIELD_PRIORITY))
@@ -183,9 +177,7 @@ static bool export_subject(struct cli *cli, struct subject *subject, size_t inde
                              "%.60s has none; pipe the table through opam-coevo --pick or "
                              "opam-assign first",
                              system->tasks[id].name);
-    return request->to == TO_C
-               ? export_c_header(&export, system, request->prefix)
-               : export_rt_app(&export, system, subject->settings.given[SETTING_HORIZON]);
+    return request->to->write_system(&export, system);
 }
 
 static void write_output(struct conversion *conversion)
@@ -193,12 +185,11 @@ static void write_output(struct conversion *conversion)
     struct cli *cli = conversion->cli;
     struct convert_request request = *conversion->request;
     const struct catalog *tasks = &conversion->source.tasks;
-    if (request.to == TO_CSV) {
-        write_table(conversion, cli->table);
-    } else if (makes_document(&request)) {
+    if (request.to->write_document) {
         if (tasks->count == 0 || add_task_table(conversion))
-            (request.to == TO_HTML ? export_html : export_markdown)(cli->table->file,
-                                                                    &conversion->document);
+            request.to->write_document(cli->table->file, &conversion->document);
+    } else if (!request.to->write_system) {
+        write_table(conversion, cli->table);
     } else if (tasks->count > 1) {
         cli_report(cli,
                    FAIL(&cli->error,
@@ -216,7 +207,7 @@ void convert_files(struct cli *cli, const struct convert_request *request)
         cli,
         request,
         {.tasks.hints = &cli->flags.hints, .flags = cli->flags, .is_only_copied = true}};
-    if (request->explains && (request->to == TO_C || request->to == TO_RT_APP))
+    if (request->explains && request->to->write_system)
         cli_report(cli,
                    FAIL(&cli->error, "--explain writes a table, so it cannot go with this --to"));
     else if (read_all_files(&conversion))

@@ -3,14 +3,11 @@
 #define OPAM_FORMATS_CONVERT_H
 
 #include "cli/cli.h"
-#include "formats/source.h"
-
-enum convert_target { TO_CSV, TO_C, TO_RT_APP, TO_MARKDOWN, TO_HTML };
+#include "formats/format.h"
 
 struct convert_request {
-    size_t from; /* an enum file_format, if `has_from` */
-    bool has_from;
-    size_t to; /* an enum convert_target */
+    const struct format *from; /* if null, each file's is recognised */
+    const struct format *to;
     bool explains;
     const char *prefix;
     struct import_options options;

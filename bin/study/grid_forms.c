@@ -4,90 +4,63 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/document/document.h"
 
-static const char *selected_cell(const struct grid_selection *table, size_t row, size_t column)
+static void print_csv(struct writer *writer, const struct grid *grid)
 {
-    return grid_cell(&table->grid, row, table->columns[column]);
-}
-
-static void print_csv(struct writer *writer, const struct grid_selection *table)
-{
-    for (size_t row = 0; row <= table->grid.row_count; row++) {
-        for (size_t i = 0; i < table->count; i++)
-            opam_write_text(writer, row ? selected_cell(table, row - 1, i) : table->headings[i]);
+    for (size_t row = 0; row < grid->height; row++) {
+        for (size_t i = 0; i < grid->width; i++)
+            opam_write_text(writer, grid_text(grid, row, i));
         opam_end_row(writer);
     }
 }
 
 /* A field holds no tab or line end, and is quoted so that it can be copied into a CSV table. */
-static void print_tabs(FILE *file, const struct grid_selection *table)
+static void print_tabs(FILE *file, const struct grid *grid)
 {
-    for (size_t row = 0; row < table->grid.row_count; row++) {
-        for (size_t i = 0; i < table->count; i++) {
-            const char *text = selected_cell(table, row, i);
+    for (size_t row = 1; row < grid->height; row++) {
+        for (size_t i = 0; i < grid->width; i++) {
+            const char *text = grid_text(grid, row, i);
             const char *quote = strpbrk(text, ",\"") ? "\"" : "";
             (void)fprintf(file, "%s%s", quote, opam_is_formula(text) ? "'" : "");
             for (const char *c = text; *c; c++)
                 (void)fprintf(file, "%s%c", *c == '"' ? "\"" : "", is_control(*c) ? ' ' : *c);
-            (void)fprintf(file, "%s%c", quote, i + 1 < table->count ? '\t' : '\n');
+            (void)fprintf(file, "%s%c", quote, i + 1 < grid->width ? '\t' : '\n');
         }
     }
 }
 
-static bool holds_numbers(const struct grid_selection *table, size_t column)
+/* Numbers with more than four decimals are rounded. */
+static void prepare_column(struct grid *grid, size_t column)
 {
-    bool numbers = strcmp(table->grid.titles.text[table->columns[column]], "subject") != 0;
-    for (size_t row = 0; numbers && row < table->grid.row_count; row++) {
+    struct grid_cell *title = grid_at(grid, 0, column);
+    for (char *c = strchr(title->text, '_'); c; c = strchr(c, '_'))
+        *c = ' ';
+    for (size_t row = 1; strcmp(title->text, "subject") != 0 && row < grid->height; row++) {
+        struct grid_cell *cell = grid_at(grid, row, column);
+        const char *point = strchr(cell->text, '.');
         char *end = NULL;
-        (void)strtod(selected_cell(table, row, column), &end);
-        numbers = *end == '\0';
+        (void)strtod(cell->text, &end);
+        if (!*end)
+            cell->kind = point && strspn(point + 1, "0123456789") > 4 ? CELL_REAL : CELL_EXACT;
     }
-    return numbers;
-}
-
-static void print_html_cell(FILE *file, const char *text, bool heading, bool number)
-{
-    (void)fprintf(file, "<%s%s>", heading ? "th" : "td", number ? " class=number" : "");
-    const char *point = strchr(text, '.');
-    if (number && !heading && point && strspn(point + 1, "0123456789") > 4) {
-        const double value = strtod(text, NULL);
-        (void)fprintf(file, value > -1000 && value < 1000 ? "%.4g" : "%.0f", value);
-        return;
-    }
-    for (const char *c = text; *c; c++) {
-        if (strchr("&<>", *c))
-            (void)fputs(*c == '&' ? "&amp;" : *c == '<' ? "&lt;" : "&gt;", file);
-        else
-            (void)fputc(heading && *c == '_' ? ' ' : *c, file);
+    if (grid_is_numeric(grid, column)) {
+        title->kind = CELL_EXACT;
+        grid_round(grid, column);
     }
 }
 
-static bool print_html(FILE *file, struct grid_selection *table, struct error *error)
+void grid_print(struct writer *writer, struct grid *grid, enum grid_form form)
 {
-    bool *numbers = ARENA_NEW(&table->grid.arena, bool, table->count);
-    if (!numbers)
-        return FAIL_MEMORY(error);
-    for (size_t i = 0; i < table->count; i++)
-        numbers[i] = holds_numbers(table, i);
-    (void)fputs("<div class=table><table>", file);
-    for (size_t row = 0; row <= table->grid.row_count; row++) {
-        (void)fputs("\n<tr>", file);
-        for (size_t i = 0; i < table->count; i++)
-            print_html_cell(file, row ? selected_cell(table, row - 1, i) : table->headings[i],
-                            row == 0, numbers[i]);
+    if (form == GRID_AS_CSV) {
+        print_csv(writer, grid);
+    } else if (form == GRID_AS_TABS) {
+        print_tabs(writer->file, grid);
+    } else {
+        for (size_t column = 0; column < grid->width; column++)
+            prepare_column(grid, column);
+        (void)fputs("<div class=table>", writer->file);
+        print_html_table(writer->file, grid);
+        (void)fputs("</div>\n", writer->file);
     }
-    (void)fputs("\n</table></div>\n", file);
-    return true;
-}
-
-bool grid_print(struct writer *writer, struct grid_selection *table, enum grid_form form,
-                struct error *error)
-{
-    if (form == GRID_AS_HTML)
-        return print_html(writer->file, table, error);
-    if (form == GRID_AS_TABS)
-        print_tabs(writer->file, table);
-    else
-        print_csv(writer, table);
-    return true;
 }

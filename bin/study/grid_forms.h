@@ -1,20 +1,21 @@
-/* Prints chosen columns of a grid for the next command, for awk, or for a page. */
-#ifndef OPAM_CLI_GRID_FORMS_H
-#define OPAM_CLI_GRID_FORMS_H
+/* What opam-study-table does with whole tables: it stacks, joins and prints them. */
+#ifndef OPAM_STUDY_GRID_FORMS_H
+#define OPAM_STUDY_GRID_FORMS_H
 
-#include "table/csv/grid.h"
-#include "table/csv/writer.h"
+#include "formats/document/grid.h"
+
+/* The first column with this title, or NOT_FOUND. */
+size_t grid_find(const struct grid *grid, const char *title);
+/* The same, but adds an empty column if there is none; NOT_FOUND when memory runs out. */
+size_t grid_column(struct grid *grid, const char *title);
+/* Adds a file's rows, each cell under its title. A row that starts with the first two titles is the
+ * next table's header. A cli_read_file() function. */
+bool grid_stack(void *grid, FILE *file, const char *path, struct error *error);
+/* Adds `other`'s further columns. A row gets the cells of the one row there, if any, that agrees
+ * with it in all the columns that both have. The texts stay `other`'s. */
+bool grid_join(struct grid *grid, const struct grid *other, struct error *error);
 
 enum grid_form { GRID_AS_CSV, GRID_AS_TABS, GRID_AS_HTML };
-
-struct grid_selection {
-    struct grid grid;
-    size_t count;
-    size_t *columns; /* of the grid, as they are printed */
-    const char **headings;
-};
-
-bool grid_print(struct writer *writer, struct grid_selection *table, enum grid_form form,
-                struct error *error);
+void grid_print(struct writer *writer, struct grid *grid, enum grid_form form);
 
 #endif

@@ -6,11 +6,6 @@
 #include "bin/study/grid_forms.h"
 #include "cli/cli.h"
 
-static bool read_grid(void *grid, FILE *file, const char *path, struct error *error)
-{
-    return opam_grid_read(grid, file, path ? path : "stdin", error);
-}
-
 /* Cuts "TITLE=TEXT" in two. Without an equals sign, the text is the title. */
 static const char *cut_at_equals(char *title)
 {
@@ -23,7 +18,7 @@ static const char *cut_at_equals(char *title)
 static bool find_column(const struct grid *grid, const char *title, size_t *column,
                         struct error *error)
 {
-    *column = opam_names_find(&grid->titles, title);
+    *column = grid_find(grid, title);
     return *column != NOT_FOUND || FAIL(error, "the table has no column \"%.60s\"", title);
 }
 
@@ -33,42 +28,49 @@ static bool keep_rows(struct grid *grid, char *title, struct error *error)
     size_t column = 0;
     if (!find_column(grid, title, &column, error))
         return false;
-    size_t kept = 0;
-    for (size_t row = 0; row < grid->row_count; row++)
-        if (fnmatch(pattern, grid_cell(grid, row, column), 0) == 0)
-            grid->rows[kept++] = grid->rows[row];
-    grid->row_count = kept;
+    size_t kept = 1;
+    for (size_t row = 1; row < grid->height; row++)
+        if (fnmatch(pattern, grid_text(grid, row, column), 0) == 0)
+            memmove(grid_at(grid, kept++, 0), grid_at(grid, row, 0),
+                    grid->width * sizeof *grid->cells);
+    grid->height = kept;
+    grid->count = kept * grid->width;
     return true;
 }
 
 static bool change_cells(struct grid *grid, char *title, bool append, struct error *error)
 {
-    const char *text = cut_at_equals(title);
-    const size_t column = opam_names_add(&grid->titles, title);
-    bool ok = column != NOT_FOUND;
-    for (size_t row = 0; ok && row < grid->row_count; row++)
-        ok = opam_grid_set(grid, row, column, append ? grid_cell(grid, row, column) : "", text);
-    return ok || FAIL_MEMORY(error);
+    const char *end = cut_at_equals(title);
+    const size_t column = grid_column(grid, title);
+    for (size_t row = 1; column != NOT_FOUND && row < grid->height; row++) {
+        const char *start = append ? grid_text(grid, row, column) : "";
+        char *text = ARENA_NEW(&grid->cell_texts, char, strlen(start) + strlen(end) + 1);
+        if (!text)
+            return FAIL_MEMORY(error);
+        stpcpy(stpcpy(text, start), end);
+        grid_at(grid, row, column)->text = text;
+    }
+    return column != NOT_FOUND || FAIL_MEMORY(error);
 }
 
-static bool select_columns(struct grid_selection *table, char *list, struct error *error)
+/* Copies the listed columns into an empty grid. */
+static bool select_columns(struct grid *chosen, const struct grid *grid, char *list,
+                           struct error *error)
 {
-    struct grid *grid = &table->grid;
-    const size_t most = list ? strlen(list) : grid->titles.count;
-    table->columns = ARENA_NEW(&grid->arena, size_t, most);
-    table->headings = ARENA_NEW(&grid->arena, const char *, most);
-    if (grid->arena.failed)
-        return FAIL_MEMORY(error);
-    for (; !list && table->count < most; table->count++) {
-        table->columns[table->count] = table->count;
-        table->headings[table->count] = grid->titles.text[table->count];
-    }
-    for (char *title = NULL; list && (title = strtok_r(list, ",", &list)); table->count++) {
-        table->headings[table->count] = cut_at_equals(title);
-        if (!find_column(grid, title, &table->columns[table->count], error))
+    size_t *columns = ARENA_NEW(&chosen->cell_texts, size_t, strlen(list));
+    bool ok = columns != NULL;
+    for (char *title = NULL; ok && (title = strtok_r(list, ",", &list));) {
+        ok = grid_add(chosen, cut_at_equals(title), CELL_TEXT);
+        if (ok && !find_column(grid, title, &columns[chosen->count - 1], error))
             return false;
     }
-    return true;
+    ok = ok && grid_end_row(chosen);
+    for (size_t row = 1; ok && row < grid->height; row++) {
+        for (size_t i = 0; ok && i < chosen->width; i++)
+            ok = grid_add(chosen, grid_text(grid, row, columns[i]), CELL_TEXT);
+        ok = ok && grid_end_row(chosen);
+    }
+    return ok || FAIL_MEMORY(error);
 }
 
 int main(int argc, char **argv)
@@ -92,18 +94,19 @@ int main(int argc, char **argv)
         "opam-study-table --where picked=yes --columns method,fs --as tabs fronts.csv", options};
     struct cli cli;
     cli_start(&cli, &command, argv);
-    struct grid_selection table = {0};
-    struct grid *grid = &table.grid;
+    struct grid grid = {0};
     struct grid other = {0};
-    if (cli_read_files(&cli, read_grid, grid) &&
-        (!join || cli_read_file(&cli, join, read_grid, &other)))
-        cli_report(&cli, (!join || opam_grid_join(grid, &other, &cli.error)) &&
-                             (!where || keep_rows(grid, where, &cli.error)) &&
-                             (!set || change_cells(grid, set, false, &cli.error)) &&
-                             (!append || change_cells(grid, append, true, &cli.error)) &&
-                             select_columns(&table, columns, &cli.error) &&
-                             grid_print(cli.table, &table, (enum grid_form)form, &cli.error));
-    opam_grid_free(&other);
-    opam_grid_free(grid);
+    struct grid chosen = {0};
+    if (cli_read_files(&cli, grid_stack, &grid) &&
+        (!join || cli_read_file(&cli, join, grid_stack, &other)) &&
+        cli_report(&cli, (!join || grid_join(&grid, &other, &cli.error)) &&
+                             (!where || keep_rows(&grid, where, &cli.error)) &&
+                             (!set || change_cells(&grid, set, false, &cli.error)) &&
+                             (!append || change_cells(&grid, append, true, &cli.error)) &&
+                             (!columns || select_columns(&chosen, &grid, columns, &cli.error))))
+        grid_print(cli.table, columns ? &chosen : &grid, (enum grid_form)form);
+    grid_free(&chosen);
+    grid_free(&other);
+    grid_free(&grid);
     return cli_finish(&cli);
 }

@@ -4,7 +4,7 @@
 
 #include "base/characters.h"
 
-/* Text is shortened to the first before any column is left out for it, and to the second before an
+/* Text shrinks to the ample width before any column is left out, and to the least width before an
  * answer or a key is. */
 enum { AMPLE_TEXT_WIDTH = 24, LEAST_TEXT_WIDTH = 10 };
 enum { LATEST_TITLE_BREAK = 100 };
@@ -15,6 +15,35 @@ struct column_fit {
     bool break_titles;
     size_t text_width; /* at most */
 };
+
+size_t fraction_width(const char *number)
+{
+    return strlen(number + strcspn(number, ".e"));
+}
+
+struct screen_column column_prepare(struct grid *grid, size_t index)
+{
+    const char *title = grid_text(grid, 0, index);
+    struct screen_column column = {title, column_style_of(title), .repeats = true};
+    for (size_t row = 2; row < grid->height; row++)
+        column.repeats &= strcmp(grid_text(grid, row, index), grid_text(grid, 1, index)) == 0;
+    grid_round(grid, index);
+    size_t whole_width = 0;
+    for (size_t row = 1; row < grid->height; row++) {
+        const struct grid_cell *cell = grid_at(grid, row, index);
+        const size_t width = opam_text_columns(cell->text, strlen(cell->text));
+        column.cell_width = max_size(column.cell_width, width);
+        column.has_text |= cell->kind == CELL_TEXT && width > 0;
+        if (cell->kind != CELL_TEXT) {
+            column.has_numbers = true;
+            column.fraction_width = max_size(column.fraction_width, fraction_width(cell->text));
+            whole_width = max_size(whole_width, width - fraction_width(cell->text));
+        }
+    }
+    if (!column.has_text)
+        column.cell_width = whole_width + column.fraction_width;
+    return column;
+}
 
 static size_t title_width(const char *title, size_t title_break)
 {

@@ -2,7 +2,8 @@
 #ifndef OPAM_CLI_COLUMN_FIT_H
 #define OPAM_CLI_COLUMN_FIT_H
 
-#include "cli/column_styles.h"
+#include "formats/document/column_styles.h"
+#include "formats/document/grid.h"
 
 enum { COLUMN_GAP = 2 };
 
@@ -21,6 +22,11 @@ struct screen_column {
     size_t width;       /* text that is wider must be shortened */
     size_t title_break; /* the byte at which the title goes on in a second line, or 0 */
 };
+
+/* Rounds a column of the grid, and measures it for columns_fit(). */
+struct screen_column column_prepare(struct grid *grid, size_t index);
+/* The characters of a number from its decimal point or exponent on. */
+size_t fraction_width(const char *number);
 
 /* The unit that belongs under the title, or null. */
 static inline const char *column_unit(const struct screen_column *column)

@@ -4,14 +4,15 @@
 #include <string.h>
 
 #include "base/characters.h"
-#include "base/error.h"
+#include "base/phrase.h"
+#include "cli/column_fit.h"
 #include "cli/screen.h"
 
 enum { BLOCK_ROWS = 2000, BLOCK_BYTES = 1 << 22, BELOW_INDENT = 4, MOST_COLUMNS_NAMED = 16 };
 
 /* A block of rows while it is printed. */
 struct screen_block {
-    const struct screen_table *table;
+    struct screen_table *table;
     struct screen_column *columns, *end;
     size_t pending_spaces; /* written only before more text, so that no line ends in spaces */
     bool shortened;
@@ -100,7 +101,7 @@ static void print_below_row(struct screen_block *block, const struct screen_colu
     block->shortened |= !screen_print(file, shape, text);
 }
 
-static void print_row(struct screen_block *block, const struct screen_cell *cells)
+static void print_row(struct screen_block *block, const struct grid_cell *cells)
 {
     for (const struct screen_column *column = block->columns; column < block->end; column++) {
         const char *text = cells[column - block->columns].text;
@@ -115,9 +116,9 @@ static void print_row(struct screen_block *block, const struct screen_cell *cell
 }
 
 /* Names the columns that were left out, with the value of each that has only one. */
-static void print_omissions(const struct screen_block *block, const struct screen_cell *first_row)
+static void print_omissions(const struct screen_block *block, const struct grid_cell *first_row)
 {
-    struct error line = {""};
+    struct phrase line = {""};
     size_t count = 0;
     bool any_empty = false;
     for (const struct screen_column *column = block->columns; column < block->end; column++) {
@@ -127,89 +128,72 @@ static void print_omissions(const struct screen_block *block, const struct scree
             continue;
         const char *value = first_row[column - block->columns].text;
         const char *unit = column_unit(column);
-        opam_error_append(&line, "%s%.24s", count == 1 ? "Not shown: " : ", ", column->title);
+        opam_phrase_append(&line, "%s%.24s", count == 1 ? "Not shown: " : ", ", column->title);
         if (column->repeats && strlen(value) <= 24)
-            opam_error_append(&line, " (%s%s%s)", value, unit ? " " : "", unit ? unit : "");
+            opam_phrase_append(&line, " (%s%s%s)", value, unit ? " " : "", unit ? unit : "");
     }
     if (count > MOST_COLUMNS_NAMED)
-        opam_error_append(&line, " and %zu more", count - MOST_COLUMNS_NAMED);
+        opam_phrase_append(&line, " and %zu more", count - MOST_COLUMNS_NAMED);
     if (any_empty)
-        opam_error_append(&line, "%sempty columns", count++ == 0 ? "Not shown: " : ", ");
+        opam_phrase_append(&line, "%sempty columns", count++ == 0 ? "Not shown: " : ", ");
     if (block->shortened)
-        opam_error_append(&line, "%sLong cells are cut", count > 0 ? ". " : "");
+        opam_phrase_append(&line, "%sLong cells are cut", count > 0 ? ". " : "");
     if (count == 0 && !block->shortened)
         return;
-    opam_error_append(&line, ". --csv shows all.");
-    screen_print(block->table->file, (struct paragraph){block->table->width}, line.message);
+    opam_phrase_append(&line, ". --csv shows all.");
+    screen_print(block->table->file, (struct paragraph){block->table->width}, line.text);
 }
 
 static void print_block(struct screen_block *block)
 {
-    const struct screen_table *table = block->table;
-    const size_t count = table->column_count;
-    struct screen_cell *first_row = table->cells + count;
-    for (size_t i = 0; i < count; i++)
-        block->columns[i] =
-            column_prepare(table->cells[i].text,
-                           (struct column_cells){first_row + i, table->row_count - 1, count});
-    columns_fit(block->columns, count, table->width);
-    if (table->blocks_shown > 0)
+    struct grid *grid = &block->table->grid;
+    for (size_t i = 0; i < grid->width; i++)
+        block->columns[i] = column_prepare(grid, i);
+    columns_fit(block->columns, grid->width, block->table->width);
+    if (block->table->blocks_shown++ > 0)
         end_line(block);
     for (enum title_line line = TITLE_START; line <= TITLE_UNIT; line++)
         print_title_line(block, line);
-    for (size_t row = 1; row < table->row_count; row++)
-        print_row(block, table->cells + row * count);
-    if (table->row_count > 1)
-        print_omissions(block, first_row);
+    for (size_t row = 1; row < grid->height; row++)
+        print_row(block, grid_at(grid, row, 0));
+    if (grid->height > 1)
+        print_omissions(block, grid_at(grid, 1, 0));
 }
 
 /* Titles alone are shown only at the end, when no row can follow. */
 static bool show_rows(void *context, bool at_end)
 {
     struct screen_table *table = context;
-    const bool only_titles = at_end && table->row_count == 1 && table->blocks_shown == 0;
-    const bool within_row = table->count > table->row_count * table->column_count;
-    if (within_row || (table->row_count <= 1 && !only_titles))
+    struct grid *grid = &table->grid;
+    const bool only_titles = at_end && grid->height == 1 && table->blocks_shown == 0;
+    const bool within_row = grid->count > grid->height * grid->width;
+    if (within_row || (grid->height <= 1 && !only_titles))
         return true;
-    struct screen_column *columns = calloc(table->column_count, sizeof *columns);
+    struct screen_column *columns = calloc(grid->width, sizeof *columns);
     if (!columns)
         return false;
-    print_block(&(struct screen_block){table, columns, columns + table->column_count});
+    print_block(&(struct screen_block){table, columns, columns + grid->width});
     free(columns);
-    opam_arena_free(&table->cell_texts);
-    table->count = table->column_count;
-    table->row_count = 1;
+    grid_drop_rows(grid);
     table->text_size = 0;
-    table->blocks_shown++;
     return true;
 }
 
 static bool add_cell(void *context, const char *text, enum cell_kind kind)
 {
     struct screen_table *table = context;
-    char *kept =
-        opam_arena_text(table->row_count == 0 ? &table->title_texts : &table->cell_texts, text);
-    if (!kept || !RESERVE(table->cells, table->capacity, table->count + 1))
+    if (!grid_add(&table->grid, text, kind))
         return false;
-    opam_make_printable(kept);
-    table->cells[table->count++] = (struct screen_cell){kept, kind};
-    table->text_size += strlen(kept);
+    opam_make_printable(table->grid.cells[table->grid.count - 1].text);
+    table->text_size += strlen(text);
     return true;
 }
 
 static bool end_row(void *context)
 {
     struct screen_table *table = context;
-    if (table->row_count == 0)
-        table->column_count = table->count;
-    const size_t end = (table->row_count + 1) * table->column_count;
-    while (table->count < end)
-        if (!add_cell(table, "", CELL_TEXT))
-            return false;
-    table->count = end;
-    table->row_count++;
-    return (table->row_count <= BLOCK_ROWS && table->text_size < BLOCK_BYTES) ||
-           show_rows(table, false);
+    const bool is_full = table->grid.height >= BLOCK_ROWS || table->text_size >= BLOCK_BYTES;
+    return grid_end_row(&table->grid) && (!is_full || show_rows(table, false));
 }
 
 struct table_display screen_table_display(struct screen_table *table)
@@ -219,7 +203,5 @@ struct table_display screen_table_display(struct screen_table *table)
 
 void screen_table_free(struct screen_table *table)
 {
-    free(table->cells);
-    opam_arena_free(&table->title_texts);
-    opam_arena_free(&table->cell_texts);
+    grid_free(&table->grid);
 }

@@ -3,21 +3,16 @@
 #ifndef OPAM_CLI_SCREEN_TABLE_H
 #define OPAM_CLI_SCREEN_TABLE_H
 
-#include "base/memory.h"
-#include "cli/screen_cells.h"
+#include "formats/document/grid.h"
 
 /* Starts zeroed but for the file and the width. */
 struct screen_table {
     FILE *file;
     size_t width;
 
-    struct screen_cell *cells; /* row by row, from the titles on */
-    size_t count, capacity;
-    size_t column_count; /* 0 until the titles have ended */
-    size_t row_count;    /* complete ones, the titles among them */
+    struct grid grid; /* the titles, and the rows that are not yet shown */
     size_t text_size;
     size_t blocks_shown;
-    struct arena title_texts, cell_texts;
 };
 
 /* For a writer's `display`. The table must stay in place while the writer is in use. */

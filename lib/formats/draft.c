@@ -40,28 +40,36 @@ const char *scan_model_number(const char *text, struct decimal *value)
     return end;
 }
 
-bool draft_number(struct draft *draft, const struct node *node, const char *name,
-                  struct decimal *value)
+struct decimal node_number(const struct node *node, const char *name, struct decimal otherwise)
 {
     const struct node *attribute = node_child(node, name);
-    const char *end = attribute ? scan_model_number(node_text(node, name), value) : "";
-    return (end && !*end) ||
-           NODE_FAIL(attribute, draft->import->error, "%s: \"%.40s\" is not a number of 0 or more",
-                     name, node_text(node, name));
+    struct decimal value = otherwise;
+    const char *end = attribute ? scan_model_number(node_text(node, name), &value) : "";
+    const bool ok =
+        (end && !*end) || NODE_FAIL(attribute, "%s: \"%.40s\" is not a number of 0 or more", name,
+                                    node_text(node, name));
+    return ok ? value : otherwise;
 }
 
-bool draft_integer(struct draft *draft, const struct node *node, const char *name, int64_t *value)
+int64_t node_integer(const struct node *node, const char *name, int64_t otherwise)
 {
     const struct node *attribute = node_child(node, name);
-    return !attribute || opam_integer_parse(node_text(node, name), '.', value) ||
-           NODE_FAIL(attribute, draft->import->error, "%s: \"%.40s\" is not a whole number", name,
-                     node_text(node, name));
+    int64_t value = otherwise;
+    const bool ok =
+        !attribute || opam_integer_parse(node_text(node, name), '.', &value) ||
+        NODE_FAIL(attribute, "%s: \"%.40s\" is not a whole number", name, node_text(node, name));
+    return ok ? value : otherwise;
 }
 
-/* Finding one attribute passes the others, and reading it takes longer the longer it is. */
+picoseconds node_time(const struct node *node, const char *name, int exponent,
+                      struct decimal divisor, enum rounding rounding)
+{
+    return time_of(node_number(node, name, NO_NUMBER), exponent, divisor, rounding);
+}
+
+/* A look-up scans all attributes, and a long one takes longer to read. */
 static size_t steps_to_read(const struct node *node)
 {
-
     size_t steps = 1;
     for (const struct node *child = node->first; child; child = child->next)
         steps += 1 + (child->text ? strlen(child->text) / BYTES_A_STEP : 0);
@@ -70,23 +78,21 @@ static size_t steps_to_read(const struct node *node)
 
 bool draft_step(struct draft *draft, const struct node *place, size_t depth)
 {
-    if (!place)
-        return true;
+    if (!place || !import_ok(draft->import))
+        return import_ok(draft->import);
     if (depth > MAX_TREE_DEPTH)
-        return NODE_FAIL(place, draft->import->error,
-                         "past the limit of %d levels of nesting; does this contain itself?",
+        return NODE_FAIL(place, "past the limit of %d levels of nesting; does this contain itself?",
                          MAX_TREE_DEPTH);
     draft->steps += steps_to_read(place);
     return draft->steps <= MAX_MODEL_STEPS ||
-           NODE_FAIL(place, draft->import->error, "the model expands past the limit of %d steps",
-                     MAX_MODEL_STEPS);
+           NODE_FAIL(place, "the model expands past the limit of %d steps", MAX_MODEL_STEPS);
 }
 
 static bool check_name(const struct draft *draft, const char *name)
 {
     return strnlen(name, MAX_MODEL_NAME + 1) <= MAX_MODEL_NAME ||
-           FAIL(draft->import->error, "%s: \"%.40s...\" is past the limit of %d bytes a name",
-                draft->import->sources->name, name, MAX_MODEL_NAME);
+           IMPORT_FAIL(draft->import, 0, "\"%.40s...\" is past the limit of %d bytes a name", name,
+                       MAX_MODEL_NAME);
 }
 
 struct draft_task *draft_add_task(struct draft *draft, const char *name, size_t line)
@@ -94,32 +100,26 @@ struct draft_task *draft_add_task(struct draft *draft, const char *name, size_t 
     struct import *import = draft->import;
     if (!draft->tasks)
         draft->tasks = ARENA_NEW(&import->arena, struct draft_task, MAX_TASKS);
-    if (!draft->tasks || import->arena.failed) {
-        opam_error_set(import->error, "out of memory");
-    } else if (draft->task_count == MAX_TASKS) {
-        opam_error_set(import->error, "%s:%zu: past the limit of %d tasks a subject",
-                       import->sources->name, line, MAX_TASKS);
-    } else if (check_name(draft, name)) {
-        draft->tasks[draft->task_count] = (struct draft_task){.name = name, .line = line};
-        return &draft->tasks[draft->task_count++];
-    }
-    return NULL;
+    if (draft->task_count == MAX_TASKS)
+        (void)IMPORT_FAIL(import, line, "past the limit of %d tasks a subject", MAX_TASKS);
+    if (!draft->tasks || !import_ok(import) || !check_name(draft, name))
+        return NULL;
+    draft->tasks[draft->task_count] = (struct draft_task){.name = name, .line = line};
+    return &draft->tasks[draft->task_count++];
 }
 
-bool draft_add_trigger(struct draft *draft, size_t from, size_t to)
+bool draft_add_trigger(struct draft *draft, struct draft_task *from, struct draft_task *to)
 {
     struct import *import = draft->import;
     if (draft->trigger_count == MAX_DRAFT_TRIGGERS)
-        return FAIL(import->error, "%s: past the limit of %d triggers", import->sources->name,
-                    MAX_DRAFT_TRIGGERS);
+        return IMPORT_FAIL(import, 0, "past the limit of %d triggers", MAX_DRAFT_TRIGGERS);
     for (size_t i = 0; i < draft->trigger_count; i++)
         if (draft->triggers[i].from == from && draft->triggers[i].to == to)
-            return FAIL(import->error,
-                        "%s:%zu: one job of %.60s triggers %.60s twice, which is not modelled",
-                        import->sources->name, draft->tasks[from].line, draft->tasks[from].name,
-                        draft->tasks[to].name);
-    if (!RESERVE(draft->triggers, draft->trigger_capacity, draft->trigger_count + 1))
-        return FAIL_MEMORY(import->error);
+            return IMPORT_FAIL(import, from->line,
+                               "one job of %.60s triggers %.60s twice, which is not modelled",
+                               from->name, to->name);
+    if (!IMPORT_RESERVE(import, draft->triggers, draft->trigger_capacity, draft->trigger_count + 1))
+        return false;
     draft->triggers[draft->trigger_count++] = (struct draft_trigger){from, to};
     return true;
 }
@@ -133,11 +133,10 @@ const char *draft_add_lock(struct draft *draft, const char *name, const char *pr
     (void)snprintf(item, sizeof item, "%s=%s", name, protocol);
     for (size_t i = 0; i < size; i++)
         item[i] = (char)(strchr(",;:@=()", item[i]) ? '_' : item[i]);
-    const char *usable = arena_copy(&draft->import->arena, item, size);
-    if (opam_names_add(&draft->locks, item) != NOT_FOUND && !draft->import->arena.failed)
-        return usable;
-    opam_error_set(draft->import->error, "out of memory");
-    return NULL;
+    if (opam_names_add(&draft->locks, item) == NOT_FOUND)
+        import_lacks_memory(draft->import);
+    const char *usable = import_copy(draft->import, item, size);
+    return import_ok(draft->import) ? usable : NULL;
 }
 
 void draft_rank_by(struct draft *draft, const picoseconds *keys)
@@ -155,10 +154,4 @@ void draft_rank_by(struct draft *draft, const picoseconds *keys)
         for (size_t j = 0; j < draft->task_count; j++)
             task->priority += is_first_of_key[j] && keys[j] > keys[i];
     }
-}
-
-void draft_free(struct draft *draft)
-{
-    free(draft->triggers);
-    opam_names_free(&draft->locks);
 }

@@ -2,7 +2,6 @@
 #ifndef OPAM_FORMATS_DRAFT_H
 #define OPAM_FORMATS_DRAFT_H
 
-#include "formats/table_text.h"
 #include "formats/tree.h"
 
 typedef wide picoseconds;
@@ -15,8 +14,8 @@ enum { BYTES_A_STEP = 32 }; /* of text that is read again, towards the limit of 
 
 enum rounding { ROUND_DOWN, ROUND_UP };
 
-/* `amount` * 10^exponent / `divisor` ms, on the nanosecond unless the divisor is 1 and picoseconds
- * hold it. The amount is not negative, and the divisor is above 0. */
+/* `amount` * 10^exponent / `divisor` ms, for amount >= 0 and divisor > 0. It is rounded to whole
+ * nanoseconds, unless the divisor is 1 and the result is a whole number of picoseconds. */
 picoseconds time_of(struct decimal amount, int exponent, struct decimal divisor,
                     enum rounding rounding);
 #define UNDIVIDED ((struct decimal){1, 0})
@@ -34,7 +33,7 @@ struct draft_task {
 };
 
 struct draft_trigger {
-    size_t from, to;
+    struct draft_task *from, *to;
 };
 
 /* Start it as `(struct draft){.import = ...}`. */
@@ -54,36 +53,45 @@ struct draft {
     size_t steps; /* taken in following the model's references */
 };
 
+static inline struct draft_task *draft_end(const struct draft *draft)
+{
+    return draft->tasks ? draft->tasks + draft->task_count : NULL;
+}
+
 /* Reads a number that is not negative, and returns where it ends, or null. What is too large to
  * hold is taken for 10^MAX_EXPONENT. */
 const char *scan_model_number(const char *text, struct decimal *value);
-/* These read an attribute, and leave the value if there is none. */
-bool draft_number(struct draft *draft, const struct node *node, const char *name,
-                  struct decimal *value);
-bool draft_integer(struct draft *draft, const struct node *node, const char *name, int64_t *value);
-/* Counts the work of reading a node, if there is one, at a depth of calls. It refuses a model that
- * expands without end. */
+/* These read an attribute. If it is absent, or bad, which fails the import, they give `otherwise`.
+ * A time is then 0, and else as for time_of(). */
+struct decimal node_number(const struct node *node, const char *name, struct decimal otherwise);
+int64_t node_integer(const struct node *node, const char *name, int64_t otherwise);
+picoseconds node_time(const struct node *node, const char *name, int exponent,
+                      struct decimal divisor, enum rounding rounding);
+#define NO_NUMBER ((struct decimal){0})
+
+static inline picoseconds node_ms(const struct node *node, const char *name)
+{
+    return node_time(node, name, 0, UNDIVIDED, ROUND_DOWN);
+}
+
+/* Charges the work of reading a node, which may be null, `depth` references deep: a model can refer
+ * to itself, or expand exponentially. False if the import has failed, for this or any reason. */
 bool draft_step(struct draft *draft, const struct node *place, size_t depth);
 
 /* Null after a failure. */
 struct draft_task *draft_add_task(struct draft *draft, const char *name, size_t line);
-bool draft_add_trigger(struct draft *draft, size_t from, size_t to);
+bool draft_add_trigger(struct draft *draft, struct draft_task *from, struct draft_task *to);
 /* Returns the name that the table can hold; null after a failure. */
 const char *draft_add_lock(struct draft *draft, const char *name, const char *protocol);
 /* Numbers the tasks from 1 up, the shortest of `keys` highest, and equal ones alike. */
 void draft_rank_by(struct draft *draft, const picoseconds *keys);
 
-bool draft_write(struct draft *draft, struct table_text *table);
-void draft_free(struct draft *draft);
+/* Writes the import's table, unless that has failed, and frees the draft. */
+void draft_finish(struct draft *draft);
 
-struct time_cell {
-    char text[DECIMAL_TEXT_SIZE];
-};
-
-/* In milliseconds. */
-static inline struct time_cell time_cell(picoseconds time)
+static inline struct number_text ms_text(picoseconds time)
 {
-    struct time_cell cell;
+    struct number_text cell;
     opam_format_decimal(cell.text, time, -9);
     return cell;
 }

@@ -1,39 +1,119 @@
 #include "formats/import.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "table/tasks/task_columns.h"
+enum { MAX_TABLE_LINES = 1 << 22 };
 
-static bool read_csv_text(const struct import *import, char *text, size_t size,
-                          struct catalog *tasks)
+void import_free(struct import *import)
 {
-    FILE *file = open_bytes(text, size, import->error);
-    if (!file)
-        return false;
-    const bool ok = opam_read_tasks(tasks, file, import->sources->name, import->error);
-    (void)fclose(file);
-    return ok;
+    free(import->gathered);
+    free(import->origins);
+    (void)opam_writer_finish(&import->table);
 }
 
-bool import_tasks(struct import *import, enum file_format format, struct catalog *tasks)
+void import_report(struct import *import, bool fails, const char *file, size_t line,
+                   const char *format, ...)
 {
-    static bool (*const importers[])(struct import *, struct table_text *) = {
-        [FILE_XLSX] = import_workbook, [FILE_ODS] = import_workbook,
-        [FILE_MAST] = import_mast,     [FILE_DBC] = import_dbc,
-        [FILE_SIMSO] = import_simso,   [FILE_AMALTHEA] = import_amalthea};
-    if (format == FILE_CSV)
-        return read_csv_text(import, import->sources->bytes, import->sources->size, tasks);
-    struct table_text table = {0};
-    bool ok = importers[format](import, &table);
-    /* A name that could not be stored may have failed in some other way since. */
-    if (import->arena.failed)
-        ok = FAIL_MEMORY(import->error);
-    opam_arena_free(&import->arena);
-    if (ok) {
-        tasks->origins = (struct line_origins){table.line_count, table.origins};
-        ok = read_csv_text(import, table.csv.text, table.csv.size, tasks);
-    }
-    table_text_free(&table);
-    return ok;
+    if (!import_ok(import))
+        return;
+    char cause[sizeof import->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    const char *colon = line > 0 ? ":" : "";
+    if (fails)
+        opam_error_set(import->error, "%s%s%.0zu: %s", file, colon, line, cause);
+    else
+        opam_warn(import->warnings, "%s%s%.0zu: %s", file, colon, line, cause);
+    import->failed = fails;
+}
+
+const char *import_print(struct import *import, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = ARENA_NEW(&import->arena, char, size);
+    if (!text)
+        return "";
+    va_start(arguments, format);
+    (void)vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+const char *import_copy(struct import *import, const char *text, size_t size)
+{
+    char *copy = size > 0 ? ARENA_NEW(&import->arena, char, size + 1) : NULL;
+    return copy ? memcpy(copy, text, size) : "";
+}
+
+bool import_check_size(struct import *import, size_t size)
+{
+    return (size <= (size_t)MAX_SOURCE_MIB << 20 && import->line_count <= MAX_TABLE_LINES) ||
+           IMPORT_FAIL(import, 0, "the table grows past the limit of %d MiB", MAX_SOURCE_MIB);
+}
+
+void gather_bytes(struct import *import, const char *text, size_t size)
+{
+    const size_t end = import->gathered_size + size;
+    if (!import_ok(import) || !import_check_size(import, end) ||
+        !IMPORT_RESERVE(import, import->gathered, import->gathered_capacity, end + 1))
+        return;
+    memcpy(import->gathered + import->gathered_size, text, size);
+    import->gathered[end] = '\0';
+    import->gathered_size = end;
+}
+
+void gather(struct import *import, const char *text)
+{
+    gather_bytes(import, text, strlen(text));
+}
+
+void gather_item(struct import *import, const char *text)
+{
+    gather(import, import->gathered_size > 0 ? ";" : "");
+    gather(import, text);
+}
+
+const char *take_gathered(struct import *import)
+{
+    const char *text = import->gathered_size > 0 ? import->gathered : "";
+    import->gathered_size = 0;
+    return text;
+}
+
+const char *keep_gathered(struct import *import)
+{
+    const size_t size = import->gathered_size;
+    return import_copy(import, take_gathered(import), size);
+}
+
+static void add_line(struct import *import, size_t origin)
+{
+    if (IMPORT_RESERVE(import, import->origins, import->line_capacity, import->line_count + 1))
+        import->origins[import->line_count++] = origin;
+    import_check_size(import, import->table.size);
+}
+
+void import_cell(struct import *import, const char *text, size_t origin)
+{
+    if (!import_ok(import) || !import_check_size(import, import->table.size + strlen(text)))
+        return;
+    import->table.verbatim = true;
+    opam_write_text(&import->table, text);
+    for (const char *c = text; *c && import_ok(import); c++)
+        if (ends_line(c))
+            add_line(import, origin);
+}
+
+void import_end_row(struct import *import, size_t origin)
+{
+    opam_end_row(&import->table);
+    import->arena.failed |= import->table.failure != 0;
+    add_line(import, origin);
 }

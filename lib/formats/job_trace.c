@@ -1,11 +1,12 @@
 #include "formats/job_trace.h"
 
+#include "base/phrase.h"
+
 bool trace_lock(struct job_trace *trace, const struct node *place, const char *name,
                 const char *protocol)
 {
     if (trace->section_count == MAX_TRACED_SECTIONS)
-        return NODE_FAIL(place, trace->draft->import->error, "past the limit of %d sections a job",
-                         MAX_TRACED_SECTIONS);
+        return NODE_FAIL(place, "past the limit of %d sections a job", MAX_TRACED_SECTIONS);
     const char *lock = draft_add_lock(trace->draft, name, protocol);
     trace->sections[trace->section_count++] =
         (struct traced_section){lock, trace->elapsed, .open = true};
@@ -30,7 +31,7 @@ bool trace_unlock(struct job_trace *trace, const struct node *place, const char 
             return true;
         }
     }
-    return NODE_FAIL(place, trace->draft->import->error,
+    return NODE_FAIL(place,
                      "%.60s is given back by a job that did not take it; signals between tasks are "
                      "not modelled",
                      name);
@@ -47,19 +48,13 @@ picoseconds trace_needed_by_sections(const struct job_trace *trace)
     return needed;
 }
 
-/* Without a start, the bounds hold wherever a section lies. Only nesting needs one. */
-static void list_section(struct text_buffer *list, const struct traced_section *section, bool nests)
+/* A start is stated only for nesting, since without one the bounds hold wherever a section lies. */
+static void gather_section(struct import *import, const struct traced_section *section, bool nests)
 {
-    buffer_add(list, ";", list->size > 0);
-    buffer_append(list, section->lock);
-    buffer_append(list, ":");
-    buffer_append(list, time_cell(section->end - section->start).text);
-    buffer_append(list, "ms");
-    if (nests) {
-        buffer_append(list, "@");
-        buffer_append(list, time_cell(section->start).text);
-        buffer_append(list, "ms");
-    }
+    gather_item(import, section->lock);
+    gather(import, opam_phrase(":%sms", ms_text(section->end - section->start).text).text);
+    if (nests)
+        gather(import, opam_phrase("@%sms", ms_text(section->start).text).text);
 }
 
 bool trace_finish(struct job_trace *trace, const struct node *place, struct draft_task *task)
@@ -67,16 +62,13 @@ bool trace_finish(struct job_trace *trace, const struct node *place, struct draf
     struct draft *draft = trace->draft;
     for (size_t i = 0; i < trace->section_count; i++)
         if (trace->sections[i].open)
-            return NODE_FAIL(place, draft->import->error,
+            return NODE_FAIL(place,
                              "%.60s still holds %.60s when its job ends, which is not modelled",
                              task->name, trace->sections[i].lock);
-    struct text_buffer list = {0};
     for (size_t i = 0; i < trace->section_count; i++)
-        list_section(&list, &trace->sections[i], trace->nests);
+        gather_section(draft->import, &trace->sections[i], trace->nests);
+    draft->steps += draft->import->gathered_size;
+    task->resources = keep_gathered(draft->import);
     task->wcet = trace->elapsed;
-    task->resources = arena_copy(&draft->import->arena, list.text, list.size);
-    draft->steps += list.size;
-    const bool ok = buffer_check(&list, draft->import);
-    buffer_free(&list);
-    return ok;
+    return import_ok(draft->import);
 }

@@ -2,10 +2,10 @@
 
 #include <errno.h>
 #include <iconv.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "table/csv/input.h"
 
 static bool read_whole(struct source *source, FILE *file, struct error *error)
@@ -67,33 +67,4 @@ void source_free(struct source *source)
 {
     free(source->bytes);
     *source = (struct source){0};
-}
-
-const char *arena_print(struct arena *arena, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
-    va_end(arguments);
-    char *text = ARENA_NEW(arena, char, size);
-    if (!text)
-        return "";
-    va_start(arguments, format);
-    (void)vsnprintf(text, size, format, arguments);
-    va_end(arguments);
-    return text;
-}
-
-const char *arena_copy(struct arena *arena, const char *text, size_t size)
-{
-    char *copy = size > 0 ? ARENA_NEW(arena, char, size + 1) : NULL;
-    return copy ? memcpy(copy, text, size) : "";
-}
-
-FILE *open_bytes(char *bytes, size_t size, struct error *error)
-{
-    FILE *file = fmemopen(bytes, size, "r");
-    if (!file)
-        opam_error_set(error, "out of memory");
-    return file;
 }

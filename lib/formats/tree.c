@@ -3,6 +3,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+struct node *tree_new(struct import *import, const char *file)
+{
+    struct tree *tree = ARENA_NEW(&import->arena, struct tree, 1);
+    if (!tree)
+        return NULL;
+    *tree = (struct tree){{.name = "", .line = 1}, import, file};
+    return &tree->root;
+}
+
 struct node *node_add(struct arena *arena, struct node *parent, const char *name, size_t line)
 {
     struct node *node = ARENA_NEW(arena, struct node, 1);
@@ -38,16 +47,11 @@ const struct node *node_following(const struct node *node, const struct node *to
     return node == top ? NULL : node->next;
 }
 
-const char *node_file(const struct node *node)
+const struct tree *tree_of(const struct node *node)
 {
     while (node->parent)
         node = node->parent;
-    return node->text;
-}
-
-void node_locate(const struct node *node, struct error *error)
-{
-    opam_error_prefix(error, "%s:%zu: ", node_file(node), node->line);
+    return (const struct tree *)node;
 }
 
 struct index_key {
@@ -65,10 +69,11 @@ bool index_add(struct node_index *index, const char *kind, const char *name,
                const struct node *node)
 {
     const size_t count = index->keys.count;
-    if (!RESERVE(index->nodes, index->capacity, count + 1))
-        return false;
+    if (!RESERVE(index->nodes, index->capacity, count + 1) ||
+        opam_names_add(&index->keys, key_of(kind, name).text) == NOT_FOUND)
+        return import_lacks_memory(tree_of(node)->import);
     index->nodes[count] = node;
-    return opam_names_add(&index->keys, key_of(kind, name).text) != NOT_FOUND;
+    return true;
 }
 
 size_t index_number(const struct node_index *index, const char *kind, const char *name)

@@ -1,22 +1,30 @@
-/* A parsed XML or MAST file. An attribute is a child that has text. */
+/* A parsed XML, MAST or DBC file. An attribute is a child that has text. */
 #ifndef OPAM_FORMATS_TREE_H
 #define OPAM_FORMATS_TREE_H
 
 #include <string.h>
 
-#include "base/error.h"
 #include "base/names.h"
+#include "formats/import.h"
 
 enum { MAX_TREE_DEPTH = 100, MAX_TREE_NODES = 4000000 };
 
 struct node {
     const char *name; /* empty for an item of a list, and for the text between XML tags */
-    const char *text; /* null if it has children instead; the root has the file's name */
+    const char *text; /* null if it has children instead*/
     struct node *parent, *first, *last, *next;
     size_t line;
 };
 
-/* Appends a node to `parent`, unless that is null. Null when memory runs out. */
+/* The root knows the import, so that any node can be blamed for a failure. */
+struct tree {
+    struct node root;
+    struct import *import;
+    const char *file;
+};
+
+/* These are null when memory runs out. The second appends to `parent`, unless that is null. */
+struct node *tree_new(struct import *import, const char *file);
 struct node *node_add(struct arena *arena, struct node *parent, const char *name, size_t line);
 
 /* The first of `node` and its later siblings with this name, or null. */
@@ -41,6 +49,11 @@ static inline bool node_says(const struct node *node, const char *name, const ch
     return strcmp(node_text(node, name), text) == 0;
 }
 
+static inline bool node_is(const struct node *node, const char *name)
+{
+    return strcmp(node->name, name) == 0;
+}
+
 #define FOR_EACH_CHILD(child, parent, name)                                                        \
     for (const struct node *(child) = node_child((parent), (name)); (child);                       \
          (child) = node_seek((child)->next, (name)))
@@ -48,11 +61,11 @@ static inline bool node_says(const struct node *node, const char *name, const ch
 /* The node after this one in the file, within `top`; or null. */
 const struct node *node_following(const struct node *node, const struct node *top);
 
-const char *node_file(const struct node *node);
-/* Puts "file:line: " before the message. */
-void node_locate(const struct node *node, struct error *error);
-#define NODE_FAIL(node, error, ...)                                                                \
-    (opam_error_set((error), __VA_ARGS__), node_locate((node), (error)), false)
+const struct tree *tree_of(const struct node *node);
+#define NODE_REPORT(node, fails, ...)                                                              \
+    import_report(tree_of(node)->import, (fails), tree_of(node)->file, (node)->line, __VA_ARGS__)
+#define NODE_FAIL(node, ...) (NODE_REPORT((node), true, __VA_ARGS__), false)
+#define NODE_WARN(node, ...) NODE_REPORT((node), false, __VA_ARGS__)
 
 /* Nodes by kind and name. Starts zeroed. */
 struct node_index {
@@ -61,7 +74,7 @@ struct node_index {
     size_t capacity;
 };
 
-/* Keeps the first node of each key. False when memory runs out. */
+/* Keeps the first node of each key. If memory runs out, the node's import fails. */
 bool index_add(struct node_index *index, const char *kind, const char *name,
                const struct node *node);
 /* The node's number in order of addition, or NOT_FOUND. */

@@ -9,77 +9,71 @@ enum { XML_CHUNK = 1 << 20, MAX_TAG_MIB = 4, MAX_XML_NAMES = 10000, MAX_XML_NAME
 struct xml_reader {
     XML_Parser parser;
     const struct xml_stream *stream;
-    struct error *error;
-    bool failed;
+    struct import *import;
+    const char *file;
 
     struct names names;
     const char *local_names[MAX_XML_NAMES];
-    struct arena *tree, streamed_arena;
+    struct arena streamed_arena;
     struct node *open, *streamed;
-    size_t depth, nodes, nodes_before_streamed;
+    size_t depth, nodes_before_streamed;
     size_t line, position; /* of the last tag or text */
 };
 
-static void give_up(struct xml_reader *reader)
+/* Stops the parser once the import has failed. It may still call a handler or two. */
+static bool goes_on(struct xml_reader *reader)
 {
-    reader->failed = true;
-    XML_StopParser(reader->parser, XML_FALSE);
+    reader->import->arena.failed |= reader->streamed_arena.failed;
+    if (!import_ok(reader->import))
+        XML_StopParser(reader->parser, XML_FALSE);
+    return import_ok(reader->import);
 }
 
 #define XML_REFUSE(reader, ...)                                                                    \
-    (opam_error_set((reader)->error, __VA_ARGS__),                                                 \
-     opam_error_prefix((reader)->error, "%s:%zu: ", node_file((reader)->open), (reader)->line),    \
-     give_up(reader))
+    import_report((reader)->import, true, (reader)->file, (reader)->line, __VA_ARGS__)
 
-static struct arena *arena_in_use(struct xml_reader *reader)
-{
-    return reader->streamed ? &reader->streamed_arena : reader->tree;
-}
-
-/* One copy of each name, without its prefix; null after a failure. */
+/* One copy of each name, without its prefix. */
 static const char *local_name(struct xml_reader *reader, const char *name)
 {
     const size_t count = reader->names.count;
     if (count == MAX_XML_NAMES || strlen(name) > MAX_XML_NAME_BYTES) {
         XML_REFUSE(reader, "past the limit of %d different XML names, of %d bytes each",
                    MAX_XML_NAMES, MAX_XML_NAME_BYTES);
-        return NULL;
+        return "";
     }
     const size_t number = opam_names_add(&reader->names, name);
-    if (number == count) {
-        const char *colon = strchr(name, ':');
-        /* A bare prefix is kept, since only text has no name. */
-        reader->local_names[number] =
-            opam_arena_text(reader->tree, colon && colon[1] ? colon + 1 : name);
+    if (number == NOT_FOUND) {
+        import_lacks_memory(reader->import);
+        return "";
     }
-    if (number != NOT_FOUND && reader->local_names[number])
-        return reader->local_names[number];
-    XML_REFUSE(reader, "out of memory");
-    return NULL;
+    /* A bare prefix is kept, since only text has no name. */
+    const char *colon = strchr(name, ':');
+    if (number == count)
+        reader->local_names[number] =
+            import_print(reader->import, "%s", colon && colon[1] ? colon + 1 : name);
+    return reader->local_names[number];
 }
 
 static struct node *add_node(struct xml_reader *reader, const char *name, const char *text,
                              size_t size)
 {
-    struct arena *arena = arena_in_use(reader);
+    struct arena *arena = reader->streamed ? &reader->streamed_arena : &reader->import->arena;
     struct node *node = node_add(arena, reader->open, name, reader->line);
-    if (node && text)
-        node->text = arena_copy(arena, text, size);
-    if (arena->failed)
-        XML_REFUSE(reader, "out of memory");
-    else if (++reader->nodes > MAX_TREE_NODES)
+    char *copy = text ? ARENA_NEW(arena, char, size + 1) : NULL;
+    if (node && copy)
+        node->text = memcpy(copy, text, size);
+    if (++reader->import->nodes > MAX_TREE_NODES)
         XML_REFUSE(reader, "past the limit of %d XML elements and attributes", MAX_TREE_NODES);
-    return reader->failed ? NULL : node;
+    return node;
 }
 
+/* It knows its parent, but is not among that one's children. */
 static struct node *begin_streamed(struct xml_reader *reader, const char *name)
 {
-    reader->nodes_before_streamed = reader->nodes;
+    reader->nodes_before_streamed = reader->import->nodes;
     reader->streamed = node_add(&reader->streamed_arena, NULL, name, reader->line);
     if (reader->streamed)
         reader->streamed->parent = reader->open;
-    else
-        XML_REFUSE(reader, "out of memory");
     return reader->streamed;
 }
 
@@ -95,46 +89,40 @@ static void begin_element(void *context, const char *tag, const char **attribute
 {
     struct xml_reader *reader = context;
     note_position(reader, NULL, 0);
-    if (!reader->failed && ++reader->depth > MAX_TREE_DEPTH)
+    if (++reader->depth > MAX_TREE_DEPTH)
         XML_REFUSE(reader, "past the limit of %d levels of nesting", MAX_TREE_DEPTH);
-    const char *name = reader->failed ? NULL : local_name(reader, tag);
-    if (!name)
+    const char *name = local_name(reader, tag);
+    if (!goes_on(reader))
         return;
     const bool streams = reader->stream && !reader->streamed && reader->depth > 1 &&
                          strcmp(name, reader->stream->element) == 0;
-    struct node *element = streams ? begin_streamed(reader, name) : add_node(reader, name, NULL, 0);
-    if (element)
-        reader->open = element;
-    for (; *attributes && !reader->failed; attributes += 2) {
-        name = local_name(reader, attributes[0]);
-        if (name)
-            add_node(reader, name, attributes[1], strlen(attributes[1]));
-    }
+    reader->open = streams ? begin_streamed(reader, name) : add_node(reader, name, NULL, 0);
+    for (; goes_on(reader) && *attributes; attributes += 2)
+        add_node(reader, local_name(reader, attributes[0]), attributes[1], strlen(attributes[1]));
 }
 
 static void end_element(void *context, const char *tag)
 {
     (void)tag;
     struct xml_reader *reader = context;
-    if (reader->failed)
+    if (!goes_on(reader))
         return;
     const struct node *element = reader->open;
     reader->open = element->parent;
     reader->depth--;
     if (element != reader->streamed)
         return;
-    if (!reader->stream->take(reader->stream->context, element))
-        give_up(reader);
+    reader->stream->take(reader->stream->context, element);
     opam_arena_free(&reader->streamed_arena);
     reader->streamed = NULL;
-    reader->nodes = reader->nodes_before_streamed;
+    reader->import->nodes = reader->nodes_before_streamed;
 }
 
 static void add_characters(void *context, const char *text, int size)
 {
     struct xml_reader *reader = context;
     note_position(reader, text, size);
-    if (reader->streamed && !reader->failed)
+    if (reader->streamed && goes_on(reader))
         add_node(reader, "", text, (size_t)size);
 }
 
@@ -147,6 +135,7 @@ static void refuse_definitions(void *context, const char *name, const char *syst
     if (has_definitions)
         XML_REFUSE(reader, "a DOCTYPE with definitions is not read, since entities can expand "
                            "without limit");
+    goes_on(reader);
 }
 
 /* Any code page of one byte a character that iconv knows, such as Windows-1252. */
@@ -179,8 +168,6 @@ static void feed_parser(struct xml_reader *reader, const struct source *source)
         const bool parsed = XML_Parse(reader->parser, source->bytes + fed, (int)size,
                                       fed + size == source->size) == XML_STATUS_OK;
         fed += size;
-        if (reader->failed)
-            return;
         if (!parsed) {
             const enum XML_Error code = XML_GetErrorCode(reader->parser);
             reader->line = XML_GetCurrentLineNumber(reader->parser);
@@ -189,27 +176,20 @@ static void feed_parser(struct xml_reader *reader, const struct source *source)
         } else if (fed - reader->position > (size_t)MAX_TAG_MIB << 20) {
             XML_REFUSE(reader, "past the limit of %d MiB an XML tag", MAX_TAG_MIB);
         }
-    } while (fed < source->size && !reader->failed);
+    } while (goes_on(reader) && fed < source->size);
 }
 
 const struct node *xml_parse(struct import *import, const struct source *source,
                              const struct xml_stream *stream)
 {
-    struct arena *arena = &import->arena;
-    struct error *error = import->error;
-    struct node *root = node_add(arena, NULL, "", 1);
-    struct xml_reader reader = {.stream = stream,
-                                .error = error,
-                                .tree = arena,
-                                .open = root,
-                                .nodes = import->nodes,
-                                .line = 1};
+    struct node *root = tree_new(import, source->name);
+    struct xml_reader reader = {
+        .stream = stream, .import = import, .file = source->name, .open = root, .line = 1};
     reader.parser = root ? XML_ParserCreate(source->was_utf16 ? "UTF-8" : NULL) : NULL;
     if (!reader.parser) {
-        opam_error_set(error, "out of memory");
+        import_lacks_memory(import);
         return NULL;
     }
-    root->text = source->name;
     XML_SetUserData(reader.parser, &reader);
     XML_SetElementHandler(reader.parser, begin_element, end_element);
     XML_SetCharacterDataHandler(reader.parser, add_characters);
@@ -217,9 +197,8 @@ const struct node *xml_parse(struct import *import, const struct source *source,
     XML_SetStartDoctypeDeclHandler(reader.parser, refuse_definitions);
     XML_SetUnknownEncodingHandler(reader.parser, describe_encoding, NULL);
     feed_parser(&reader, source);
-    import->nodes = reader.nodes;
     XML_ParserFree(reader.parser);
     opam_names_free(&reader.names);
     opam_arena_free(&reader.streamed_arena);
-    return reader.failed ? NULL : root->first;
+    return import_ok(import) ? root->first : NULL;
 }

@@ -3,6 +3,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_import(FILE_AMALTHEA, data, size);
+    fuzz_import("amalthea", data, size);
     return 0;
 }

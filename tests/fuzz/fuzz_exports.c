@@ -2,8 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/export/document.h"
-#include "formats/export/export.h"
+#include "formats/format.h"
 #include "fuzz/fuzzing.h"
 #include "table/tasks/task_columns.h"
 
@@ -31,8 +30,8 @@ static void check_header(const struct system *system)
 {
     struct error error;
     struct capture header;
-    const struct export export = {begin_capture(&header), &(struct warnings){0}, &error};
-    require(export_c_header(&export, system, "") && fclose(header.file) == 0, "a header", "");
+    const struct export export = {begin_capture(&header), &(struct warnings){0}, &error, "", true};
+    require(export_c_header(&export, system) && fclose(header.file) == 0, "a header", "");
     const size_t comments = occurrences(header.text, " */\n");
     require(occurrences(header.text, "/*") == comments &&
                 occurrences(header.text, "*/") == comments && !strstr(header.text, "??") &&
@@ -45,8 +44,8 @@ static void check_json(const struct system *system)
 {
     struct error error;
     struct capture json;
-    const struct export export = {begin_capture(&json), &(struct warnings){0}, &error};
-    const bool ok = export_rt_app(&export, system, true);
+    const struct export export = {begin_capture(&json), &(struct warnings){0}, &error, "", true};
+    const bool ok = export_rt_app(&export, system);
     require(fclose(json.file) == 0 && ok == (json.size > 0), "JSON or a refusal", "");
     bool in_string = false;
     for (const char *c = json.text; *c; c++) {
@@ -64,8 +63,8 @@ static void check_documents(const struct source *source)
 {
     struct error error;
     struct document document = {0};
-    (void)is_bare_table(source);
-    if (document_read(&document, source, &error)) {
+    (void)is_bare_table(source->bytes);
+    if (document_read(&document, source->name, source->bytes, source->size, &error)) {
         struct capture page;
         export_html(begin_capture(&page), &document);
         export_markdown(page.file, &document);

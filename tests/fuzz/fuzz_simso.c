@@ -3,6 +3,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_import(FILE_SIMSO, data, size);
+    fuzz_import("simso", data, size);
     return 0;
 }

@@ -4,7 +4,9 @@
 #include <string.h>
 #include <zip.h>
 
-void fuzz_import(enum file_format format, const void *data, size_t size)
+#include "table/csv/foreign.h"
+
+void fuzz_import(const char *format, const void *data, size_t size)
 {
     struct subject_source tasks = {0};
     struct retelling first = {0};
@@ -16,7 +18,8 @@ void fuzz_import(enum file_format format, const void *data, size_t size)
     (void)opam_recognise_format(data, size);
     FILE *file = open_text(data, size);
     if (!source_read(&source, file, "t.csv", &first.error) ||
-        !import_tasks(&import, format, &tasks.tasks) || !retell_source(&first, &tasks))
+        !import_tasks(&import, format_named(format), &tasks.tasks) ||
+        !retell_source(&first, &tasks))
         require_clean_message(&first.error);
     else
         require_round_trip(&first, false);
@@ -43,7 +46,7 @@ static void add_parts(zip_t *archive, const char *const *paths, const uint8_t *d
 void fuzz_archive(const char *const *paths, const uint8_t *data, size_t size)
 {
     if (size < 2 || memcmp(data, "PK", 2) == 0) {
-        fuzz_import(FILE_XLSX, data, size);
+        fuzz_import("xlsx", data, size);
         return;
     }
     zip_source_t *packed = zip_source_buffer_create(NULL, 0, 0, NULL);
@@ -53,7 +56,7 @@ void fuzz_archive(const char *const *paths, const uint8_t *data, size_t size)
     require(zip_close(archive) == 0 && zip_source_open(packed) == 0, "the archive is made", "");
     const size_t room = size + 4096;
     char *bytes = malloc(room);
-    fuzz_import(FILE_XLSX, bytes, (size_t)zip_source_read(packed, bytes, room));
+    fuzz_import("xlsx", bytes, (size_t)zip_source_read(packed, bytes, room));
     free(bytes);
     zip_source_close(packed);
     zip_source_free(packed);

@@ -3,13 +3,12 @@
 
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
-#include "formats/import.h"
+#include "formats/format.h"
 #include "formats/xml.h"
 
-static bool check_version(struct amalthea_reader *reader, const struct node *root)
+static bool check_version(const struct node *root)
 {
     static const char space[] = "app4mc.eclipse.org/amalthea/";
-    struct error *error = reader->draft.import->error;
     const char *version = "";
     for (const struct node *child = root->first; child && child->text; child = child->next)
         if (strstr(child->text, space) && !version[0])
@@ -17,7 +16,7 @@ static bool check_version(struct amalthea_reader *reader, const struct node *roo
 
     return strcmp(version, "0.9.3") >= 0 ||
            NODE_FAIL(
-               root, error,
+               root,
                "this is no Amalthea model of version 0.9.3 or later; APP4MC migrates older ones");
 }
 
@@ -33,10 +32,8 @@ static bool index_mention(struct amalthea_reader *reader, const struct node *nod
     if (!reference_next(&subject))
         return true;
     if (index_find(&reader->mentions, tags[kind], subject.name))
-        return NODE_FAIL(node, reader->draft.import->error, "%.60s is allocated twice",
-                         subject.name);
-    return index_add(&reader->mentions, tags[kind], subject.name, node) ||
-           FAIL_MEMORY(reader->draft.import->error);
+        return NODE_FAIL(node, "%.60s is allocated twice", subject.name);
+    return index_add(&reader->mentions, tags[kind], subject.name, node);
 }
 
 static bool index_element(struct amalthea_reader *reader, const struct node *node)
@@ -49,83 +46,70 @@ static bool index_element(struct amalthea_reader *reader, const struct node *nod
     if (!node_text(node, "name")[0] || opam_find_choice(node->name, tags) == NOT_FOUND)
         return index_mention(reader, node);
     const char *name = amalthea_name(reader, node);
-    const bool is_feature = strcmp(node->name, "features") == 0;
+    const bool is_feature = node_is(node, "features");
     if (is_feature && !draft_step(&reader->draft, node->parent, 0))
         return false;
     if (is_feature)
-        name = arena_print(&import->arena, "%.200s/%s", node_text(node->parent, "name"), name);
-    const bool is_process = strcmp(node->name, "tasks") == 0 || strcmp(node->name, "isrs") == 0;
+        name = import_print(import, "%.200s/%s", node_text(node->parent, "name"), name);
+    const bool is_process = node_is(node, "tasks") || node_is(node, "isrs");
     const bool is_core = strcmp(amalthea_type(node), "ProcessingUnit") == 0;
     if (index_find(&reader->elements, node->name, name) &&
-        (is_process || is_core || strcmp(node->name, "modules") != 0))
-        return NODE_FAIL(node, import->error, "the model has two %s called \"%.60s\"", node->name,
-                         name);
+        (is_process || is_core || !node_is(node, "modules")))
+        return NODE_FAIL(node, "the model has two %s called \"%.60s\"", node->name, name);
     if (is_core && reader->cores.keys.count == MAX_CORES)
-        return NODE_FAIL(node, import->error, "past the limit of %d cores", MAX_CORES);
+        return NODE_FAIL(node, "past the limit of %d cores", MAX_CORES);
     if (is_process && !draft_add_task(&reader->draft, name, node->line))
         return false;
-    return (index_add(&reader->elements, node->name, name, node) &&
-            (!is_process || index_add(&reader->processes, node->name, name, node)) &&
-            (!is_core || index_add(&reader->cores, "", name, node))) ||
-           FAIL_MEMORY(import->error);
+    return index_add(&reader->elements, node->name, name, node) &&
+           (!is_process || index_add(&reader->processes, node->name, name, node)) &&
+           (!is_core || index_add(&reader->cores, "", name, node));
 }
 
-/* The least and the greatest time of a constant or a distribution; `most` stays if there is none.
- */
-static bool read_time_range(struct amalthea_reader *reader, const struct node *spread,
-                            picoseconds *least, picoseconds *most)
+/* The constant, or else that bound of the distribution; null if there is neither. */
+static const struct node *bound_of(const struct node *spread, const char *bound)
 {
-    const struct node *constant = node_child(spread, "value");
-    return amalthea_time(reader, constant ? constant : node_child(spread, "lowerBound"), ROUND_DOWN,
-                         least) &&
-           amalthea_time(reader, constant ? constant : node_child(spread, "upperBound"), ROUND_UP,
-                         most);
+    return node_child(spread, node_child(spread, "value") ? "value" : bound);
 }
 
-static bool read_periodic(struct amalthea_reader *reader, const struct node *stimulus,
-                          struct draft_task *task)
+static bool read_periodic(const struct node *stimulus, struct draft_task *task)
 {
     const struct node *jitter = node_child(stimulus, "jitter");
-    picoseconds least = 0;
     task->type = "periodic";
-    task->jitter = jitter ? ENDLESS : 0;
-    if (!amalthea_time(reader, node_child(stimulus, "recurrence"), ROUND_DOWN, &task->period) ||
-        !amalthea_time(reader, node_child(stimulus, "offset"), ROUND_DOWN, &task->offset) ||
-        !read_time_range(reader, jitter, &least, &task->jitter))
-        return false;
-    return task->jitter < ENDLESS ||
-           NODE_FAIL(jitter, reader->draft.import->error,
-                     "%.60s: jitter without an upper bound is not modelled", task->name);
+    task->period = amalthea_time(node_child(stimulus, "recurrence"), ROUND_DOWN);
+    task->offset = amalthea_time(node_child(stimulus, "offset"), ROUND_DOWN);
+    (void)amalthea_time(bound_of(jitter, "lowerBound"), ROUND_DOWN); /* only checked */
+    task->jitter = amalthea_time(bound_of(jitter, "upperBound"), ROUND_UP);
+    return !jitter || (bound_of(jitter, "upperBound") && task->jitter < ENDLESS) ||
+           NODE_FAIL(jitter, "%.60s: jitter without an upper bound is not modelled", task->name);
 }
 
-static bool read_stimulus(struct amalthea_reader *reader, const struct node *stimulus,
-                          struct draft_task *task)
+static bool read_stimulus(const struct node *stimulus, struct draft_task *task)
 {
     const char *type = amalthea_type(stimulus);
     const struct node *gap = node_child(stimulus, "nextOccurrence");
     gap = gap ? gap : node_child(stimulus, "occurrence");
     if (strcmp(type, "PeriodicStimulus") == 0)
-        return read_periodic(reader, stimulus, task);
+        return read_periodic(stimulus, task);
     task->type = "sporadic";
-    if (strcmp(type, "PeriodicBurstStimulus") == 0)
-        return draft_integer(&reader->draft, stimulus, "occurrenceCount", &task->burst) &&
-               amalthea_time(reader, node_child(stimulus, "recurrence"), ROUND_DOWN,
-                             &task->min_gap);
+    if (strcmp(type, "PeriodicBurstStimulus") == 0) {
+        task->burst = node_integer(stimulus, "occurrenceCount", 0);
+        task->min_gap = amalthea_time(node_child(stimulus, "recurrence"), ROUND_DOWN);
+        return true;
+    }
     if (strcmp(type, "RelativePeriodicStimulus") != 0 && strcmp(type, "SporadicStimulus") != 0)
-        return NODE_FAIL(stimulus, reader->draft.import->error,
-                         "%.60s: a stimulus of the type %.60s is not modelled", task->name, type);
-    if (!read_time_range(reader, gap, &task->min_gap, &task->max_gap))
-        return false;
+        return NODE_FAIL(stimulus, "%.60s: a stimulus of the type %.60s is not modelled",
+                         task->name, type);
+    task->min_gap = amalthea_time(bound_of(gap, "lowerBound"), ROUND_DOWN);
+    task->max_gap = amalthea_time(bound_of(gap, "upperBound"), ROUND_UP);
     return task->min_gap > 0 ||
-           NODE_FAIL(stimulus, reader->draft.import->error,
-                     "%.60s: a stimulus without a least interval is not modelled", task->name);
+           NODE_FAIL(stimulus, "%.60s: a stimulus without a least interval is not modelled",
+                     task->name);
 }
 
 static bool read_stimuli(struct amalthea_reader *reader, size_t index)
 {
     const struct node *process = reader->processes.nodes[index];
     struct draft_task *task = &reader->draft.tasks[index];
-    struct error *error = reader->draft.import->error;
     bool triggered = false;
     for (struct reference_list list = references_of(process, "stimuli"); reference_next(&list);) {
         const struct node *stimulus = reference_target(reader, &list, "stimuli");
@@ -133,19 +117,18 @@ static bool read_stimuli(struct amalthea_reader *reader, size_t index)
             return false;
         const bool triggers = strcmp(amalthea_type(stimulus), "InterProcessStimulus") == 0;
         if (task->type || (triggered && !triggers))
-            return NODE_FAIL(process, error, "%.60s: several stimuli for one task are not modelled",
+            return NODE_FAIL(process, "%.60s: several stimuli for one task are not modelled",
                              task->name);
         triggered = triggers;
         if (node_child(stimulus, "counter") || node_child(stimulus, "executionCondition"))
             amalthea_doubt(reader, stimulus, DOUBT_CONDITION);
-        if (!triggers && !read_stimulus(reader, stimulus, task))
+        if (!triggers && !read_stimulus(stimulus, task))
             return false;
         if (triggers &&
             !index_add(&reader->listeners, integer_text((int64_t)index).text, list.name, process))
-            return FAIL_MEMORY(error);
+            return false;
     }
-    return triggered || task->type ||
-           NODE_FAIL(process, error, "%.60s has no stimulus", task->name);
+    return triggered || task->type || NODE_FAIL(process, "%.60s has no stimulus", task->name);
 }
 
 static bool read_requirement(struct amalthea_reader *reader, const struct node *requirement)
@@ -158,15 +141,14 @@ static bool read_requirement(struct amalthea_reader *reader, const struct node *
         return true;
     }
     const char *tag = strcmp(process.type, "ISR") == 0 ? "isrs" : "tasks";
-    picoseconds deadline = 0;
-    if (!reference_target(reader, &process, tag) ||
-        !amalthea_time(reader, node_child(limit, "limitValue"), ROUND_DOWN, &deadline))
+    if (!reference_target(reader, &process, tag))
         return false;
+    const picoseconds deadline = amalthea_time(node_child(limit, "limitValue"), ROUND_DOWN);
     struct draft_task *task =
         &reader->draft.tasks[index_number(&reader->processes, tag, process.name)];
     task->deadline = tighter_of(task->deadline, deadline);
-    return deadline > 0 || NODE_FAIL(limit, reader->draft.import->error,
-                                     "%.60s: the limit on its response time is 0", task->name);
+    return deadline > 0 ||
+           NODE_FAIL(limit, "%.60s: the limit on its response time is 0", task->name);
 }
 
 static bool read_constraints(struct amalthea_reader *reader, const struct node *root)
@@ -200,7 +182,7 @@ static bool read_processes(struct amalthea_reader *reader)
     struct amalthea_core *cores =
         ARENA_NEW(&draft->import->arena, struct amalthea_core, draft->task_count + 1);
     if (!cores)
-        return FAIL_MEMORY(draft->import->error);
+        return import_lacks_memory(draft->import);
     for (size_t i = 0; i < draft->task_count; i++)
         if (!amalthea_place(reader, reader->processes.nodes[i], &draft->tasks[i], &cores[i]) ||
             !read_stimuli(reader, i))
@@ -210,8 +192,7 @@ static bool read_processes(struct amalthea_reader *reader)
         struct draft_task *task = &draft->tasks[i];
         task->nonpreemptive = node_says(process, "preemption", "non_preemptive");
         if (node_says(process, "preemption", "cooperative"))
-            return NODE_FAIL(process, draft->import->error,
-                             "%.60s: cooperative preemption is not modelled", task->name);
+            return NODE_FAIL(process, "%.60s: cooperative preemption is not modelled", task->name);
         if (!amalthea_read_work(reader, process, &cores[i], task))
             return false;
     }
@@ -224,10 +205,10 @@ static bool read_amalthea_files(struct amalthea_reader *reader)
     const struct node **roots =
         ARENA_NEW(&import->arena, const struct node *, import->source_count);
     if (!roots)
-        return FAIL_MEMORY(import->error);
+        return import_lacks_memory(import);
     for (size_t i = 0; i < import->source_count; i++) {
         roots[i] = xml_parse(import, &import->sources[i], NULL);
-        if (!roots[i] || !check_version(reader, roots[i]))
+        if (!roots[i] || !check_version(roots[i]))
             return false;
         for (const struct node *node = roots[i]; node; node = node_following(node, roots[i]))
             if (node->first && !index_element(reader, node))
@@ -243,15 +224,14 @@ static bool read_amalthea_files(struct amalthea_reader *reader)
     return true;
 }
 
-bool import_amalthea(struct import *import, struct table_text *table)
+void import_amalthea(struct import *import)
 {
     struct amalthea_reader reader = {.draft = {.import = import, .ties = "fifo"}};
-    const bool ok = read_amalthea_files(&reader) && draft_write(&reader.draft, table);
+    read_amalthea_files(&reader);
     index_free(&reader.elements);
     index_free(&reader.processes);
     index_free(&reader.cores);
     index_free(&reader.mentions);
     index_free(&reader.listeners);
-    draft_free(&reader.draft);
-    return ok;
+    draft_finish(&reader.draft);
 }

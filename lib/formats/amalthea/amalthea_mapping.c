@@ -2,11 +2,6 @@
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 
-static bool is_interrupt(const struct node *process)
-{
-    return strcmp(process->name, "isrs") == 0;
-}
-
 static const struct node *find_mention(struct amalthea_reader *reader, const char *tag,
                                        const struct node *element)
 {
@@ -19,18 +14,16 @@ static bool check_scheduler(struct amalthea_reader *reader, const struct node *s
     static const char *const by_priority[] = {
         "", "OSEK", "FixedPriorityPreemptive", "PriorityBased", "PriorityBasedRoundRobin", NULL};
     static const char *const monotonic[] = {"RateMonotonic", "DeadlineMonotonic", NULL};
-    struct error *error = reader->draft.import->error;
     struct reference_list definition = references_of(scheduler, "definition");
     const char *algorithm = reference_next(&definition)
                                 ? definition.name
                                 : amalthea_type(node_child(scheduler, "schedulingAlgorithm"));
     if (node_child(scheduler, "parentAssociation") || strstr(algorithm, "Server") ||
         strstr(algorithm, "Budget"))
-        return NODE_FAIL(scheduler, error,
-                         "%.60s: hierarchical schedulers and budgets are not modelled",
+        return NODE_FAIL(scheduler, "%.60s: hierarchical schedulers and budgets are not modelled",
                          node_text(scheduler, "name"));
     if (node_child(scheduler, "computationItems") || node_child(scheduler->parent, "overhead"))
-        return NODE_FAIL(scheduler, error,
+        return NODE_FAIL(scheduler,
                          "%.60s: the overheads of an operating system are not modelled; remove "
                          "them, and see --switch-cost",
                          node_text(scheduler, "name"));
@@ -53,11 +46,11 @@ static const struct node *priority_entry(const struct node *node, const char *li
     return NULL;
 }
 
-static bool read_priority(struct amalthea_reader *reader, const struct node *process,
-                          const struct node *allocation, struct draft_task *task)
+static void read_priority(const struct node *process, const struct node *allocation,
+                          struct draft_task *task)
 {
     const struct node *holder =
-        is_interrupt(process) ? allocation : node_child(allocation, "schedulingParameters");
+        task->isr ? allocation : node_child(allocation, "schedulingParameters");
     const char *attribute = "priority";
     if (!node_child(holder, attribute)) {
         holder = priority_entry(allocation, "schedulingParameters");
@@ -65,22 +58,20 @@ static bool read_priority(struct amalthea_reader *reader, const struct node *pro
         attribute = "value";
     }
     task->has_priority = holder != NULL;
-    return draft_integer(&reader->draft, holder, attribute, &task->priority);
+    task->priority = node_integer(holder, attribute, 0);
 }
 
-static bool collect_cores(struct amalthea_reader *reader, const struct node *node,
+static void collect_cores(struct amalthea_reader *reader, const struct node *node,
                           const char *attribute, struct core_set *set)
 {
-    for (struct reference_list list = references_of(node, attribute); reference_next(&list);) {
+    struct reference_list list = references_of(node, attribute);
+    while (reference_next(&list) && reference_target(reader, &list, "modules")) {
         const size_t core = index_number(&reader->cores, "", list.name);
-        if (!reference_target(reader, &list, "modules"))
-            return false;
         if (core != NOT_FOUND && !set->has[core]) {
             set->has[core] = true;
             set->count++;
         }
     }
-    return true;
 }
 
 static bool describe_core(struct amalthea_reader *reader, const struct node *unit,
@@ -88,21 +79,18 @@ static bool describe_core(struct amalthea_reader *reader, const struct node *uni
 {
     static const char *const units[] = {"Hz", "kHz", "MHz", "GHz", NULL};
     struct import *import = reader->draft.import;
-    const struct node *domain = NULL;
-    *core = (struct amalthea_core){0};
-    if (!draft_step(&reader->draft, unit, 0) ||
-        !amalthea_follow(reader, unit, "definition", "definitions", &core->definition) ||
-        !amalthea_follow(reader, unit, "frequencyDomain", "domains", &domain))
+    if (!draft_step(&reader->draft, unit, 0))
         return false;
+    core->definition = amalthea_follow(reader, unit, "definition", "definitions");
+    const struct node *domain = amalthea_follow(reader, unit, "frequencyDomain", "domains");
     const struct node *frequency = node_child(domain, "defaultValue");
     const size_t prefix = opam_find_choice(node_text(frequency, "unit"), units);
-    if (prefix != NOT_FOUND && !draft_number(&reader->draft, frequency, "value", &core->clock))
-        return false;
+    core->clock = prefix == NOT_FOUND ? NO_NUMBER : node_number(frequency, "value", NO_NUMBER);
     core->clock.exponent += prefix == NOT_FOUND ? 0 : 3 * (int)prefix;
     if (import->hints->clock.digits > 0)
         core->clock = import->hints->clock;
     return core->clock.digits > 0 ||
-           NODE_FAIL(process, import->error,
+           NODE_FAIL(process,
                      "%.60s: the model gives its core no frequency; name the file with the "
                      "hardware too, or give --clock",
                      node_text(process, "name"));
@@ -118,7 +106,7 @@ static bool settle_cores(struct amalthea_reader *reader, const struct node *proc
     if (task == draft->tasks)
         *first = *set;
     if ((set->count > 1 || first->count > 1) && memcmp(set->has, first->has, sizeof set->has) != 0)
-        return NODE_FAIL(process, draft->import->error,
+        return NODE_FAIL(process,
                          "%.60s and %.60s: clusters are not modelled; give each task one core, or "
                          "all tasks the same ones",
                          draft->tasks->name, task->name);
@@ -132,7 +120,7 @@ static bool settle_cores(struct amalthea_reader *reader, const struct node *proc
             return false;
         if (seen++ > 0 && (previous.definition != core->definition ||
                            !decimal_equal(previous.clock, core->clock)))
-            return NODE_FAIL(process, draft->import->error,
+            return NODE_FAIL(process,
                              "%.60s: one queue for cores of different kinds is not modelled; "
                              "allocate the task to a core",
                              task->name);
@@ -144,22 +132,21 @@ static bool settle_cores(struct amalthea_reader *reader, const struct node *proc
 bool amalthea_place(struct amalthea_reader *reader, const struct node *process,
                     struct draft_task *task, struct amalthea_core *core)
 {
-    const bool isr = task->isr = is_interrupt(process);
+    const bool isr = task->isr = node_is(process, "isrs");
     const struct node *allocation =
         find_mention(reader, isr ? "isrAllocation" : "taskAllocation", process);
-    const struct node *scheduler = NULL;
+    const struct node *scheduler =
+        isr ? amalthea_follow(reader, allocation, "controller", "interruptControllers")
+            : amalthea_follow(reader, allocation, "scheduler", "taskSchedulers");
+    if (scheduler &&
+        !(draft_step(&reader->draft, scheduler->parent, 0) && check_scheduler(reader, scheduler)))
+        return false;
+    read_priority(process, allocation, task);
     struct core_set set = {0};
-    if (!amalthea_follow(reader, allocation, isr ? "controller" : "scheduler",
-                         isr ? "interruptControllers" : "taskSchedulers", &scheduler) ||
-        (scheduler && !(draft_step(&reader->draft, scheduler->parent, 0) &&
-                        check_scheduler(reader, scheduler))) ||
-        !read_priority(reader, process, allocation, task) ||
-        !collect_cores(reader, allocation, "affinity", &set))
-        return false;
-    if (set.count == 0 &&
-        !collect_cores(reader, find_mention(reader, "schedulerAllocation", scheduler),
-                       "responsibility", &set))
-        return false;
+    collect_cores(reader, allocation, "affinity", &set);
+    if (set.count == 0)
+        collect_cores(reader, find_mention(reader, "schedulerAllocation", scheduler),
+                      "responsibility", &set);
     if (set.count == 0 && reader->cores.keys.count > 1)
         amalthea_doubt(reader, process, DOUBT_ALLOCATION);
     if (set.count == 0)

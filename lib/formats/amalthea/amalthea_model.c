@@ -59,28 +59,25 @@ const struct node *reference_target(struct amalthea_reader *reader,
         return NULL;
     const struct node *target = index_find(&reader->elements, tag, list->name);
     if (!target)
-        (void)NODE_FAIL(list->holder, reader->draft.import->error,
+        (void)NODE_FAIL(list->holder,
                         "the model has no %s \"%.60s\"; if it spans several files, name them all",
                         list->type[0] ? list->type : list->holder->name, list->name);
     return draft_step(&reader->draft, target, 0) ? target : NULL;
 }
 
-bool amalthea_follow(struct amalthea_reader *reader, const struct node *node, const char *attribute,
-                     const char *tag, const struct node **target)
+const struct node *amalthea_follow(struct amalthea_reader *reader, const struct node *node,
+                                   const char *attribute, const char *tag)
 {
     struct reference_list list = references_of(node, attribute);
-    const bool refers = reference_next(&list);
-    *target = refers ? reference_target(reader, &list, tag) : NULL;
-    return !refers || *target;
+    return reference_next(&list) ? reference_target(reader, &list, tag) : NULL;
 }
 
 const char *amalthea_name(struct amalthea_reader *reader, const struct node *element)
 {
     struct reference_list space = references_of(element, "namespace");
     const char *name = node_text(element, "name");
-    return reference_next(&space)
-               ? arena_print(&reader->draft.import->arena, "%s.%s", space.name, name)
-               : name;
+    return reference_next(&space) ? import_print(reader->draft.import, "%s.%s", space.name, name)
+                                  : name;
 }
 
 const char *amalthea_type(const struct node *node)
@@ -90,20 +87,15 @@ const char *amalthea_type(const struct node *node)
     return colon ? colon + 1 : type;
 }
 
-bool amalthea_time(struct amalthea_reader *reader, const struct node *node, enum rounding rounding,
-                   picoseconds *time)
+picoseconds amalthea_time(const struct node *node, enum rounding rounding)
 {
     static const char *const units[] = {"s", "ms", "us", "ns", "ps", NULL};
-    struct decimal value = {0};
-    if (!node)
-        return true;
-    if (!draft_number(&reader->draft, node, "value", &value))
-        return false;
     const size_t unit = opam_find_choice(node_text(node, "unit"), units);
-    if (unit == NOT_FOUND && value.digits != 0)
-        return NODE_FAIL(node, reader->draft.import->error, "%s has no unit of time", node->name);
-    *time = unit == NOT_FOUND ? 0 : time_of(value, 3 - 3 * (int)unit, UNDIVIDED, rounding);
-    return true;
+    if (unit != NOT_FOUND)
+        return node_time(node, "value", 3 - 3 * (int)unit, UNDIVIDED, rounding);
+    if (node && node_number(node, "value", NO_NUMBER).digits != 0)
+        (void)NODE_FAIL(node, "%s has no unit of time", node->name);
+    return 0;
 }
 
 void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
@@ -120,7 +112,6 @@ void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                          "priorities",
         [DOUBT_ALLOCATION] = "this task is allocated to no core, so it is taken to run on any"};
     if (!reader->doubted[doubt])
-        opam_warn(reader->draft.import->warnings, "%s:%zu: %s", node_file(place), place->line,
-                  doubts[doubt]);
+        NODE_WARN(place, "%s", doubts[doubt]);
     reader->doubted[doubt] = true;
 }

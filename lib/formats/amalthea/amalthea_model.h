@@ -45,17 +45,16 @@ bool reference_next(struct reference_list *list);
 /* The element with this tag that the current reference names; null after a failure. */
 const struct node *reference_target(struct amalthea_reader *reader,
                                     const struct reference_list *list, const char *tag);
-/* Follows the first reference. Without one, it succeeds and `*target` is null. */
-bool amalthea_follow(struct amalthea_reader *reader, const struct node *node, const char *attribute,
-                     const char *tag, const struct node **target);
+/* The same for an attribute's first reference; null also if it has none. */
+const struct node *amalthea_follow(struct amalthea_reader *reader, const struct node *node,
+                                   const char *attribute, const char *tag);
 
 /* The name by which references know the element; valid as long as the import. */
 const char *amalthea_name(struct amalthea_reader *reader, const struct node *element);
 /* Its xsi:type, without the prefix. */
 const char *amalthea_type(const struct node *node);
-/* A node with a `value` and a `unit`. A null one leaves the time as it is. */
-bool amalthea_time(struct amalthea_reader *reader, const struct node *node, enum rounding rounding,
-                   picoseconds *time);
+/* A node with a `value` and a `unit`; 0 for a null one. */
+picoseconds amalthea_time(const struct node *node, enum rounding rounding);
 void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                     enum amalthea_doubt doubt);
 

@@ -16,25 +16,25 @@ struct amalthea_job {
 
 static bool refuse_item(const struct amalthea_job *job, const struct node *item, const char *what)
 {
-    return NODE_FAIL(item, job->trace.draft->import->error, "%.60s: %.100s is not modelled",
-                     job->task->name, what);
+    return NODE_FAIL(item, "%.60s: %.100s is not modelled", job->task->name, what);
 }
 
-/* The greatest value of a constant, a distribution or a histogram. */
-static bool read_greatest(struct amalthea_job *job, const struct node *spread, struct decimal *most)
+/* Runs the greatest value of a constant, a distribution or a histogram, at `rate` a second. */
+static bool run_greatest(struct amalthea_job *job, const struct node *spread, struct decimal rate)
 {
     bool bounded = false;
-    *most = (struct decimal){0};
+    struct decimal most = {0};
     for (const struct node *node = spread; node; node = node_following(node, spread)) {
-        const bool constant = strstr(amalthea_type(node), "Constant") != NULL;
-        struct decimal value = {0};
-        if (!draft_step(job->trace.draft, node, 0) ||
-            !draft_number(job->trace.draft, node, constant ? "value" : "upperBound", &value))
+        if (!draft_step(job->trace.draft, node, 0))
             return false;
+        const bool constant = strstr(amalthea_type(node), "Constant") != NULL;
+        const struct decimal value =
+            node_number(node, constant ? "value" : "upperBound", NO_NUMBER);
         bounded |= constant || node_child(node, "upperBound");
-        if (opam_decimal_to_double(value) > opam_decimal_to_double(*most))
-            *most = value;
+        if (opam_decimal_to_double(value) > opam_decimal_to_double(most))
+            most = value;
     }
+    trace_run(&job->trace, time_of(most, 3, rate, ROUND_UP));
     return bounded || refuse_item(job, spread, "an execution time without an upper bound");
 }
 
@@ -42,55 +42,41 @@ static bool run_ticks(struct amalthea_job *job, const struct node *item)
 {
     const struct node *spread = node_child(item, "default");
     FOR_EACH_CHILD(entry, item, "extended") {
-        const struct node *definition = NULL;
-        if (!draft_step(job->trace.draft, entry, 0) ||
-            !amalthea_follow(job->reader, entry, "key", "definitions", &definition))
+        if (!draft_step(job->trace.draft, entry, 0))
             return false;
-        if (definition == job->core->definition)
+        if (amalthea_follow(job->reader, entry, "key", "definitions") == job->core->definition)
             spread = node_child(entry, "value");
     }
-    struct decimal count;
     if (!spread)
-        return NODE_FAIL(item, job->trace.draft->import->error,
-                         "%.60s: these ticks are not given for its kind of core", job->task->name);
-    if (!read_greatest(job, spread, &count))
-        return false;
-    trace_run(&job->trace, time_of(count, 3, job->core->clock, ROUND_UP));
-    return true;
+        return NODE_FAIL(item, "%.60s: these ticks are not given for its kind of core",
+                         job->task->name);
+    return run_greatest(job, spread, job->core->clock);
 }
 
 /* A core's feature says how much of a need it serves in a tick, such as instructions. */
 static bool run_need(struct amalthea_job *job, const struct node *need)
 {
     struct decimal rate = {0};
-    struct decimal amount;
     struct reference_list list = references_of(job->core->definition, "features");
     while (reference_next(&list)) {
         const struct node *feature = reference_target(job->reader, &list, "features");
-        if (!feature || (node_says(feature->parent, "name", node_text(need, "key")) &&
-                         !draft_number(job->trace.draft, feature, "value", &rate)))
+        if (!feature)
             return false;
+        if (node_says(feature->parent, "name", node_text(need, "key")))
+            rate = node_number(feature, "value", rate);
     }
     rate.exponent += job->core->clock.exponent;
     if (!node_child(need, "value") || rate.digits == 0 ||
         __builtin_mul_overflow(rate.digits, job->core->clock.digits, &rate.digits))
-        return NODE_FAIL(need, job->trace.draft->import->error,
-                         "%.60s: its core has no feature that serves the need \"%.60s\"",
+        return NODE_FAIL(need, "%.60s: its core has no feature that serves the need \"%.60s\"",
                          job->task->name, node_text(need, "key"));
-    if (!read_greatest(job, node_child(need, "value"), &amount))
-        return false;
-    trace_run(&job->trace, time_of(amount, 3, rate, ROUND_UP));
-    return true;
+    return run_greatest(job, node_child(need, "value"), rate);
 }
 
 static bool pass_semaphore(struct amalthea_job *job, const struct node *item)
 {
-    const struct node *lock = NULL;
-    int64_t units = 1;
-    if (!amalthea_follow(job->reader, item, "semaphore", "semaphores", &lock) ||
-        !draft_integer(job->trace.draft, lock, "maxValue", &units))
-        return false;
-    if (!lock || units > 1)
+    const struct node *lock = amalthea_follow(job->reader, item, "semaphore", "semaphores");
+    if (!lock || node_integer(lock, "maxValue", 1) > 1)
         return refuse_item(job, item, "a counting or unnamed semaphore");
     const bool spins = node_says(lock, "semaphoreType", "Spinlock") ||
                        node_says(item, "waitingBehaviour", "active");
@@ -105,9 +91,7 @@ static bool pass_trigger(struct amalthea_job *job, const struct node *item)
 {
     struct amalthea_reader *reader = job->reader;
     struct draft *draft = &reader->draft;
-    const struct node *stimulus = NULL;
-    if (!amalthea_follow(reader, item, "stimulus", "stimuli", &stimulus))
-        return false;
+    const struct node *stimulus = amalthea_follow(reader, item, "stimulus", "stimuli");
     if (!job->trigger) {
         job->trigger = item;
         job->trigger_time = job->trace.elapsed;
@@ -118,7 +102,7 @@ static bool pass_trigger(struct amalthea_job *job, const struct node *item)
     draft->steps += reader->processes.keys.count;
     for (size_t task = 0; task < reader->processes.keys.count; task++)
         if (index_find(&reader->listeners, integer_text((int64_t)task).text, name) &&
-            !draft_add_trigger(draft, (size_t)(job->task - draft->tasks), task))
+            !draft_add_trigger(draft, job->task, &draft->tasks[task]))
             return false;
     return true;
 }
@@ -164,9 +148,7 @@ static bool run_group(struct amalthea_job *job, const struct node *item, size_t 
 
 static bool run_call(struct amalthea_job *job, const struct node *item, size_t depth)
 {
-    const struct node *runnable = NULL;
-    if (!amalthea_follow(job->reader, item, "runnable", "runnables", &runnable))
-        return false;
+    const struct node *runnable = amalthea_follow(job->reader, item, "runnable", "runnables");
     if (node_child(runnable, "executionCondition"))
         amalthea_doubt(job->reader, runnable, DOUBT_CONDITION);
     return run_items(job, runnable, depth);

@@ -2,7 +2,7 @@
 #include "formats/can/can_frame.h"
 #include "formats/can/dbc_syntax.h"
 #include "formats/draft.h"
-#include "formats/import.h"
+#include "formats/format.h"
 #include "model/system.h"
 #include "table/csv/header.h"
 
@@ -26,31 +26,26 @@ static void tally_frame(struct frame_tally *tally, const struct draft_task *task
         tally->first = task->name;
 }
 
-static bool read_rate(struct dbc_reader *reader, const char *name, int64_t flag,
-                      struct decimal *rate)
+static struct decimal read_rate(const struct dbc_reader *reader, const char *name, int64_t flag)
 {
-    *rate = opam_decimal(flag, 0);
-    return flag > 0 ||
-           draft_number(&reader->draft, dbc_attribute(&reader->database, NULL, name), name, rate);
+    return flag > 0 ? opam_decimal(flag, 0)
+                    : node_number(dbc_attribute(&reader->database, NULL, name), name, NO_NUMBER);
 }
 
 static bool read_bitrates(struct dbc_reader *reader)
 {
-    const struct import *import = reader->draft.import;
-    if (!read_rate(reader, "Baudrate", import->options->bitrate, &reader->bitrate) ||
-        !read_rate(reader, "BaudrateCANFD", import->options->data_bitrate, &reader->data_bitrate))
-        return false;
+    struct import *import = reader->draft.import;
+    reader->bitrate = read_rate(reader, "Baudrate", import->options->bitrate);
+    reader->data_bitrate = read_rate(reader, "BaudrateCANFD", import->options->data_bitrate);
     if (opam_decimal_to_double(reader->bitrate) < 1000)
-        return FAIL(import->error,
-                    "%s: the file gives no bit rate in bit/s; add one, as in --bitrate 500k",
-                    import->sources->name);
+        return IMPORT_FAIL(import, 0,
+                           "the file gives no bit rate in bit/s; add one, as in --bitrate 500k");
     return reader->data_bitrate.digits == 0 ||
            opam_decimal_to_double(reader->data_bitrate) >=
                opam_decimal_to_double(reader->bitrate) ||
-           FAIL(import->error,
-                "%s: the data bit rate is below the bit rate; give both, as in --bitrate 500k "
-                "--data-bitrate 2M",
-                import->sources->name);
+           IMPORT_FAIL(import, 0,
+                       "the data bit rate is below the bit rate; give both, as in --bitrate 500k "
+                       "--data-bitrate 2M");
 }
 
 static bool is_longer_message(const struct dbc_reader *reader, const struct node *node,
@@ -66,16 +61,13 @@ static bool is_longer_message(const struct dbc_reader *reader, const struct node
 static bool read_layout(struct dbc_reader *reader, const struct node *node, struct can_frame *frame)
 {
     const int64_t extended_mark = INT64_C(1) << 31;
-    struct error *error = reader->draft.import->error;
-    int64_t id = 0;
-    if (!draft_integer(&reader->draft, node, "id", &id) ||
-        !draft_integer(&reader->draft, node, "bytes", &frame->bytes))
-        return false;
+    const int64_t id = node_integer(node, "id", 0);
+    frame->bytes = node_integer(node, "bytes", 0);
     if (id < 0 || (id & ~extended_mark) >= 1 << 29 || frame->bytes < 0)
-        return NODE_FAIL(node, error, "%.60s: no CAN frame has this identifier and length",
+        return NODE_FAIL(node, "%.60s: no CAN frame has this identifier and length",
                          node_text(node, "name"));
     if (is_longer_message(reader, node, frame->bytes))
-        return NODE_FAIL(node, error,
+        return NODE_FAIL(node,
                          "%.60s: its %s bytes need a transport protocol, which is not modelled",
                          node_text(node, "name"), node_text(node, "bytes"));
     const char *format = dbc_choice(&reader->database, node, "VFrameFormat");
@@ -100,14 +92,10 @@ static picoseconds transmission_time(struct dbc_reader *reader, const struct nod
     return time_of(opam_decimal(bits.nominal + bits.data, 0), 3, reader->bitrate, ROUND_UP);
 }
 
-static bool frame_time(struct dbc_reader *reader, const struct node *node, const char *name,
-                       picoseconds *time)
+static picoseconds frame_time(const struct dbc_reader *reader, const struct node *node,
+                              const char *name)
 {
-    struct decimal value = {0};
-    if (!draft_number(&reader->draft, dbc_attribute(&reader->database, node, name), name, &value))
-        return false;
-    *time = time_of(value, 0, UNDIVIDED, ROUND_DOWN);
-    return true;
+    return node_ms(dbc_attribute(&reader->database, node, name), name);
 }
 
 enum send_type { SENT_CYCLICALLY, SENT_WHILE_ACTIVE, SENT_ON_EVENTS, SENT_BOTH_WAYS };
@@ -131,19 +119,13 @@ static enum send_type send_type_of(const char *type)
     return cyclic || unsaid || !type[0] ? SENT_CYCLICALLY : SENT_BOTH_WAYS;
 }
 
-static bool read_sending(struct dbc_reader *reader, const struct node *node,
+static void read_sending(struct dbc_reader *reader, const struct node *node,
                          struct draft_task *task)
 {
-    picoseconds cycle = 0;
-    picoseconds fast = 0;
-    picoseconds delay = 0;
-    picoseconds start = 0;
-    if (!frame_time(reader, node, "GenMsgCycleTime", &cycle) ||
-        !frame_time(reader, node, "GenMsgCycleTimeFast", &fast) ||
-        !frame_time(reader, node, "GenMsgDelayTime", &delay) ||
-        !frame_time(reader, node, "GenMsgStartDelayTime", &start))
-        return false;
-    if (start > 0)
+    const picoseconds cycle = frame_time(reader, node, "GenMsgCycleTime");
+    const picoseconds fast = frame_time(reader, node, "GenMsgCycleTimeFast");
+    const picoseconds delay = frame_time(reader, node, "GenMsgDelayTime");
+    if (frame_time(reader, node, "GenMsgStartDelayTime") > 0)
         tally_frame(&reader->with_start_delay, task);
     const picoseconds flag =
         time_of(reader->draft.import->options->event_gap, 0, UNDIVIDED, ROUND_DOWN);
@@ -166,7 +148,6 @@ static bool read_sending(struct dbc_reader *reader, const struct node *node,
     else
         tally_frame(&reader->without_rate, task);
     task->type = task->period > 0 ? "periodic" : task->min_gap > 0 ? "sporadic" : "background";
-    return true;
 }
 
 static bool read_frame(struct dbc_reader *reader, const struct node *node)
@@ -178,12 +159,13 @@ static bool read_frame(struct dbc_reader *reader, const struct node *node)
         return false;
     for (const struct can_frame *other = reader->frames; other < frame; other++)
         if (can_arbitration_key(*other) == can_arbitration_key(*frame))
-            return NODE_FAIL(node, draft->import->error, "%.60s has the identifier of %.60s",
-                             task->name, draft->tasks[other - reader->frames].name);
+            return NODE_FAIL(node, "%.60s has the identifier of %.60s", task->name,
+                             draft->tasks[other - reader->frames].name);
     task->can_id =
-        arena_print(&draft->import->arena, "0x%0*X", frame->extended ? 8 : 3, (unsigned)frame->id);
+        import_print(draft->import, "0x%0*X", frame->extended ? 8 : 3, (unsigned)frame->id);
     task->wcet = transmission_time(reader, node, *frame, task);
-    return read_sending(reader, node, task);
+    read_sending(reader, node, task);
+    return true;
 }
 
 /* Where all identifiers have one length, they are the keys. */
@@ -202,20 +184,19 @@ static void rank_frames(struct dbc_reader *reader)
 static void warn_of_frames(const struct dbc_reader *reader, struct frame_tally tally,
                            const char *doubt)
 {
-    const struct import *import = reader->draft.import;
+    struct import *import = reader->draft.import;
     if (tally.count == 1)
-        opam_warn(import->warnings, "%s: %.60s: %s", import->sources->name, tally.first, doubt);
+        IMPORT_WARN(import, 0, "%.60s: %s", tally.first, doubt);
     else if (tally.count > 1)
-        opam_warn(import->warnings, "%s: %.60s and %zu more: %s", import->sources->name,
-                  tally.first, tally.count - 1, doubt);
+        IMPORT_WARN(import, 0, "%.60s and %zu more: %s", tally.first, tally.count - 1, doubt);
 }
 
-static bool read_frames(struct dbc_reader *reader)
+static void read_frames(struct dbc_reader *reader)
 {
     /* Vector's editor keeps the signals that belong to no frame under this name. */
     FOR_EACH_CHILD(node, reader->database.root, "frame")
         if (!node_says(node, "name", "VECTOR__INDEPENDENT_SIG_MSG") && !read_frame(reader, node))
-            return false;
+            return;
     rank_frames(reader);
     warn_of_frames(reader, reader->without_rate,
                    "sent at no known rate, so no frame below has a bound; give --event-gap");
@@ -225,15 +206,13 @@ static bool read_frames(struct dbc_reader *reader)
                    "CAN FD is taken to keep one bit rate; give --data-bitrate");
     warn_of_frames(reader, reader->with_start_delay,
                    "GenMsgStartDelayTime is left out, since nodes share no clock");
-    return true;
 }
 
-bool import_dbc(struct import *import, struct table_text *table)
+void import_dbc(struct import *import)
 {
     struct dbc_reader reader = {.draft = {.import = import, .kernel = "can"}};
-    const bool ok = dbc_parse(&reader.database, import) && read_bitrates(&reader) &&
-                    read_frames(&reader) && draft_write(&reader.draft, table);
-    dbc_free(&reader.database);
-    draft_free(&reader.draft);
-    return ok;
+    if (dbc_parse(&reader.database, import) && read_bitrates(&reader))
+        read_frames(&reader);
+    index_free(&reader.database.attributes);
+    draft_finish(&reader.draft);
 }

@@ -20,23 +20,17 @@ struct dbc_parser {
     size_t line, nodes;
 };
 
-static const char *const timing_attributes[] = {"Baudrate",
-                                                "BaudrateCANFD",
-                                                "CANFD_BRS",
-                                                "VFrameFormat",
-                                                "GenMsgSendType",
-                                                "GenMsgCycleTime",
-                                                "GenMsgCycleTimeFast",
-                                                "GenMsgDelayTime",
-                                                "GenSigSendType",
-                                                "ProtocolType",
-                                                "GenMsgStartDelayTime",
-                                                NULL};
-
+static const char *const timing_attributes[] = {
+    /* Of the bus. */
+    "Baudrate", "BaudrateCANFD", "ProtocolType",
+    /* Of a frame's layout. */
+    "CANFD_BRS", "VFrameFormat",
+    /* Of when it is sent. */
+    "GenMsgSendType", "GenMsgCycleTime", "GenMsgCycleTimeFast", "GenMsgDelayTime",
+    "GenMsgStartDelayTime", "GenSigSendType", NULL};
 static void advance(struct dbc_parser *parser)
 {
-    const char c = *parser->next++;
-    parser->line += c == '\n' || (c == '\r' && *parser->next != '\n');
+    parser->line += ends_line(parser->next++);
 }
 
 static bool is_line_end(char c)
@@ -103,7 +97,7 @@ static struct node *add_value(struct dbc_parser *parser, struct node *parent, co
     struct arena *arena = &parser->import->arena;
     struct node *node = parent ? node_add(arena, parent, name, parent->line) : NULL;
     if (node)
-        node->text = arena_copy(arena, text, strlen(text));
+        node->text = import_copy(parser->import, text, strlen(text));
     parser->nodes += 2;
     return node;
 }
@@ -192,28 +186,22 @@ static bool keep_statement(struct dbc_parser *parser, const struct dbc_statement
 bool dbc_parse(struct can_database *database, struct import *import)
 {
     const struct source *source = import->sources;
-    *database = (struct can_database){.root = node_add(&import->arena, NULL, "", 1)};
+    *database = (struct can_database){.root = tree_new(import, source->name)};
     if (!database->root)
-        return FAIL_MEMORY(import->error);
-    database->root->text = source->name;
+        return false;
     if (strlen(source->bytes) < source->size)
-        return FAIL(import->error, "%s: a zero byte, so this is not text", source->name);
+        return IMPORT_FAIL(import, 0, "a zero byte, so this is not text");
     struct dbc_parser parser = {database, import, source->bytes, 1};
     struct dbc_statement statement;
     while (*parser.next) {
         read_statement(&parser, &statement);
         if (!keep_statement(&parser, &statement) || import->arena.failed)
-            return FAIL_MEMORY(import->error);
+            return import_lacks_memory(import);
         if (parser.nodes > MAX_TREE_NODES)
-            return FAIL(import->error, "%s:%zu: past the limit of %d values a model", source->name,
-                        parser.line, MAX_TREE_NODES);
+            return IMPORT_FAIL(import, parser.line, "past the limit of %d values a model",
+                               MAX_TREE_NODES);
     }
     return true;
-}
-
-void dbc_free(struct can_database *database)
-{
-    index_free(&database->attributes);
 }
 
 const struct node *dbc_attribute(const struct can_database *database, const struct node *frame,

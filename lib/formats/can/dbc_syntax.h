@@ -2,7 +2,6 @@
 #ifndef OPAM_FORMATS_DBC_SYNTAX_H
 #define OPAM_FORMATS_DBC_SYNTAX_H
 
-#include "formats/source.h"
 #include "formats/tree.h"
 
 struct can_database {
@@ -10,9 +9,8 @@ struct can_database {
     struct node_index attributes;
 };
 
-/* Free the database even after a failure. */
+/* Free `attributes` even after a failure. */
 bool dbc_parse(struct can_database *database, struct import *import);
-void dbc_free(struct can_database *database);
 
 /* The attribute of a frame, or of the bus for a null `frame`; else its default, or null. The node's
  * only child has the attribute's name, and its value as the file has it. */

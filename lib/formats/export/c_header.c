@@ -3,7 +3,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/export/export.h"
+#include "formats/format.h"
+#include "model/kernel.h"
 
 enum { WIDEST_ALIGNED_NAME = 40 };
 
@@ -102,9 +103,9 @@ static void print_priorities(const struct macro_list *list, bool isr)
     const size_t end = isr ? system->handler_count : system->task_count;
     if (first < end)
         (void)fprintf(list->file, "\n/* %s: the %s number wins. */\n",
-                      isr                            ? "Interrupt handlers"
-                      : system->kernel == KERNEL_CAN ? "Frames"
-                                                     : "Threads",
+                      isr                         ? "Interrupt handlers"
+                      : kernel_of(system)->is_bus ? "Frames"
+                                                  : "Threads",
                       (isr ? system->isr_highest : system->highest) == HIGHEST_MIN ? "lower"
                                                                                    : "higher");
     for (size_t rank = first; rank < end; rank++) {
@@ -142,8 +143,9 @@ static void print_final_regions(const struct macro_list *list)
     }
 }
 
-bool export_c_header(const struct export *export, const struct system *system, const char *prefix)
+bool export_c_header(const struct export *export, const struct system *system)
 {
+    const char *prefix = export->prefix;
     struct macro_list list = {export->file, system, prefix};
     const bool ok =
         export_distinct_names(export, system, spell_identifier, &list.names, list.name_of);

@@ -12,14 +12,9 @@ struct export
     FILE *file;
     const struct warnings *warnings;
     struct error *error;
+    const char *prefix;     /* of the macros' names: an identifier, or empty */
+    bool horizon_is_stated; /* if not, rt-app runs for a few seconds */
 };
-
-/* Each writes nothing if it fails. The macros' names start with `prefix`, which is an identifier
- * or empty. */
-bool export_c_header(const struct export *export, const struct system *system, const char *prefix);
-/* Unless `horizon_is_stated`, the run is kept to a few seconds. */
-bool export_rt_app(const struct export *export, const struct system *system,
-                   bool horizon_is_stated);
 
 enum export_unit { MICROSECONDS, NANOSECONDS };
 /* A time as a whole number of the unit, and at most INT64_MAX. */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/export/export.h"
+#include "formats/format.h"
 
 enum {
     HIGHEST_FIFO_PRIORITY = 99,
@@ -256,12 +256,12 @@ static void print_thread(const struct rt_app *app, size_t id)
 }
 
 /* The log is kept in memory, since writing it would delay the jobs. */
-static void print_global(const struct rt_app *app, bool horizon_is_stated)
+static void print_global(const struct rt_app *app)
 {
     const struct system *system = app->system;
     const int64_t horizon = max_i64(ceil_div(microseconds(app, system->horizon, true), 1000000), 1);
     const int64_t seconds =
-        min_i64(horizon, horizon_is_stated ? INT32_MAX : LONGEST_DEFAULT_SECONDS);
+        min_i64(horizon, app->export->horizon_is_stated ? INT32_MAX : LONGEST_DEFAULT_SECONDS);
     int64_t jobs = 1;
     for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
         if (has_rate(task))
@@ -275,7 +275,7 @@ static void print_global(const struct rt_app *app, bool horizon_is_stated)
                   min_i64(ceil_div(jobs * LOG_BYTES_A_JOB, 1 << 20), MOST_LOG_MIB));
 }
 
-bool export_rt_app(const struct export *export, const struct system *system, bool horizon_is_stated)
+bool export_rt_app(const struct export *export, const struct system *system)
 {
     struct rt_app app = {export, system};
     bool ok = settle_protocol(&app) && choose_priorities(&app);
@@ -285,7 +285,7 @@ bool export_rt_app(const struct export *export, const struct system *system, boo
     if (ok) {
         warn_of_differences(&app);
         (void)fputs("{\n", export->file);
-        print_global(&app, horizon_is_stated);
+        print_global(&app);
         (void)fputs("  \"tasks\": {\n", export->file);
         for (size_t id = 0; id < system->task_count; id++)
             print_thread(&app, id);

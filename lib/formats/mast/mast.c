@@ -1,7 +1,7 @@
 /* MAST models (University of Cantabria): processors, networks and servers. In the older dialect a
  * server names its processor, and in the newer one a scheduler stands between them. */
 #include "base/text.h"
-#include "formats/import.h"
+#include "formats/format.h"
 #include "formats/mast/mast_model.h"
 
 const struct node *mast_object(struct mast_reader *reader, const char *keyword,
@@ -10,35 +10,29 @@ const struct node *mast_object(struct mast_reader *reader, const char *keyword,
     const char *text = name && name->text ? name->text : "";
     const struct node *object = index_find(&reader->objects, keyword, text);
     if (!object)
-        (void)NODE_FAIL(name ? name : owner, reader->draft.import->error,
-                        "no %s is called \"%.60s\"", keyword, text);
+        (void)NODE_FAIL(name ? name : owner, "no %s is called \"%.60s\"", keyword, text);
     return draft_step(&reader->draft, object, 0) ? object : NULL;
 }
 
-bool mast_time(struct mast_reader *reader, const struct node *node, const char *name,
-               struct decimal speed, enum rounding rounding, picoseconds *time)
+picoseconds mast_time(const struct node *node, const char *name, struct decimal speed,
+                      enum rounding rounding)
 {
-    struct decimal value = {0};
-    if (!draft_number(&reader->draft, node, name, &value))
-        return false;
-    *time = time_of(value, reader->draft.import->options->unit, speed, rounding);
-    return true;
+    return node ? node_time(node, name, tree_of(node)->import->options->unit, speed, rounding) : 0;
 }
 
-bool mast_refuse(struct mast_reader *reader, const struct node *node, const char *what)
+bool mast_refuse(const struct node *node, const char *what)
 {
     const struct node *object = node;
     while (object->parent->parent)
         object = object->parent;
-    return NODE_FAIL(node, reader->draft.import->error, "%.40s %.60s: %.100s is not modelled",
-                     object->name, node_text(object, "name"), what[0] ? what : "a missing type");
+    return NODE_FAIL(node, "%.40s %.60s: %.100s is not modelled", object->name,
+                     node_text(object, "name"), what[0] ? what : "a missing type");
 }
 
-static bool check_type(struct mast_reader *reader, const struct node *node,
-                       const char *const *types)
+static bool check_type(const struct node *node, const char *const *types)
 {
     return opam_find_choice(node_text(node, "type"), types) != NOT_FOUND ||
-           mast_refuse(reader, node, node_text(node, "type"));
+           mast_refuse(node, node_text(node, "type"));
 }
 
 static bool find_host(struct mast_reader *reader, struct mast_server *server)
@@ -51,11 +45,11 @@ static bool find_host(struct mast_reader *reader, struct mast_server *server)
     }
     const struct node *scheduler =
         mast_object(reader, "scheduler", server->node, node_child(server->node, "scheduler"));
-    if (!scheduler || !check_type(reader, scheduler, (const char *[]){"primary_scheduler", NULL}))
+    if (!scheduler || !check_type(scheduler, (const char *[]){"primary_scheduler", NULL}))
         return false;
     server->policy = node_child(scheduler, "policy");
-    if (server->policy && !check_type(reader, server->policy,
-                                      (const char *[]){"fixed_priority", "fp_packet_based", NULL}))
+    if (server->policy &&
+        !check_type(server->policy, (const char *[]){"fixed_priority", "fp_packet_based", NULL}))
         return false;
     server->host =
         mast_object(reader, "processing_resource", scheduler, node_child(scheduler, "host"));
@@ -69,24 +63,24 @@ bool mast_read_server(struct mast_reader *reader, const struct node *activity,
                                         "fixed_priority_network", "packet_based_network", NULL};
     static const char *const policies[] = {"fixed_priority_policy", "non_preemptible_fp_policy",
                                            "interrupt_fp_policy", NULL};
-    *server = (struct mast_server){.speed = UNDIVIDED};
+    *server = (struct mast_server){0};
     server->node =
         mast_object(reader, "scheduling_server", activity, node_child(activity, "activity_server"));
-    if (!server->node || !find_host(reader, server) || !check_type(reader, server->host, hosts))
+    if (!server->node || !find_host(reader, server) || !check_type(server->host, hosts))
         return false;
     server->parameters = node_child(server->node, "server_sched_parameters");
     if (!server->parameters)
-        return mast_refuse(reader, server->node, "a server without server_sched_parameters");
+        return mast_refuse(server->node, "a server without server_sched_parameters");
     if (!draft_step(&reader->draft, server->parameters, 0) ||
         !draft_step(&reader->draft, server->policy, 0) ||
         !draft_step(&reader->draft, node_child(server->host, "system_timer"), 0) ||
-        !check_type(reader, server->parameters, policies) ||
-        !draft_number(&reader->draft, server->host, "speed_factor", &server->speed))
+        !check_type(server->parameters, policies))
         return false;
+    server->speed = node_number(server->host, "speed_factor", UNDIVIDED);
     if (server->speed.digits == 0)
-        return mast_refuse(reader, server->host, "a speed_factor of 0");
+        return mast_refuse(server->host, "a speed_factor of 0");
     if (node_first(node_child(server->host, "list_of_drivers")))
-        return mast_refuse(reader, server->host, "the work of a network's drivers");
+        return mast_refuse(server->host, "the work of a network's drivers");
     server->is_network = strstr(node_text(server->host, "type"), "network") != NULL;
     server->is_interrupt = node_says(server->parameters, "type", "interrupt_fp_policy");
     return true;
@@ -97,18 +91,16 @@ static bool index_object(struct mast_reader *reader, const struct node *object)
     static const char *const keywords[] = {
         "model",           "processing_resource", "scheduler",   "scheduling_server",
         "shared_resource", "operation",           "transaction", NULL};
-    struct error *error = reader->draft.import->error;
     const char *name = node_text(object, "name");
-    if (strcmp(object->name, "real_time_situation") == 0)
-        return NODE_FAIL(object, error, "these are MAST's results; give the model instead");
+    if (node_is(object, "real_time_situation"))
+        return NODE_FAIL(object, "these are MAST's results; give the model instead");
     if (opam_find_choice(object->name, keywords) == NOT_FOUND)
-        return NODE_FAIL(object, error, "\"%.60s\" is no object of a MAST model", object->name);
+        return NODE_FAIL(object, "\"%.60s\" is no object of a MAST model", object->name);
     if (index_find(&reader->objects, object->name, name))
-        return NODE_FAIL(object, error, "a second %s is called \"%.60s\"", object->name, name);
-    const bool is_host = strcmp(object->name, "processing_resource") == 0;
-    return (index_add(&reader->objects, object->name, name, object) &&
-            (!is_host || index_add(&reader->hosts, "", name, object))) ||
-           FAIL_MEMORY(error);
+        return NODE_FAIL(object, "a second %s is called \"%.60s\"", object->name, name);
+    const bool is_host = node_is(object, "processing_resource");
+    return index_add(&reader->objects, object->name, name, object) &&
+           (!is_host || index_add(&reader->hosts, "", name, object));
 }
 
 /* A server with several activities gives a task for each, which then needs a longer name. */
@@ -118,56 +110,47 @@ static bool find_shared_servers(struct mast_reader *reader, const struct node *t
         const char *server = node_text(handler, "activity_server");
         const char *place = index_find(&reader->activities, "first", server) ? "second" : "first";
         if (server[0] && !index_add(&reader->activities, place, server, handler))
-            return FAIL_MEMORY(reader->draft.import->error);
+            return false;
     }
     return true;
 }
 
 /* A ticker interrupts its processor all the time, whether or not a task waits for it. */
-static bool add_ticker(struct mast_reader *reader, size_t core)
+static void add_ticker(struct mast_reader *reader, const struct node *host)
 {
-    struct draft *draft = &reader->draft;
-    const struct node *host = reader->hosts.nodes[core];
     const struct node *timer = node_child(host, "system_timer");
     if (!node_says(timer, "type", "ticker"))
-        return true;
-    struct draft_task *task = NULL;
-    const char *name = arena_print(&draft->import->arena, "%s.ticker", node_text(host, "name"));
-    if (!mast_add_timer(reader, host, name, &task))
-        return false;
+        return;
+    const char *name = import_print(reader->draft.import, "%s.ticker", node_text(host, "name"));
+    struct draft_task *task = mast_add_timer(reader, host, name);
     if (task)
-        task->soft = true;
-    return !task || mast_time(reader, timer, "period", UNDIVIDED, ROUND_DOWN, &task->period);
+        task->period = mast_interval(timer, "period");
 }
 
-bool mast_add_timer(struct mast_reader *reader, const struct node *host, const char *name,
-                    struct draft_task **added)
+struct draft_task *mast_add_timer(struct mast_reader *reader, const struct node *host,
+                                  const char *name)
 {
     enum { HIGHEST_MAST_PRIORITY = 32767 };
     const struct node *timer = node_child(host, "system_timer");
-    struct decimal speed = UNDIVIDED;
-    picoseconds overhead = 0;
-    if (!draft_number(&reader->draft, host, "speed_factor", &speed))
-        return false;
-    if (speed.digits > 0 && !mast_time(reader, timer, "worst_overhead", speed, ROUND_UP, &overhead))
-        return false;
-    if (overhead == 0)
-        return true;
-    struct draft_task *task = *added = draft_add_task(&reader->draft, name, timer->line);
+    const struct decimal speed = node_number(host, "speed_factor", UNDIVIDED);
+    const picoseconds overhead =
+        speed.digits > 0 ? mast_time(timer, "worst_overhead", speed, ROUND_UP) : 0;
+    struct draft_task *task =
+        overhead > 0 ? draft_add_task(&reader->draft, name, timer->line) : NULL;
     if (!task)
-        return false;
+        return NULL;
     task->wcet = overhead;
-    task->isr = task->has_priority = true;
-    task->priority = HIGHEST_MAST_PRIORITY;
+    task->isr = task->soft = task->has_priority = true;
+    task->priority = node_integer(host, "max_interrupt_priority", HIGHEST_MAST_PRIORITY);
     task->core = index_number(&reader->hosts, "", node_text(host, "name"));
-    return draft_integer(&reader->draft, host, "max_interrupt_priority", &task->priority);
+    return task;
 }
 
 /* MAST has one scale of priorities, and here every handler is above every thread. So a handler that
  * a thread of its processor can preempt must be a thread too. */
 static void settle_handlers(struct draft *draft)
 {
-    struct draft_task *end = draft->tasks + draft->task_count;
+    const struct draft_task *end = draft_end(draft);
     for (struct draft_task *handler = draft->tasks; handler < end; handler++)
         for (const struct draft_task *task = draft->tasks; handler->isr && task < end; task++)
             handler->isr =
@@ -180,8 +163,8 @@ static void harden_predecessors(struct draft *draft)
     for (bool changed = true; changed;) {
         changed = false;
         for (size_t i = draft->trigger_count; i-- > 0;) {
-            struct draft_task *from = &draft->tasks[draft->triggers[i].from];
-            const struct draft_task *to = &draft->tasks[draft->triggers[i].to];
+            struct draft_task *from = draft->triggers[i].from;
+            const struct draft_task *to = draft->triggers[i].to;
             const bool leads_to_hard = !to->soft && to->deadline == 0;
             if (leads_to_hard && from->soft && from->deadline == 0 && from->end_to_end == 0) {
                 from->soft = false;
@@ -206,13 +189,13 @@ static bool takes_lock(const struct draft_task *task, const char *lock)
 static bool check_ceiling(struct mast_reader *reader, const struct node *lock)
 {
     struct draft *draft = &reader->draft;
-    const struct draft_task *end = draft->tasks + draft->task_count;
-    int64_t ceiling = INT64_MIN;
+    const struct draft_task *end = draft_end(draft);
     if (node_says(lock, "preassigned", "no") || !node_child(lock, "ceiling"))
         return true;
     for (const struct draft_task *task = draft->tasks; task < end; task++)
         draft->steps += 1 + (task->resources ? strlen(task->resources) / BYTES_A_STEP : 0);
-    if (!draft_integer(draft, lock, "ceiling", &ceiling) || !draft_step(draft, lock, 0))
+    const int64_t ceiling = node_integer(lock, "ceiling", 0);
+    if (!draft_step(draft, lock, 0))
         return false;
     const struct draft_task *highest = NULL;
     for (const struct draft_task *task = draft->tasks; task < end; task++)
@@ -220,11 +203,11 @@ static bool check_ceiling(struct mast_reader *reader, const struct node *lock)
             (!highest || task->priority > highest->priority))
             highest = task;
     if (highest && highest->priority > ceiling)
-        return mast_refuse(reader, lock, "a preassigned ceiling below one of its users");
+        return mast_refuse(lock, "a preassigned ceiling below one of its users");
     for (const struct draft_task *task = draft->tasks; highest && task < end; task++)
         if (task->core == highest->core && task->priority > highest->priority &&
             task->priority <= ceiling)
-            return mast_refuse(reader, lock, "a preassigned ceiling above its highest user");
+            return mast_refuse(lock, "a preassigned ceiling above its highest user");
     return true;
 }
 
@@ -240,8 +223,7 @@ static bool read_mast_model(struct mast_reader *reader)
     draft->cores = reader->hosts.keys.count;
     draft->bound = draft->cores > 1;
     for (size_t core = 0; core < draft->cores; core++)
-        if (!add_ticker(reader, core))
-            return false;
+        add_ticker(reader, reader->hosts.nodes[core]);
     if (draft->task_count == 0)
         return true;
     FOR_EACH_CHILD(lock, reader->root, "shared_resource")
@@ -252,14 +234,14 @@ static bool read_mast_model(struct mast_reader *reader)
     return true;
 }
 
-bool import_mast(struct import *import, struct table_text *table)
+void import_mast(struct import *import)
 {
     struct mast_reader reader = {.draft = {.import = import, .ties = "fifo"},
                                  .root = mast_parse(import)};
-    const bool ok = reader.root && read_mast_model(&reader) && draft_write(&reader.draft, table);
+    if (reader.root)
+        read_mast_model(&reader);
     index_free(&reader.objects);
     index_free(&reader.hosts);
     index_free(&reader.activities);
-    draft_free(&reader.draft);
-    return ok;
+    draft_finish(&reader.draft);
 }

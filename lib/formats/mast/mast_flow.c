@@ -37,7 +37,7 @@ static bool for_each_origin(struct mast_flow *flow, const struct node *name, siz
         return visit(flow, external, external ? NULL : &flow->activities[activity], context);
     const struct node *joint = index_find(&flow->joints, "", event);
     if (!joint)
-        return NODE_FAIL(name, draft->import->error, "nothing makes the event \"%.60s\"", event);
+        return NODE_FAIL(name, "nothing makes the event \"%.60s\"", event);
     if (node_child(joint, "input_event"))
         return for_each_origin(flow, node_child(joint, "input_event"), depth + 1, visit, context);
     FOR_EACH_CHILD(input, node_child(joint, "input_events_list"), "")
@@ -46,33 +46,28 @@ static bool for_each_origin(struct mast_flow *flow, const struct node *name, siz
     return true;
 }
 
-static bool read_external_event(struct mast_reader *reader, const struct node *event,
-                                struct draft_task *task)
+static bool read_external_event(const struct node *event, struct draft_task *task)
 {
     const char *type = node_text(event, "type");
     if (strcmp(type, "periodic") == 0) {
-        picoseconds jitter = 0;
         task->type = "periodic";
-        const bool ok = mast_time(reader, event, "period", UNDIVIDED, ROUND_DOWN, &task->period) &&
-                        mast_time(reader, event, "phase", UNDIVIDED, ROUND_DOWN, &task->offset) &&
-                        mast_time(reader, event, "max_jitter", UNDIVIDED, ROUND_UP, &jitter);
-        task->jitter += jitter;
-        return ok;
+        task->period = mast_interval(event, "period");
+        task->offset = mast_interval(event, "phase");
+        task->jitter += mast_time(event, "max_jitter", UNDIVIDED, ROUND_UP);
+        return true;
     }
     const bool bursts = strcmp(type, "bursty") == 0;
     if (!bursts && strcmp(type, "sporadic") != 0 && strcmp(type, "unbounded") != 0)
-        return mast_refuse(reader, event, type);
-    if (!mast_time(reader, event, bursts ? "bound_interval" : "min_interarrival", UNDIVIDED,
-                   ROUND_DOWN, &task->min_gap))
-        return false;
+        return mast_refuse(event, type);
+    task->min_gap = mast_interval(event, bursts ? "bound_interval" : "min_interarrival");
     task->type = task->min_gap > 0 ? "sporadic" : "background";
-    return task->min_gap == 0 || draft_integer(&reader->draft, event, "max_arrivals", &task->burst);
+    task->burst = task->min_gap > 0 ? node_integer(event, "max_arrivals", 0) : 0;
+    return true;
 }
 
 static bool is_triggered(const struct draft *draft, const struct draft_task *task)
 {
-    return draft->trigger_count > 0 &&
-           &draft->tasks[draft->triggers[draft->trigger_count - 1].to] == task;
+    return draft->trigger_count > 0 && draft->triggers[draft->trigger_count - 1].to == task;
 }
 
 static bool feed_activity(struct mast_flow *flow, const struct node *event,
@@ -81,31 +76,29 @@ static bool feed_activity(struct mast_flow *flow, const struct node *event,
     const struct mast_activity *activity = context;
     struct draft *draft = &flow->reader->draft;
     if (activity->first->type || (event && is_triggered(draft, activity->first)))
-        return mast_refuse(flow->reader, activity->node,
+        return mast_refuse(activity->node,
                            "a concentrator that merges an external event with others");
-    return event ? read_external_event(flow->reader, event, activity->first)
-                 : draft_add_trigger(draft, (size_t)(origin->task - draft->tasks),
-                                     (size_t)(activity->first - draft->tasks));
+    return event ? read_external_event(event, activity->first)
+                 : draft_add_trigger(draft, origin->task, activity->first);
 }
 
 static const char *name_activity(struct mast_flow *flow, const struct node *activity)
 {
     struct mast_reader *reader = flow->reader;
-    const struct import *import = reader->draft.import;
-    struct arena *arena = &reader->draft.import->arena;
+    struct import *import = reader->draft.import;
     const char *server = node_text(activity, "activity_server");
     const struct node *second = index_find(&reader->activities, "second", server);
     if (!second)
         return server;
     if (second == activity)
-        opam_warn(import->warnings,
-                  "%s:%zu: each activity of the server %.60s becomes a task, and a search may give "
-                  "them different priorities",
-                  import->sources->name, activity->line, server);
-    const char *name = arena_print(arena, "%s.%s", server, node_text(activity, "output_event"));
+        IMPORT_WARN(import, activity->line,
+                    "each activity of the server %.60s becomes a task, and a search may give "
+                    "them different priorities",
+                    server);
+    const char *name = import_print(import, "%s.%s", server, node_text(activity, "output_event"));
     for (size_t i = 0; i < reader->draft.task_count; i++)
         if (strcmp(reader->draft.tasks[i].name, name) == 0)
-            return arena_print(arena, "%s.%s", name, node_text(flow->transaction, "name"));
+            return import_print(import, "%s.%s", name, node_text(flow->transaction, "name"));
     return name;
 }
 
@@ -115,15 +108,14 @@ static bool wake_by_timer(struct mast_reader *reader, const struct mast_server *
 {
     const struct node *timer = node_child(server->host, "system_timer");
     struct draft_task *task = activity->task;
-    if (node_says(timer, "type", "ticker"))
-        return mast_time(reader, timer, "period", UNDIVIDED, ROUND_UP, &task->jitter);
-    const char *name = arena_print(&reader->draft.import->arena, "%s.timer", task->name);
-    if (!mast_add_timer(reader, server->host, name, &activity->first))
-        return false;
-    activity->first->soft = true;
-    return activity->first == task ||
-           draft_add_trigger(&reader->draft, (size_t)(activity->first - reader->draft.tasks),
-                             (size_t)(task - reader->draft.tasks));
+    if (node_says(timer, "type", "ticker")) {
+        task->jitter = mast_time(timer, "period", UNDIVIDED, ROUND_UP);
+        return true;
+    }
+    const char *name = import_print(reader->draft.import, "%s.timer", task->name);
+    struct draft_task *handler = mast_add_timer(reader, server->host, name);
+    activity->first = handler ? handler : task;
+    return !handler || draft_add_trigger(&reader->draft, handler, task);
 }
 
 static bool add_activity(struct mast_flow *flow, const struct node *node)
@@ -138,23 +130,21 @@ static bool add_activity(struct mast_flow *flow, const struct node *node)
     struct mast_activity *activity = &flow->activities[flow->activity_count++];
     *activity = (struct mast_activity){node, task, task};
     task->soft = task->has_priority = true;
-    task->priority = 1;
+    task->priority = node_integer(server.parameters, "the_priority", 1);
     task->isr = server.is_interrupt;
     task->nonpreemptive = node_says(server.parameters, "type", "non_preemptible_fp_policy");
     task->core = index_number(&reader->hosts, "", node_text(server.host, "name"));
-    return draft_integer(&reader->draft, server.parameters, "the_priority", &task->priority) &&
-           mast_read_work(reader, node, &server, task) &&
+    return mast_read_work(reader, node, &server, task) &&
            (node_says(node, "type", "activity") || wake_by_timer(reader, &server, activity));
 }
 
 static bool add_output(struct mast_flow *flow, struct node_index *index, const struct node *handler,
                        const char *event)
 {
-    struct error *error = flow->reader->draft.import->error;
     if (index_find(&flow->external, "", event) || index_find(&flow->joints, "", event) ||
         index_find(&flow->outputs, "", event))
-        return NODE_FAIL(handler, error, "the event \"%.60s\" has two sources", event);
-    return index_add(index, "", event, handler) || FAIL_MEMORY(error);
+        return NODE_FAIL(handler, "the event \"%.60s\" has two sources", event);
+    return index_add(index, "", event, handler);
 }
 
 static bool add_handler(struct mast_flow *flow, const struct node *handler)
@@ -166,36 +156,33 @@ static bool add_handler(struct mast_flow *flow, const struct node *handler)
     if (strcmp(type, "concentrator") == 0)
         return add_output(flow, &flow->joints, handler, output);
     if (strcmp(type, "multicast") != 0)
-        return mast_refuse(flow->reader, handler, type);
+        return mast_refuse(handler, type);
     FOR_EACH_CHILD(event, node_child(handler, "output_events_list"), "")
         if (!add_output(flow, &flow->joints, handler, event->text ? event->text : ""))
             return false;
     return true;
 }
 
-static void leave_unchecked(const struct mast_flow *flow, const struct node *requirement,
-                            const char *reason)
+static void leave_unchecked(const struct node *requirement, const char *reason)
 {
-    opam_warn(flow->reader->draft.import->warnings, "%s:%zu: %.40s is not checked%s",
-              node_file(requirement), requirement->line, node_text(requirement, "type"), reason);
+    NODE_WARN(requirement, "%.40s is not checked%s", node_text(requirement, "type"), reason);
 }
 
 /* Where a task has hard and soft deadlines, the shortest is taken as hard. */
 static bool impose_deadline(struct mast_flow *flow, const struct node *event,
                             const struct mast_activity *activity, const void *context)
 {
+    (void)flow;
     const struct node *requirement = context;
     const char *type = node_text(requirement, "type");
-    picoseconds limit = 0;
-    if (!mast_time(flow->reader, requirement, "deadline", UNDIVIDED, ROUND_DOWN, &limit))
-        return false;
+    const picoseconds limit = mast_interval(requirement, "deadline");
     if (event || limit >= ENDLESS)
         return true;
     struct draft_task *task = activity->task;
     if (limit == 0)
-        return mast_refuse(flow->reader, requirement, "a deadline of 0");
+        return mast_refuse(requirement, "a deadline of 0");
     if (activity->first->type && strcmp(activity->first->type, "background") == 0) {
-        leave_unchecked(flow, requirement, ", since its event has no least interval");
+        leave_unchecked(requirement, ", since its event has no least interval");
         return true;
     }
     picoseconds *deadline =
@@ -214,7 +201,7 @@ static bool read_requirements(struct mast_flow *flow, const struct node *event)
             if (!for_each_origin(flow, node_child(event, "name"), 0, impose_deadline, node))
                 return false;
         } else if (type[0] && strcmp(type, "composite") != 0) {
-            leave_unchecked(flow, node, "");
+            leave_unchecked(node, "");
         }
     }
     return true;
@@ -243,7 +230,7 @@ static bool read_flow(struct mast_flow *flow)
 bool mast_read_transaction(struct mast_reader *reader, const struct node *transaction)
 {
     if (!node_child(transaction, "event_handlers"))
-        return mast_refuse(reader, transaction, "a transaction without event_handlers");
+        return mast_refuse(transaction, "a transaction without event_handlers");
     struct mast_flow flow = {reader, transaction};
     const bool ok = read_flow(&flow);
     index_free(&flow.external);

@@ -27,21 +27,25 @@ struct mast_reader {
 /* The object that an attribute or an item of a list names; null after a failure. */
 const struct node *mast_object(struct mast_reader *reader, const char *keyword,
                                const struct node *owner, const struct node *name);
-/* A time in the model's unit; 0 if there is no such attribute. */
-bool mast_time(struct mast_reader *reader, const struct node *node, const char *name,
-               struct decimal speed, enum rounding rounding, picoseconds *time);
+/* A time in the model's unit, at the given speed; 0 if there is no such attribute. */
+picoseconds mast_time(const struct node *node, const char *name, struct decimal speed,
+                      enum rounding rounding);
+/* A period or a deadline, which no speed scales. */
+static inline picoseconds mast_interval(const struct node *node, const char *name)
+{
+    return mast_time(node, name, UNDIVIDED, ROUND_DOWN);
+}
 /* Says that `node` has a type or an attribute that a task table lacks. Returns false. */
-bool mast_refuse(struct mast_reader *reader, const struct node *node, const char *what);
+bool mast_refuse(const struct node *node, const char *what);
 
 bool mast_read_server(struct mast_reader *reader, const struct node *activity,
                       struct mast_server *server);
 /* Sets the task's `wcet` and `resources`, with the overheads of its host. */
 bool mast_read_work(struct mast_reader *reader, const struct node *activity,
                     const struct mast_server *server, struct draft_task *task);
-/* Adds a handler for one interrupt of the host's timer, and sets `added`, unless that costs
- * nothing. */
-bool mast_add_timer(struct mast_reader *reader, const struct node *host, const char *name,
-                    struct draft_task **added);
+/* Adds a soft handler for one interrupt of the host's timer. Null if that costs nothing. */
+struct draft_task *mast_add_timer(struct mast_reader *reader, const struct node *host,
+                                  const char *name);
 /* Adds the tasks of one transaction. */
 bool mast_read_transaction(struct mast_reader *reader, const struct node *transaction);
 

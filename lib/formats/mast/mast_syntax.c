@@ -7,14 +7,10 @@ enum { MAX_MAST_ATTRIBUTES = 100, MAX_MAST_WORD = 1000 };
 struct mast_parser {
     struct import *import;
     const char *next;
-    size_t line, nodes;
+    size_t line;
 };
 
-#define MAST_FAIL(parser, ...)                                                                     \
-    (opam_error_set((parser)->import->error, __VA_ARGS__),                                         \
-     opam_error_prefix((parser)->import->error, "%s:%zu: ", (parser)->import->sources->name,       \
-                       (parser)->line),                                                            \
-     false)
+#define MAST_FAIL(parser, ...) IMPORT_FAIL((parser)->import, (parser)->line, __VA_ARGS__)
 
 static bool starts_comment(const char *text)
 {
@@ -27,7 +23,7 @@ static void skip_blanks(struct mast_parser *parser)
         if (starts_comment(c))
             c += strcspn(c, "\r\n");
         else if (strchr(" \t\r\n\f\x1a", *c))
-            parser->line += *c == '\n' || (*c == '\r' && c[1] != '\n'), c++;
+            parser->line += ends_line(c++);
         else
             return;
     }
@@ -63,7 +59,7 @@ static bool read_mast_word(struct mast_parser *parser, const char **word)
         return MAST_FAIL(parser, "past the limit of %d bytes a name or number", MAX_MAST_WORD);
     char *text = ARENA_NEW(&parser->import->arena, char, size + 1);
     if (!text)
-        return FAIL_MEMORY(parser->import->error);
+        return import_lacks_memory(parser->import);
     for (size_t i = 0; i < size; i++)
         text[i] = lower_case(start[i]);
     parser->next = start + size + quoted;
@@ -74,12 +70,9 @@ static bool read_mast_word(struct mast_parser *parser, const char **word)
 static struct node *add_mast_node(struct mast_parser *parser, struct node *parent)
 {
     skip_blanks(parser);
-    struct node *node = node_add(&parser->import->arena, parent, "", parser->line);
-    if (!node)
-        opam_error_set(parser->import->error, "out of memory");
-    else if (++parser->nodes > MAX_TREE_NODES)
-        return (void)MAST_FAIL(parser, "past the limit of %d values a model", MAX_TREE_NODES), NULL;
-    return node;
+    const bool fits = ++parser->import->nodes < MAX_TREE_NODES ||
+                      MAST_FAIL(parser, "past the limit of %d values a model", MAX_TREE_NODES);
+    return fits ? node_add(&parser->import->arena, parent, "", parser->line) : NULL;
 }
 
 /* An item is a word or a list, perhaps after "name =>". Sets `opens` at the start of a list. */
@@ -148,9 +141,6 @@ static bool read_objects(struct mast_parser *parser, struct node *root)
 const struct node *mast_parse(struct import *import)
 {
     struct mast_parser parser = {import, import->sources->bytes, 1};
-    struct node *root = add_mast_node(&parser, NULL);
-    if (!root)
-        return NULL;
-    root->text = import->sources->name;
-    return read_objects(&parser, root) ? root : NULL;
+    struct node *root = tree_new(import, import->sources->name);
+    return root && read_objects(&parser, root) ? root : NULL;
 }

@@ -9,32 +9,24 @@ struct mast_job {
     picoseconds excess; /* of the parts of enclosing operations, over those operations' own times */
 };
 
-static bool job_time(struct mast_job *job, const struct node *node, const char *name,
-                     picoseconds *time)
+static picoseconds job_time(const struct mast_job *job, const struct node *node, const char *name)
 {
-    return mast_time(job->reader, node, name, job->server->speed, ROUND_UP, time);
+    return mast_time(node, name, job->server->speed, ROUND_UP);
 }
 
 /* A network's figures are given as times, or as bits to divide by its throughput. */
-static bool network_time(struct mast_job *job, const struct node *node, const char *as_time,
-                         const char *as_bits, picoseconds *time)
+static picoseconds network_time(const struct mast_job *job, const struct node *node,
+                                const char *as_time, const char *as_bits)
 {
-    struct draft *draft = &job->reader->draft;
-    struct decimal bits = {0};
-    struct decimal throughput = {0};
     if (!node_child(node, as_bits))
-        return job_time(job, node, as_time, time);
-    if (!draft_number(draft, node, as_bits, &bits) ||
-        !draft_number(draft, job->server->host, "throughput", &throughput))
-        return false;
+        return job_time(job, node, as_time);
+    const struct decimal bits = node_number(node, as_bits, NO_NUMBER);
+    const struct decimal throughput = node_number(job->server->host, "throughput", NO_NUMBER);
     const struct decimal speed = job->server->speed;
     struct decimal rate = {0, throughput.exponent + speed.exponent};
-    if (__builtin_mul_overflow(throughput.digits, speed.digits, &rate.digits) || rate.digits == 0) {
-        *time = bits.digits == 0 ? 0 : ENDLESS;
-        return true;
-    }
-    *time = time_of(bits, draft->import->options->unit, rate, ROUND_UP);
-    return true;
+    if (__builtin_mul_overflow(throughput.digits, speed.digits, &rate.digits) || rate.digits == 0)
+        return bits.digits == 0 ? 0 : ENDLESS;
+    return mast_time(node, as_bits, rate, ROUND_UP);
 }
 
 static bool pass_locks(struct mast_job *job, const struct node *list, bool taking)
@@ -45,7 +37,7 @@ static bool pass_locks(struct mast_job *job, const struct node *list, bool takin
             return false;
         const bool inherits = node_says(lock, "type", "priority_inheritance_resource");
         if (!inherits && !node_says(lock, "type", "immediate_ceiling_resource"))
-            return mast_refuse(job->reader, lock, node_text(lock, "type"));
+            return mast_refuse(lock, node_text(lock, "type"));
         job->waits += taking && inherits;
         if (!(taking ? trace_lock : trace_unlock)(&job->trace, item, item->text,
                                                   inherits ? "inherit" : "ceiling"))
@@ -57,12 +49,12 @@ static bool pass_locks(struct mast_job *job, const struct node *list, bool takin
 static bool run_simple(struct mast_job *job, const struct node *operation)
 {
     const struct node *held = node_child(operation, "shared_resources_list");
-    picoseconds time = ENDLESS;
     const bool timed = node_child(operation, "worst_case_execution_time") ||
                        node_child(operation, "max_message_size");
-    if ((timed &&
-         !network_time(job, operation, "worst_case_execution_time", "max_message_size", &time)) ||
-        !pass_locks(job, held, true) ||
+    const picoseconds time =
+        timed ? network_time(job, operation, "worst_case_execution_time", "max_message_size")
+              : ENDLESS;
+    if (!pass_locks(job, held, true) ||
         !pass_locks(job, node_child(operation, "shared_resources_to_lock"), true))
         return false;
     trace_run(&job->trace, time);
@@ -72,17 +64,14 @@ static bool run_simple(struct mast_job *job, const struct node *operation)
 
 /* An enclosing operation has a time of its own, and lists its parts only for their locks. They may
  * be alternatives, which together take longer than it does. */
-static bool enclose(struct mast_job *job, const struct node *operation, picoseconds start)
+static void enclose(struct mast_job *job, const struct node *operation, picoseconds start)
 {
-    picoseconds own = ENDLESS;
-    if (node_child(operation, "worst_case_execution_time") &&
-        !job_time(job, operation, "worst_case_execution_time", &own))
-        return false;
+    static const char wcet[] = "worst_case_execution_time";
+    const picoseconds own = node_child(operation, wcet) ? job_time(job, operation, wcet) : ENDLESS;
     const picoseconds parts = job->trace.elapsed - job->excess - start;
     if (job->trace.elapsed < ENDLESS)
         job->excess += longer_of(parts - own, 0);
     trace_run(&job->trace, longer_of(own - parts, 0));
-    return true;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): draft_step() limits the depth.
@@ -93,13 +82,13 @@ static bool run_operation(struct mast_job *job, const struct node *owner, const 
     if (!operation || !draft_step(job->trace.draft, name, depth))
         return false;
     if (node_child(operation, "new_sched_parameters"))
-        return mast_refuse(job->reader, operation, "a priority that an operation overrides");
+        return mast_refuse(operation, "a priority that an operation overrides");
     const char *type = node_text(operation, "type");
     if (strcmp(type, "simple") == 0 || strcmp(type, "message_transmission") == 0)
         return run_simple(job, operation);
     const bool encloses = strcmp(type, "enclosing") == 0;
     if (!encloses && strcmp(type, "composite") != 0)
-        return mast_refuse(job->reader, operation, type);
+        return mast_refuse(operation, type);
     struct job_trace *trace = &job->trace;
     const picoseconds start = trace->elapsed - job->excess;
     FOR_EACH_CHILD(part, node_child(operation, "composite_operation_list"), "") {
@@ -111,7 +100,9 @@ static bool run_operation(struct mast_job *job, const struct node *owner, const 
         if (encloses && open == 0 && trace->section_count == sections)
             trace->elapsed = before;
     }
-    return !encloses || enclose(job, operation, start);
+    if (encloses)
+        enclose(job, operation, start);
+    return true;
 }
 
 /* A task's sections must fit into its execution time. */
@@ -124,21 +115,18 @@ static void drop_excess(struct mast_job *job, const struct draft_task *task)
         return;
     trace->elapsed = longer_of(stated, needed);
     if (needed > stated + (picoseconds)trace->section_count * NANOSECOND)
-        opam_warn(
-            trace->draft->import->warnings,
-            "%s:%zu: the sections of %.60s add up to more than its own time, so their sum is taken",
-            trace->draft->import->sources->name, task->line, task->name);
+        IMPORT_WARN(trace->draft->import, task->line,
+                    "the sections of %.60s add up to more than its own time, so their sum is taken",
+                    task->name);
 }
 
-static bool add_switches(struct mast_job *job)
+static void add_switches(struct mast_job *job)
 {
     const struct mast_server *server = job->server;
-    picoseconds cost = 0;
-    if (!(server->is_interrupt ? job_time(job, server->host, "worst_isr_switch", &cost)
-                               : job_time(job, server->policy, "worst_context_switch", &cost)))
-        return false;
+    const picoseconds cost = server->is_interrupt
+                                 ? job_time(job, server->host, "worst_isr_switch")
+                                 : job_time(job, server->policy, "worst_context_switch");
     trace_run(&job->trace, 2 * cost * (1 + (picoseconds)job->waits));
-    return true;
 }
 
 /* A message is preempted between packets, so it blocks for the length of one: as a section would,
@@ -146,15 +134,11 @@ static bool add_switches(struct mast_job *job)
 static bool add_packets(struct mast_job *job, const struct node *activity, struct draft_task *task)
 {
     const struct mast_server *server = job->server;
-    picoseconds packet = 0;
-    picoseconds overhead = 0;
-    picoseconds blocking = 0;
-    if (!network_time(job, server->host, "max_packet_transmission_time", "max_packet_size",
-                      &packet) ||
-        !network_time(job, server->policy, "packet_worst_overhead", "packet_overhead_max_size",
-                      &overhead) ||
-        !job_time(job, server->host, "max_blocking", &blocking))
-        return false;
+    const picoseconds packet =
+        network_time(job, server->host, "max_packet_transmission_time", "max_packet_size");
+    const picoseconds overhead =
+        network_time(job, server->policy, "packet_worst_overhead", "packet_overhead_max_size");
+    const picoseconds blocking = job_time(job, server->host, "max_blocking");
     struct job_trace *trace = &job->trace;
     const picoseconds length = trace->elapsed;
     const picoseconds packets = packet > 0 && packet < length ? (length + packet - 1) / packet : 1;
@@ -178,8 +162,10 @@ bool mast_read_work(struct mast_reader *reader, const struct node *activity,
 {
     struct mast_job job = {reader, server, {.draft = &reader->draft}};
     if (!run_operation(&job, activity, node_child(activity, "activity_operation"), 0) ||
-        !(server->is_network ? add_packets(&job, activity, task) : add_switches(&job)))
+        (server->is_network && !add_packets(&job, activity, task)))
         return false;
+    if (!server->is_network)
+        add_switches(&job);
     drop_excess(&job, task);
     return trace_finish(&job.trace, activity, task);
 }

@@ -7,12 +7,11 @@
 enum { MAX_EXPANDED_MIB = 128, MAX_ARCHIVE_ENTRIES = 10000 };
 
 /* libzip does not always pass on that an allocation failed. */
-static bool refuse_archive(const struct import *import, zip_error_t *cause)
+static bool refuse_archive(struct import *import, zip_error_t *cause)
 {
     if (zip_error_code_zip(cause) == ZIP_ER_MEMORY || errno == ENOMEM)
-        return FAIL_MEMORY(import->error);
-    return FAIL(import->error, "%s: cannot unpack the workbook: %s", import->sources->name,
-                zip_error_strerror(cause));
+        return import_lacks_memory(import);
+    return IMPORT_FAIL(import, 0, "cannot unpack the workbook: %s", zip_error_strerror(cause));
 }
 
 bool archive_open(struct zip_archive *archive, struct import *import)
@@ -31,8 +30,7 @@ bool archive_open(struct zip_archive *archive, struct import *import)
     zip_error_fini(&cause);
     if (archive->zip && zip_get_num_entries(archive->zip, 0) > MAX_ARCHIVE_ENTRIES) {
         archive_close(archive);
-        return FAIL(import->error, "%s: past the limit of %d files a workbook", file->name,
-                    MAX_ARCHIVE_ENTRIES);
+        return IMPORT_FAIL(import, 0, "past the limit of %d files a workbook", MAX_ARCHIVE_ENTRIES);
     }
     return archive->zip != NULL;
 }
@@ -61,7 +59,8 @@ bool archive_has(const struct zip_archive *archive, const char *path)
 }
 
 /* The size that the archive states is trusted only as a limit. */
-static bool inflate_entry(struct zip_archive *archive, zip_uint64_t index, struct source *part)
+static bool inflate_entry(struct zip_archive *archive, const char *path, zip_uint64_t index,
+                          struct source *part)
 {
     zip_file_t *entry = zip_fopen_index(archive->zip, index, 0);
     if (!entry)
@@ -70,32 +69,35 @@ static bool inflate_entry(struct zip_archive *archive, zip_uint64_t index, struc
     const zip_int64_t size = zip_fread(entry, part->bytes, part->size);
     /* Reading on to the end checks the sum. */
     const zip_int64_t more = size < 0 ? size : zip_fread(entry, &beyond, 1);
-    const bool ok = more < 0 ? refuse_archive(archive->import, zip_file_get_error(entry))
-                             : (more == 0 && (size_t)size == part->size) ||
-                                   FAIL(archive->import->error,
-                                        "%s has not the size that the archive states", part->name);
+    if (more < 0)
+        refuse_archive(archive->import, zip_file_get_error(entry));
+    else if (more > 0 || (size_t)size != part->size)
+        (void)IMPORT_FAIL(archive->import, 0, "%.100s has not the size that the archive states",
+                          path);
     zip_fclose(entry);
-    return ok;
+    return import_ok(archive->import);
 }
 
 static bool read_entry(struct zip_archive *archive, const char *path, struct source *part)
 {
     struct import *import = archive->import;
     const char *name = import->sources->name;
+    if (!import_ok(import))
+        return false;
     zip_stat_t entry;
     const zip_int64_t index = locate_entry(archive, path);
     if (index < 0 || zip_stat_index(archive->zip, (zip_uint64_t)index, 0, &entry) != 0)
-        return FAIL(import->error, "%s: this archive is no .xlsx or .ods workbook: it lacks %.100s",
-                    name, path);
+        return IMPORT_FAIL(import, 0, "this archive is no .xlsx or .ods workbook: it lacks %.100s",
+                           path);
     if (entry.size > ((uint64_t)MAX_EXPANDED_MIB << 20) - archive->expanded)
-        return FAIL(import->error, "%s: %.100s unpacks past the limit of %d MiB a workbook", name,
-                    path, MAX_EXPANDED_MIB);
+        return IMPORT_FAIL(import, 0, "%.100s unpacks past the limit of %d MiB a workbook", path,
+                           MAX_EXPANDED_MIB);
     archive->expanded += entry.size;
-    *part = (struct source){arena_print(&import->arena, "%s: %.100s", name, path),
-                            malloc(entry.size + 1), entry.size};
+    *part = (struct source){import_print(import, "%s: %.100s", name, path), malloc(entry.size + 1),
+                            entry.size};
     if (!part->bytes || import->arena.failed)
-        return FAIL_MEMORY(import->error);
-    return inflate_entry(archive, entry.index, part);
+        return import_lacks_memory(import);
+    return inflate_entry(archive, path, entry.index, part);
 }
 
 const struct node *archive_parse(struct zip_archive *archive, const char *path,

@@ -15,26 +15,26 @@ struct ods_reader {
 static void gather_spaces(struct workbook *workbook, size_t count)
 {
     workbook->spaces += count;
-    workbook->cell.too_long |= workbook->spaces > (size_t)MAX_SOURCE_MIB << 20;
-    for (size_t i = 0; i < count && !workbook->cell.too_long; i++)
-        buffer_add(&workbook->cell, " ", 1);
+    import_check_size(workbook->import, workbook->spaces);
+    for (size_t i = 0; i < count && import_ok(workbook->import); i++)
+        gather_bytes(workbook->import, " ", 1);
 }
 
 /* Comments and drawings have paragraphs too, but they are no part of the cell. */
 static void gather_paragraphs(struct workbook *workbook, const struct node *cell)
 {
-    struct text_buffer *text = &workbook->cell;
+    struct import *import = workbook->import;
     FOR_EACH_CHILD(paragraph, cell, "p") {
-        buffer_add(text, "\n", text->size > 0);
+        gather(import, import->gathered_size > 0 ? "\n" : "");
         for (const struct node *part = paragraph; part; part = node_following(part, paragraph)) {
             if (!part->name[0])
-                buffer_append(text, part->text);
-            else if (strcmp(part->name, "s") == 0)
+                gather(import, part->text);
+            else if (node_is(part, "s"))
                 gather_spaces(workbook, sheet_count(node_text(part, "c"), 1));
-            else if (strcmp(part->name, "tab") == 0)
-                buffer_append(text, "\t");
-            else if (strcmp(part->name, "line-break") == 0)
-                buffer_append(text, "\n");
+            else if (node_is(part, "tab"))
+                gather(import, "\t");
+            else if (node_is(part, "line-break"))
+                gather(import, "\n");
         }
     }
 }
@@ -43,7 +43,7 @@ static void gather_paragraphs(struct workbook *workbook, const struct node *cell
 static void gather_float(struct workbook *workbook, const struct node *cell, double factor)
 {
     gather_paragraphs(workbook, cell);
-    const char *shown = buffer_take(&workbook->cell);
+    const char *shown = take_gathered(workbook->import);
     const char *unit = shown + strlen(shown);
     while (unit > shown && !is_digit(unit[-1]))
         unit--;
@@ -64,22 +64,20 @@ static void gather_ods_cell(struct workbook *workbook, const struct node *cell, 
     if (node_text(cell, "value")[0] && (is_percentage || strcmp(type, "float") == 0))
         gather_float(workbook, cell, is_percentage ? 100 : 1);
     else if (strcmp(type, "boolean") == 0)
-        buffer_append(&workbook->cell, node_text(cell, "boolean-value"));
+        gather(workbook->import, node_text(cell, "boolean-value"));
     else if (node_child(cell, "p"))
         gather_paragraphs(workbook, cell);
     else if (node_child(cell, "formula") && strcmp(type, "string") != 0)
         gather_uncalculated(workbook, row, column);
     else
-        buffer_append(&workbook->cell, node_text(cell, "string-value"));
+        gather(workbook->import, node_text(cell, "string-value"));
 }
 
 static bool add_repeated(struct workbook *workbook, const struct node *cell, size_t row,
                          size_t rows, size_t column, size_t columns)
 {
     gather_ods_cell(workbook, cell, row, column);
-    const char *text = gathered_text(workbook);
-    if (!text)
-        return false;
+    const char *text = keep_gathered(workbook->import);
     for (size_t i = 0; text[0] && i < rows * columns; i++)
         if (!sheet_add(workbook, row + i / columns, column + i % columns, text))
             return false;
@@ -87,42 +85,39 @@ static bool add_repeated(struct workbook *workbook, const struct node *cell, siz
     return !text[0] || sheet_merge(workbook, row, column, row + height - 1);
 }
 
-static bool enter_table(struct ods_reader *reader, const struct node *row)
+static void enter_table(struct ods_reader *reader, const struct node *row)
 {
     const struct node *table = row->parent;
-    while (table && strcmp(table->name, "table") != 0)
+    while (table && !node_is(table, "table"))
         table = table->parent;
     if (table == reader->table)
-        return true;
-    if (reader->wanted && !sheet_end(reader->workbook))
-        return false;
+        return;
+    if (reader->wanted)
+        sheet_end(reader->workbook);
     /* The tables of links to other files are caches, not sheets. */
-    const bool is_sheet = table && strcmp(table->parent->name, "spreadsheet") == 0;
+    const bool is_sheet = table && node_is(table->parent, "spreadsheet");
     reader->wanted = is_sheet && sheet_begin(reader->workbook, node_text(table, "name"), false);
     reader->table = table;
     reader->row = 0;
-    return true;
 }
 
-static bool take_ods_row(void *context, const struct node *row)
+static void take_ods_row(void *context, const struct node *row)
 {
     struct ods_reader *reader = context;
-    if (!enter_table(reader, row))
-        return false;
+    enter_table(reader, row);
     const size_t rows = sheet_count(node_text(row, "number-rows-repeated"), 1);
     size_t column = 1;
     for (const struct node *cell = row->first; cell && reader->wanted; cell = cell->next) {
-        const bool is_covered = strcmp(cell->name, "covered-table-cell") == 0;
-        if (!is_covered && strcmp(cell->name, "table-cell") != 0)
+        const bool is_covered = node_is(cell, "covered-table-cell");
+        if (!is_covered && !node_is(cell, "table-cell"))
             continue;
         const size_t columns = sheet_count(node_text(cell, "number-columns-repeated"), 1);
         if (!is_covered &&
             !add_repeated(reader->workbook, cell, reader->row + 1, rows, column, columns))
-            return false;
+            return;
         column += columns;
     }
     reader->row += rows;
-    return true;
 }
 
 static bool check_manifest(struct workbook *workbook)
@@ -133,16 +128,16 @@ static bool check_manifest(struct workbook *workbook)
     const struct node *manifest = archive_parse(&workbook->archive, path, NULL);
     FOR_EACH_CHILD(entry, manifest, "file-entry")
         if (node_child(entry, "encryption-data"))
-            return FAIL(workbook->import->error,
-                        "%s: the workbook has a password; save it without one",
-                        workbook->import->sources->name);
+            return IMPORT_FAIL(workbook->import, 0,
+                               "the workbook has a password; save it without one");
     return manifest != NULL;
 }
 
-bool ods_read(struct workbook *workbook)
+void ods_read(struct workbook *workbook)
 {
     struct ods_reader reader = {.workbook = workbook};
     const struct xml_stream rows = {"table-row", take_ods_row, &reader};
-    return check_manifest(workbook) && archive_parse(&workbook->archive, "content.xml", &rows) &&
-           (!reader.wanted || sheet_end(workbook));
+    if (check_manifest(workbook) && archive_parse(&workbook->archive, "content.xml", &rows) &&
+        reader.wanted)
+        sheet_end(workbook);
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "formats/import.h"
+#include "formats/format.h"
 #include "table/csv/record.h"
 #include "table/tasks/task_columns.h"
 
@@ -23,23 +23,16 @@ void gather_number(struct workbook *workbook, double value, const char *unit)
 {
     char digits[DECIMAL_TEXT_SIZE];
     (void)snprintf(digits, sizeof digits, "%.15g", value);
-    buffer_append(&workbook->cell, digits);
-    buffer_add(&workbook->cell, " ", unit[0] && unit[0] != '%');
-    buffer_append(&workbook->cell, unit);
+    gather(workbook->import, digits);
+    gather_bytes(workbook->import, " ", unit[0] && unit[0] != '%');
+    gather(workbook->import, unit);
 }
 
 void gather_uncalculated(struct workbook *workbook, size_t row, size_t column)
 {
     if (workbook->current.uncalculated++ == 0)
         workbook->current.first_uncalculated = (struct sheet_cell){(uint32_t)row, (uint32_t)column};
-    buffer_append(&workbook->cell, "a formula without a value");
-}
-
-const char *gathered_text(struct workbook *workbook)
-{
-    const size_t size = workbook->cell.size;
-    const char *text = arena_copy(&workbook->import->arena, buffer_take(&workbook->cell), size);
-    return buffer_check(&workbook->cell, workbook->import) ? text : NULL;
+    gather(workbook->import, "a formula without a value");
 }
 
 static void sheet_free(struct sheet *sheet)
@@ -51,8 +44,7 @@ static void sheet_free(struct sheet *sheet)
 
 bool sheet_begin(struct workbook *workbook, const char *name, bool hidden)
 {
-    buffer_append(&workbook->names, workbook->names.size > 0 ? ", " : "");
-    buffer_append(&workbook->names, name);
+    opam_phrase_append(&workbook->names, "%s%s", workbook->names.text[0] ? ", " : "", name);
     sheet_free(&workbook->current);
     workbook->current.name = name;
     const char *wanted = workbook->import->options->sheet;
@@ -63,10 +55,10 @@ static bool add_cell(struct workbook *workbook, struct sheet *sheet, struct shee
 {
     struct import *import = workbook->import;
     if (++workbook->cell_count > MAX_SHEET_CELLS)
-        return FAIL(import->error, "%s: past the limit of %d filled cells a workbook",
-                    import->sources->name, MAX_SHEET_CELLS);
-    if (!RESERVE(sheet->cells, sheet->capacity, sheet->count + 1))
-        return FAIL_MEMORY(import->error);
+        return IMPORT_FAIL(import, 0, "past the limit of %d filled cells a workbook",
+                           MAX_SHEET_CELLS);
+    if (!IMPORT_RESERVE(import, sheet->cells, sheet->capacity, sheet->count + 1))
+        return false;
     sheet->cells[sheet->count++] = cell;
     return true;
 }
@@ -74,8 +66,8 @@ static bool add_cell(struct workbook *workbook, struct sheet *sheet, struct shee
 static bool check_place(const struct workbook *workbook, size_t row, size_t column)
 {
     return (row >= 1 && row <= MAX_SHEET_ROWS && column >= 1 && column <= MAX_COLUMNS) ||
-           FAIL(workbook->import->error, "%s: a cell lies past the limit of %d rows and %d columns",
-                workbook->import->sources->name, MAX_SHEET_ROWS, MAX_COLUMNS);
+           IMPORT_FAIL(workbook->import, 0, "a cell lies past the limit of %d rows and %d columns",
+                       MAX_SHEET_ROWS, MAX_COLUMNS);
 }
 
 bool sheet_add(struct workbook *workbook, size_t row, size_t column, const char *text)
@@ -93,7 +85,7 @@ bool sheet_merge(struct workbook *workbook, size_t row, size_t column, size_t la
     if (!check_place(workbook, last_row, column))
         return false;
     if (!RESERVE(sheet->merges, sheet->merge_capacity, sheet->merge_count + 1))
-        return FAIL_MEMORY(workbook->import->error);
+        return import_lacks_memory(workbook->import);
     sheet->merges[sheet->merge_count++] =
         (struct merged_cell){(uint32_t)row, (uint32_t)column, (uint32_t)last_row};
     return true;
@@ -137,13 +129,12 @@ static void find_header_row(const struct import *import, struct sheet *sheet)
 }
 
 /* If no sheet has a whole header, the one that comes nearest is read, to say what it lacks. */
-bool sheet_end(struct workbook *workbook)
+void sheet_end(struct workbook *workbook)
 {
     struct sheet *sheet = &workbook->current;
     if (++workbook->sheet_count > MAX_SHEETS)
-        return FAIL(workbook->import->error,
-                    "%s: past the limit of %d sheets; name one with --sheet",
-                    workbook->import->sources->name, MAX_SHEETS);
+        (void)IMPORT_FAIL(workbook->import, 0, "past the limit of %d sheets; name one with --sheet",
+                          MAX_SHEETS);
     sort_cells(sheet);
     find_header_row(workbook->import, sheet);
     if (!workbook->chosen.name || sheet->header_score > workbook->chosen.header_score) {
@@ -151,11 +142,10 @@ bool sheet_end(struct workbook *workbook)
         workbook->chosen = *sheet;
         *sheet = (struct sheet){0};
     } else if (sheet->header_score == COMPLETE_HEADER) {
-        opam_warn(workbook->import->warnings,
-                  "%s: the sheet \"%.60s\" has tasks too, but only \"%.60s\" is read; see --sheet",
-                  workbook->import->sources->name, sheet->name, workbook->chosen.name);
+        IMPORT_WARN(workbook->import, 0,
+                    "the sheet \"%.60s\" has tasks too, but only \"%.60s\" is read; see --sheet",
+                    sheet->name, workbook->chosen.name);
     }
-    return true;
 }
 
 /* A cell that is merged down over several tasks holds for each of them. */
@@ -196,7 +186,7 @@ static struct cell_name name_of_cell(struct sheet_cell cell)
 }
 
 /* Notes and sums beside the table have no title. */
-static void drop_untitled_cells(const struct import *import, struct sheet *sheet)
+static void drop_untitled_cells(struct import *import, struct sheet *sheet)
 {
     bool has_title[MAX_COLUMNS + 1] = {false};
     for (size_t i = 0; i < sheet->count; i++)
@@ -213,13 +203,12 @@ static void drop_untitled_cells(const struct import *import, struct sheet *sheet
     }
     sheet->count = kept;
     if (dropped > 0)
-        opam_warn(import->warnings,
-                  "%s: %s (\"%.60s\") has no title above it, and is left out (%zu in all)",
-                  import->sources->name, name_of_cell(first).text, first.text, dropped);
+        IMPORT_WARN(import, 0, "%s (\"%.60s\") has no title above it, and is left out (%zu in all)",
+                    name_of_cell(first).text, first.text, dropped);
 }
 
 /* Without the columns that are empty. */
-static void write_cells(const struct sheet *sheet, struct table_text *table)
+static void write_cells(struct import *import, const struct sheet *sheet)
 {
     bool is_used[MAX_COLUMNS + 1] = {false};
     uint16_t columns[MAX_COLUMNS];
@@ -230,58 +219,50 @@ static void write_cells(const struct sheet *sheet, struct table_text *table)
         if (is_used[column])
             columns[width++] = (uint16_t)column;
     const struct sheet_cell *end = sheet->cells + sheet->count;
-    for (const struct sheet_cell *cell = sheet->cells; cell < end && !table->csv.too_long;) {
+    for (const struct sheet_cell *cell = sheet->cells; cell < end && import_ok(import);) {
         const uint32_t row = cell->row;
         for (size_t i = 0; i < width; i++) {
             const char *text = "";
             for (; cell < end && cell->row == row && cell->column == columns[i]; cell++)
                 text = cell->text;
-            table_text_cell(table, text, row);
+            import_cell(import, text, row);
         }
-        table_text_end_row(table, row);
+        import_end_row(import, row);
     }
 }
 
-static bool write_chosen_sheet(struct workbook *workbook, struct table_text *table)
+static bool write_chosen_sheet(struct workbook *workbook)
 {
     struct import *import = workbook->import;
     struct sheet *sheet = &workbook->chosen;
     const char *wanted = import->options->sheet;
-    if (!buffer_check(&workbook->names, import))
-        return false;
     if (!sheet->name && wanted)
-        return FAIL(import->error, "%s: no sheet is called \"%.60s\"; there are: %.500s",
-                    import->sources->name, wanted, buffer_take(&workbook->names));
+        return IMPORT_FAIL(import, 0, "no sheet is called \"%.60s\"; there are: %.500s", wanted,
+                           workbook->names.text);
     if (sheet->count == 0)
-        return FAIL(import->error, "%s: the %s is empty", import->sources->name,
-                    wanted ? "sheet" : "workbook");
+        return IMPORT_FAIL(import, 0, "the %s is empty", wanted ? "sheet" : "workbook");
     if (sheet->uncalculated > 0)
-        opam_warn(
-            import->warnings,
-            "%s: no value was saved for the formula in %s (%zu in all); open the workbook in a "
-            "spreadsheet, and save it again",
-            import->sources->name, name_of_cell(sheet->first_uncalculated).text,
-            sheet->uncalculated);
+        IMPORT_WARN(import, 0,
+                    "no value was saved for the formula in %s (%zu in all); open the workbook in a "
+                    "spreadsheet, and save it again",
+                    name_of_cell(sheet->first_uncalculated).text, sheet->uncalculated);
     if (sheet->header_score == COMPLETE_HEADER)
         drop_untitled_cells(import, sheet);
     if (!spread_merged_cells(workbook, sheet))
         return false;
-    write_cells(sheet, table);
-    return buffer_check(&table->csv, import);
+    write_cells(import, sheet);
+    return true;
 }
 
-bool import_workbook(struct import *import, struct table_text *table)
+void import_workbook(struct import *import)
 {
     struct workbook workbook = {.import = import};
     if (!archive_open(&workbook.archive, import))
-        return false;
-    const bool is_ods = archive_has(&workbook.archive, "content.xml");
-    const bool ok = (is_ods ? ods_read(&workbook) : xlsx_read(&workbook)) &&
-                    write_chosen_sheet(&workbook, table);
+        return;
+    (archive_has(&workbook.archive, "content.xml") ? ods_read : xlsx_read)(&workbook);
+    if (import_ok(import))
+        write_chosen_sheet(&workbook);
     archive_close(&workbook.archive);
     sheet_free(&workbook.current);
     sheet_free(&workbook.chosen);
-    buffer_free(&workbook.cell);
-    buffer_free(&workbook.names);
-    return ok;
 }

@@ -2,7 +2,7 @@
 #ifndef OPAM_FORMATS_WORKBOOK_H
 #define OPAM_FORMATS_WORKBOOK_H
 
-#include "formats/table_text.h"
+#include "base/phrase.h"
 #include "formats/workbook/archive.h"
 
 enum { MAX_SHEET_ROWS = 1 << 24, MAX_SHEET_CELLS = 4000000 };
@@ -33,29 +33,26 @@ struct workbook {
     struct import *import;
     struct zip_archive archive;
     struct sheet current, chosen;
-    struct text_buffer cell;  /* the text being gathered */
-    size_t spaces;            /* that runs in an .ods file have stood for */
-    struct text_buffer names; /* of all sheets */
-    size_t cell_count;        /* in all sheets */
-    size_t sheet_count;       /* of those that were read */
+    size_t spaces;       /* that runs in an .ods file have stood for */
+    struct phrase names; /* of all sheets */
+    size_t cell_count;   /* in all sheets */
+    size_t sheet_count;  /* of those that were read */
 };
 
 /* Each passes its sheets through the functions below. */
-bool xlsx_read(struct workbook *workbook);
-bool ods_read(struct workbook *workbook);
+void xlsx_read(struct workbook *workbook);
+void ods_read(struct workbook *workbook);
 
 /* Returns whether the sheet is wanted. If so, add its cells and end it. */
 bool sheet_begin(struct workbook *workbook, const char *name, bool hidden);
 /* `text` must last as long as the import. */
 bool sheet_add(struct workbook *workbook, size_t row, size_t column, const char *text);
 bool sheet_merge(struct workbook *workbook, size_t row, size_t column, size_t last_row);
-bool sheet_end(struct workbook *workbook);
+void sheet_end(struct workbook *workbook);
 
 /* These gather the text of a cell. A number gets the 15 digits that a spreadsheet shows. */
 void gather_number(struct workbook *workbook, double value, const char *unit);
 void gather_uncalculated(struct workbook *workbook, size_t row, size_t column);
-/* Ends the gathering, and returns a lasting copy; null after a failure. */
-const char *gathered_text(struct workbook *workbook);
 
 /* A row, a column or a count of them, up to MAX_SHEET_ROWS + 1; `otherwise` if there is none. */
 size_t sheet_count(const char *text, size_t otherwise);

@@ -14,40 +14,38 @@ struct xlsx_reader {
     size_t row; /* the last so far */
 };
 
-static void gather_characters(struct text_buffer *text, const struct node *element)
+static void gather_characters(struct import *import, const struct node *element)
 {
     FOR_EACH_CHILD(piece, element, "")
-        buffer_append(text, piece->text);
+        gather(import, piece->text);
 }
 
 /* Plain, or in runs. Excel writes the carriage return of a line break as _x000D_. */
-static void gather_string(struct text_buffer *text, const struct node *string)
+static void gather_string(struct import *import, const struct node *string)
 {
     static const char carriage_return[] = "_x000D_";
-    gather_characters(text, node_child(string, "t"));
+    gather_characters(import, node_child(string, "t"));
     FOR_EACH_CHILD(run, string, "r")
-        gather_characters(text, node_child(run, "t"));
+        gather_characters(import, node_child(run, "t"));
     size_t kept = 0;
-    for (size_t i = 0; i < text->size;)
-        if (strncmp(text->text + i, carriage_return, strlen(carriage_return)) == 0)
+    for (size_t i = 0; i < import->gathered_size;)
+        if (strncmp(import->gathered + i, carriage_return, strlen(carriage_return)) == 0)
             i += strlen(carriage_return);
         else
-            text->text[kept++] = text->text[i++];
-    text->size = kept;
+            import->gathered[kept++] = import->gathered[i++];
+    import->gathered_size = kept;
 }
 
-static bool take_shared_string(void *context, const struct node *string)
+static void take_shared_string(void *context, const struct node *string)
 {
     struct xlsx_reader *reader = context;
-    struct error *error = reader->workbook->import->error;
+    struct import *import = reader->workbook->import;
+    gather_string(import, string);
     if (reader->string_count == MAX_SHEET_CELLS)
-        return NODE_FAIL(string, error, "past the limit of %d strings", MAX_SHEET_CELLS);
-    if (!RESERVE(reader->strings, reader->string_capacity, reader->string_count + 1))
-        return FAIL_MEMORY(error);
-    gather_string(&reader->workbook->cell, string);
-    const char *text = gathered_text(reader->workbook);
-    reader->strings[reader->string_count++] = text;
-    return text != NULL;
+        (void)NODE_FAIL(string, "past the limit of %d strings", MAX_SHEET_CELLS);
+    else if (IMPORT_RESERVE(import, reader->strings, reader->string_capacity,
+                            reader->string_count + 1))
+        reader->strings[reader->string_count++] = keep_gathered(import);
 }
 
 /* Reads a place such as AB12, and returns where it ends. What it lacks stays as it was. */
@@ -61,40 +59,38 @@ static const char *scan_place(const char *text, size_t *row, size_t *column)
     return text + strspn(text, "0123456789");
 }
 
-/* Null after a failure. */
 static const char *text_of_cell(struct xlsx_reader *reader, const struct node *cell, size_t column)
 {
     struct workbook *workbook = reader->workbook;
     const char *type = node_text(cell, "t");
     if (node_child(cell, "is"))
-        gather_string(&workbook->cell, node_child(cell, "is"));
+        gather_string(workbook->import, node_child(cell, "is"));
     else
-        gather_characters(&workbook->cell, node_child(cell, "v"));
-    if (workbook->cell.size == 0) {
+        gather_characters(workbook->import, node_child(cell, "v"));
+    if (workbook->import->gathered_size == 0) {
         const bool is_empty_text = strcmp(type, "str") == 0 && node_child(cell, "v");
         if (node_child(cell, "f") && !is_empty_text)
             gather_uncalculated(workbook, reader->row, min_size(column, MAX_SHEET_ROWS));
     } else if (strcmp(type, "s") == 0) {
-        const size_t number = sheet_count(buffer_take(&workbook->cell), NOT_FOUND);
+        const size_t number = sheet_count(take_gathered(workbook->import), NOT_FOUND);
         if (number < reader->string_count)
             return reader->strings[number];
-        (void)NODE_FAIL(cell, workbook->import->error, "a cell names a string that is missing");
-        return NULL;
+        (void)NODE_FAIL(cell, "a cell names a string that is missing");
     } else if (strcmp(type, "b") == 0) {
-        return buffer_take(&workbook->cell)[0] == '0' ? "false" : "true";
+        return take_gathered(workbook->import)[0] == '0' ? "false" : "true";
     } else if (!type[0] || strcmp(type, "n") == 0) {
         char *end = NULL;
-        const double value = strtod(workbook->cell.text, &end);
+        const double value = strtod(workbook->import->gathered, &end);
         if (!*end) {
-            buffer_take(&workbook->cell);
+            take_gathered(workbook->import);
             gather_styled_number(workbook, &reader->styles, sheet_count(node_text(cell, "s"), 0),
                                  value);
         }
     }
-    return gathered_text(workbook);
+    return keep_gathered(workbook->import);
 }
 
-static bool take_xlsx_row(void *context, const struct node *row)
+static void take_xlsx_row(void *context, const struct node *row)
 {
     struct xlsx_reader *reader = context;
     reader->row = sheet_count(node_text(row, "r"), reader->row + 1);
@@ -102,11 +98,9 @@ static bool take_xlsx_row(void *context, const struct node *row)
     FOR_EACH_CHILD(cell, row, "c") {
         column++;
         scan_place(node_text(cell, "r"), &reader->row, &column);
-        const char *text = text_of_cell(reader, cell, column);
-        if (!text || !sheet_add(reader->workbook, reader->row, column, text))
-            return false;
+        if (!sheet_add(reader->workbook, reader->row, column, text_of_cell(reader, cell, column)))
+            return;
     }
-    return true;
 }
 
 static const char *path_of(struct xlsx_reader *reader, const struct node *link)
@@ -114,26 +108,20 @@ static const char *path_of(struct xlsx_reader *reader, const struct node *link)
     const char *target = node_text(link, "Target");
     return target[0] == '/'
                ? target + 1
-               : arena_print(&reader->workbook->import->arena, "%s%.500s", reader->folder, target);
+               : import_print(reader->workbook->import, "%s%.500s", reader->folder, target);
 }
 
 static const struct node *parse_part(struct xlsx_reader *reader, const struct node *link,
                                      const struct xml_stream *stream)
 {
-    struct import *import = reader->workbook->import;
-    const char *path = path_of(reader, link);
-    if (!import->arena.failed)
-        return archive_parse(&reader->workbook->archive, path, stream);
-    opam_error_set(import->error, "out of memory");
-    return NULL;
+    return archive_parse(&reader->workbook->archive, path_of(reader, link), stream);
 }
 
 static bool read_worksheet(struct xlsx_reader *reader, const struct node *sheet)
 {
     const struct node *link = index_find(&reader->links, "id", node_text(sheet, "id"));
     if (!link)
-        return NODE_FAIL(sheet, reader->workbook->import->error, "the sheet \"%.60s\" is missing",
-                         node_text(sheet, "name"));
+        return NODE_FAIL(sheet, "the sheet \"%.60s\" is missing", node_text(sheet, "name"));
     reader->row = 0;
     const struct node *root =
         parse_part(reader, link, &(struct xml_stream){"row", take_xlsx_row, reader});
@@ -147,7 +135,9 @@ static bool read_worksheet(struct xlsx_reader *reader, const struct node *sheet)
         if (!sheet_merge(reader->workbook, row, column, last_row))
             return false;
     }
-    return root && sheet_end(reader->workbook);
+    if (root)
+        sheet_end(reader->workbook);
+    return import_ok(reader->workbook->import);
 }
 
 static bool read_links(struct xlsx_reader *reader, const char *path)
@@ -158,7 +148,7 @@ static bool read_links(struct xlsx_reader *reader, const char *path)
         const char *slash = strrchr(node_text(link, "Type"), '/');
         if (!index_add(&reader->links, "id", node_text(link, "Id"), link) ||
             !index_add(&reader->links, "type", slash ? slash + 1 : "", link))
-            return FAIL_MEMORY(reader->workbook->import->error);
+            return false;
     }
     return links != NULL;
 }
@@ -172,44 +162,36 @@ static const struct node *read_main_part(struct xlsx_reader *reader)
     const struct node *link = index_find(&reader->links, "type", "officeDocument");
     const char *path = path_of(reader, link);
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    reader->folder = arena_copy(&import->arena, path, min_size((size_t)(name - path), 500));
-    const char *links = arena_print(&import->arena, "%s_rels/%s.rels", reader->folder, name);
-    if (import->arena.failed)
-        opam_error_set(import->error, "out of memory");
-    else if (!strstr(name, "book") || !strstr(name, ".xml"))
-        opam_error_set(import->error, "%s: this is no .xlsx or .ods workbook; save it as one",
-                       import->sources->name);
-    else if (read_links(reader, links))
-        return archive_parse(&reader->workbook->archive, path, NULL);
-    return NULL;
+    reader->folder = import_copy(import, path, min_size((size_t)(name - path), 500));
+    const char *links = import_print(import, "%s_rels/%s.rels", reader->folder, name);
+    if (!strstr(name, "book") || !strstr(name, ".xml"))
+        (void)IMPORT_FAIL(import, 0, "this is no .xlsx or .ods workbook; save it as one");
+    return read_links(reader, links) ? archive_parse(&reader->workbook->archive, path, NULL) : NULL;
 }
 
-static bool read_shared_parts(struct xlsx_reader *reader, const struct node *book)
+static void read_shared_parts(struct xlsx_reader *reader, const struct node *book)
 {
-    struct import *import = reader->workbook->import;
     const struct node *strings = index_find(&reader->links, "type", "sharedStrings");
     const struct node *styles = index_find(&reader->links, "type", "styles");
     const char *from_1904 = node_text(node_child(book, "workbookPr"), "date1904");
     reader->styles.counts_from_1904 = from_1904[0] == '1' || from_1904[0] == 't';
-    if (strings &&
-        !parse_part(reader, strings, &(struct xml_stream){"si", take_shared_string, reader}))
-        return false;
-    const struct node *sheet = styles ? parse_part(reader, styles, NULL) : NULL;
-    return !styles || (sheet && (styles_read(&reader->styles, sheet, &import->arena) ||
-                                 FAIL_MEMORY(import->error)));
+    if (strings)
+        parse_part(reader, strings, &(struct xml_stream){"si", take_shared_string, reader});
+    if (styles)
+        styles_read(&reader->styles, parse_part(reader, styles, NULL), reader->workbook->import);
 }
 
-bool xlsx_read(struct workbook *workbook)
+void xlsx_read(struct workbook *workbook)
 {
     struct xlsx_reader reader = {.workbook = workbook, .folder = ""};
     const struct node *book = read_main_part(&reader);
-    bool ok = book && read_shared_parts(&reader, book);
+    read_shared_parts(&reader, book);
     FOR_EACH_CHILD(sheet, node_child(book, "sheets"), "sheet") {
         const bool hidden = node_child(sheet, "state") && !node_says(sheet, "state", "visible");
-        if (ok && sheet_begin(workbook, node_text(sheet, "name"), hidden))
-            ok = read_worksheet(&reader, sheet);
+        if (sheet_begin(workbook, node_text(sheet, "name"), hidden) &&
+            !read_worksheet(&reader, sheet))
+            break;
     }
     index_free(&reader.links);
     free(reader.strings);
-    return ok;
 }

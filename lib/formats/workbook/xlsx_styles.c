@@ -63,26 +63,24 @@ static const char *built_in_code(size_t id)
     return (id >= 14 && id <= 22) || (id >= 45 && id <= 47) ? "d" : "0";
 }
 
-bool styles_read(struct number_styles *styles, const struct node *sheet, struct arena *arena)
+void styles_read(struct number_styles *styles, const struct node *sheet, struct import *import)
 {
-    struct node_index formats = {0};
-    bool ok = true;
-    FOR_EACH_CHILD(format, node_child(sheet, "numFmts"), "numFmt")
-        ok = ok && index_add(&formats, "", node_text(format, "numFmtId"),
-                             node_child(format, "formatCode"));
     size_t count = 0;
     FOR_EACH_CHILD(style, node_child(sheet, "cellXfs"), "xf")
         count++;
-    styles->styles = ARENA_NEW(arena, struct number_style, count + 1);
-    ok = ok && styles->styles;
-    FOR_EACH_CHILD(style, ok ? node_child(sheet, "cellXfs") : NULL, "xf") {
+    styles->styles = ARENA_NEW(&import->arena, struct number_style, count + 1);
+    if (!styles->styles)
+        return;
+    struct node_index formats = {0};
+    FOR_EACH_CHILD(format, node_child(sheet, "numFmts"), "numFmt")
+        index_add(&formats, "", node_text(format, "numFmtId"), format);
+    FOR_EACH_CHILD(style, node_child(sheet, "cellXfs"), "xf") {
         const char *id = node_text(style, "numFmtId");
-        const struct node *code = index_find(&formats, "", id);
+        const struct node *code = node_child(index_find(&formats, "", id), "formatCode");
         styles->styles[styles->count++] =
             style_of_code(code && code->text ? code->text : built_in_code(sheet_count(id, 0)));
     }
     index_free(&formats);
-    return ok;
 }
 
 /* A date or a time of day is a count of days, which must not pass for a number. */
@@ -96,9 +94,9 @@ static void gather_date(struct workbook *workbook, double days, bool counts_from
     const size_t size = strftime(text, sizeof text, "%Y-%m-%d %H:%M:%S", gmtime_r(&seconds, &date));
     const size_t day_size = strlen("1970-01-01");
     if (days < 1)
-        buffer_append(&workbook->cell, text + day_size + 1);
+        gather(workbook->import, text + day_size + 1);
     else
-        buffer_add(&workbook->cell, text, days == floor(days) ? day_size : size);
+        gather_bytes(workbook->import, text, days == floor(days) ? day_size : size);
 }
 
 void gather_styled_number(struct workbook *workbook, const struct number_styles *styles,

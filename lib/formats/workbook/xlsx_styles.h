@@ -16,8 +16,8 @@ struct number_styles {
     bool counts_from_1904;
 };
 
-/* `sheet` is the root of styles.xml. False when memory runs out. */
-bool styles_read(struct number_styles *styles, const struct node *sheet, struct arena *arena);
+/* `sheet` is the root of styles.xml. */
+void styles_read(struct number_styles *styles, const struct node *sheet, struct import *import);
 void gather_styled_number(struct workbook *workbook, const struct number_styles *styles,
                           size_t style, double value);
 

@@ -74,35 +74,42 @@ static bool is_dbc(struct unread text)
     return pass_word(&text, ":");
 }
 
-enum file_format opam_recognise_format(const char *bytes, size_t size)
+struct signature {
+    const char *format, *description;
+};
+
+static struct signature recognise(const char *bytes, size_t size)
 {
     struct unread text = {bytes, bytes + min_size(size, RECOGNITION_WINDOW)};
     if (size >= 4 && memcmp(bytes, "PK\3\4", 4) == 0)
-        return mentions(text, "mimetypeapplication/vnd.oasis") ? FILE_ODS : FILE_XLSX;
+        return (struct signature){"xlsx", "a workbook"}; /* its reader also takes .ods */
     pass_word(&text, "\xef\xbb\xbf");
     pass_any(&text, " \t\r\n");
-    if (pass_word(&text, "<")) {
-        text.next--;
-        if (mentions(text, "app4mc.eclipse.org/amalthea") || mentions(text, "amalthea.itea2.org"))
-            return FILE_AMALTHEA;
-        return mentions(text, "<simulation") ? FILE_SIMSO : FILE_CSV;
-    }
-    return is_mast(text) ? FILE_MAST : is_dbc(text) ? FILE_DBC : FILE_CSV;
+    const bool is_xml = text.next < text.end && *text.next == '<';
+    if (is_xml &&
+        (mentions(text, "app4mc.eclipse.org/amalthea") || mentions(text, "amalthea.itea2.org")))
+        return (struct signature){"amalthea", "an Amalthea model"};
+    if (is_xml && mentions(text, "<simulation"))
+        return (struct signature){"simso", "a SimSo file"};
+    if (is_mast(text))
+        return (struct signature){"mast", "a MAST model"};
+    return is_dbc(text) ? (struct signature){"dbc", "a CAN database"} : (struct signature){"csv"};
+}
+
+const char *opam_recognise_format(const char *bytes, size_t size)
+{
+    return recognise(bytes, size).format;
 }
 
 bool opam_refuse_foreign(const char *bytes, size_t size, struct error *error)
 {
-    static const char *const descriptions[] = {
-        [FILE_XLSX] = "a workbook",    [FILE_ODS] = "a workbook",
-        [FILE_MAST] = "a MAST model",  [FILE_DBC] = "a CAN database",
-        [FILE_SIMSO] = "a SimSo file", [FILE_AMALTHEA] = "an Amalthea model"};
-    const enum file_format format = opam_recognise_format(bytes, size);
+    const char *description = recognise(bytes, size).description;
+    if (description)
+        return FAIL(error, "this is %s, not CSV; pipe it in from \"opam-convert FILE\"",
+                    description);
     struct unread text = {bytes, bytes + size};
     pass_word(&text, "\xef\xbb\xbf");
-    if (format == FILE_CSV && pass_word(&text, "<?xml "))
-        return FAIL(error, "this is XML, but neither an Amalthea model nor a SimSo file; save the "
-                           "tasks as CSV, .xlsx or .ods");
-    return format == FILE_CSV ||
-           FAIL(error, "this is %s, not CSV; pipe it in from \"opam-convert FILE\"",
-                descriptions[format]);
+    return !pass_word(&text, "<?xml ") ||
+           FAIL(error, "this is XML, but neither an Amalthea model nor a SimSo file; save the "
+                       "tasks as CSV, .xlsx or .ods");
 }

@@ -46,12 +46,12 @@ void opam_write_text(struct writer *writer, const char *text)
     const size_t size = strlen(text);
     const bool is_csv = !writer_has_display(writer);
     /* Unquoted, a leading # would let a line end in a later cell end a comment. */
-    const bool quoted =
-        is_csv && (strpbrk(text, ",\"\r\n") || (writer->column == 0 && text[0] == '#'));
+    const bool seems_comment = writer->column == 0 && text[0] == '#' && !writer->verbatim;
+    const bool quoted = is_csv && (strpbrk(text, ",\"\r\n") || seems_comment);
     char *cell = begin_cell(writer, quoted ? 2 * size + 3 : size + 1);
     if (!cell)
         return;
-    const bool guarded = is_csv && opam_is_formula(text);
+    const bool guarded = is_csv && !writer->verbatim && opam_is_formula(text);
     size_t written = size;
     if (quoted)
         written = csv_write(cell + guarded, 2 * size + 2, text, size);
@@ -131,7 +131,7 @@ void opam_write_header(struct writer *writer, const char *titles)
 
 static void flush(struct writer *writer, bool at_end)
 {
-    if (writer->failure || (writer->size == 0 && !writer_has_display(writer)))
+    if (writer->failure || !writer->file || (writer->size == 0 && !writer_has_display(writer)))
         return;
     errno = 0;
     if (writer_has_display(writer))

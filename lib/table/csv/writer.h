@@ -20,10 +20,11 @@ struct table_display {
 /* Start it as `(struct writer){.file = ...}`, with or without a display. A failure sticks in
  * `failure`, and drops what follows, so that callers may check once a row or only at the end. */
 struct writer {
-    FILE *file;
+    FILE *file; /* if null, the CSV stays in `text` */
     struct table_display display;
-    int failure; /* an errno value */
-    size_t rows; /* ended so far, the header included */
+    int failure;   /* an errno value */
+    size_t rows;   /* ended so far, the header included */
+    bool verbatim; /* formulas and comments are not guarded: for a copy of the user's own cells */
 
     char *text;
     size_t size, capacity;

@@ -1,5 +1,5 @@
 /* Tables as one HTML page, which needs no other file and has no script. */
-#include "formats/export/document.h"
+#include "formats/document/document.h"
 
 static const char page_style[] =
     "<style>\n"
@@ -34,17 +34,14 @@ static void print_element(FILE *file, const char *tag, bool is_numeric, const ch
     (void)fprintf(file, "</%s>", tag);
 }
 
-static void print_html_table(FILE *file, const struct document_table *table)
+void print_html_table(FILE *file, const struct grid *table)
 {
-    (void)fputs("<table>\n<thead><tr>", file);
-    for (size_t i = 0; i < table->column_count; i++)
-        print_element(file, "th", table->columns[i].is_numeric, table->columns[i].heading);
-    (void)fputs("</tr></thead>\n<tbody>\n", file);
-    for (size_t row = 0; row < table->row_count; row++) {
-        (void)fputs("<tr>", file);
-        for (size_t i = 0; i < table->column_count; i++)
-            print_element(file, "td", table->columns[i].is_numeric, document_cell(table, row, i));
-        (void)fputs("</tr>\n", file);
+    for (size_t row = 0; row < table->height; row++) {
+        (void)fputs(row == 0 ? "<table>\n<thead><tr>" : "<tr>", file);
+        for (size_t i = 0; i < table->width; i++)
+            print_element(file, row == 0 ? "th" : "td", table->cells[i].kind != CELL_TEXT,
+                          grid_text(table, row, i));
+        (void)fputs(row == 0 ? "</tr></thead>\n<tbody>\n" : "</tr>\n", file);
     }
     (void)fputs("</tbody>\n</table>\n", file);
 }
@@ -58,7 +55,7 @@ void export_html(FILE *file, const struct document *document)
     (void)fprintf(file, "\n%s</head>\n<body>\n", page_style);
     print_element(file, "h1", false, document_title(document));
     (void)fputc('\n', file);
-    for (const struct document_table *table = document->first; table; table = table->next)
-        print_html_table(file, table);
+    for (size_t i = 0; i < document->count; i++)
+        print_html_table(file, &document->tables[i]);
     (void)fputs("</body>\n</html>\n", file);
 }

@@ -3,8 +3,7 @@
 
 #include "base/characters.h"
 #include "base/text.h"
-#include "formats/export/document.h"
-#include "table/csv/record.h"
+#include "formats/document/document.h"
 
 enum { LEAST_MARKDOWN_WIDTH = 3, WIDEST_PADDING = 40 };
 
@@ -52,33 +51,30 @@ static void print_rule(FILE *file, size_t width, bool is_numeric)
     (void)fputs(is_numeric ? ": " : "- ", file);
 }
 
-static void print_markdown_table(FILE *file, const struct document_table *table)
+static void print_markdown_table(FILE *file, const struct grid *table)
 {
-    const struct document_column *columns = table->columns;
     uint8_t widths[MAX_COLUMNS];
-    for (size_t i = 0; i < table->column_count; i++) {
-        size_t width = max_size(LEAST_MARKDOWN_WIDTH, escaped_width(columns[i].heading));
-        for (size_t row = 0; row < table->row_count; row++)
-            width = max_size(width, escaped_width(document_cell(table, row, i)));
+    for (size_t i = 0; i < table->width; i++) {
+        size_t width = LEAST_MARKDOWN_WIDTH;
+        for (size_t row = 0; row < table->height; row++)
+            width = max_size(width, escaped_width(grid_text(table, row, i)));
         widths[i] = (uint8_t)min_size(width, WIDEST_PADDING);
-        print_markdown_cell(file, columns[i].heading, widths[i], columns[i].is_numeric);
     }
-    (void)fputs("|\n", file);
-    for (size_t i = 0; i < table->column_count; i++)
-        print_rule(file, widths[i], columns[i].is_numeric);
-    (void)fputs("|\n", file);
-    for (size_t row = 0; row < table->row_count; row++) {
-        for (size_t i = 0; i < table->column_count; i++)
-            print_markdown_cell(file, document_cell(table, row, i), widths[i],
-                                columns[i].is_numeric);
+    for (size_t row = 0; row < table->height; row++) {
+        for (size_t i = 0; i < table->width; i++)
+            print_markdown_cell(file, grid_text(table, row, i), widths[i],
+                                table->cells[i].kind != CELL_TEXT);
         (void)fputs("|\n", file);
+        for (size_t i = 0; row == 0 && i < table->width; i++)
+            print_rule(file, widths[i], table->cells[i].kind != CELL_TEXT);
+        (void)fputs(row == 0 ? "|\n" : "", file);
     }
 }
 
 void export_markdown(FILE *file, const struct document *document)
 {
-    for (const struct document_table *table = document->first; table; table = table->next) {
-        print_markdown_table(file, table);
-        (void)fputs(table->next ? "\n" : "", file);
+    for (size_t i = 0; i < document->count; i++) {
+        (void)fputs(i > 0 ? "\n" : "", file);
+        print_markdown_table(file, &document->tables[i]);
     }
 }

@@ -1,6 +1,6 @@
-/* How a column shows on a terminal. Its title decides, whichever table it is in. */
-#ifndef OPAM_CLI_COLUMN_STYLES_H
-#define OPAM_CLI_COLUMN_STYLES_H
+/* How a column is shown to people. Its title decides, whichever table it is in. */
+#ifndef OPAM_FORMATS_COLUMN_STYLES_H
+#define OPAM_FORMATS_COLUMN_STYLES_H
 
 #include "base/util.h"
 

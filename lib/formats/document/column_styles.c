@@ -1,4 +1,4 @@
-#include "cli/column_styles.h"
+#include "formats/document/column_styles.h"
 
 #include <string.h>
 
