@@ -72,31 +72,29 @@ static bool convert_to_time(const struct row *row, size_t field, const char *tex
     return fits || CELL_FAIL(row, field, error, "\"%.60s\" is past the limit of 18 digits", text);
 }
 
+/* `is_rate` is null where a rate must become its period. */
 static bool parse_time(const struct row *row, size_t field, const char *text, struct decimal *time,
-                       struct error *error)
+                       bool *is_rate, struct error *error)
 {
     const struct unit *unit = NULL;
-    return parse_quantity(row, field, text, time, &unit, error) &&
-           convert_to_time(row, field, text, unit, time, error);
+    if (!parse_quantity(row, field, text, time, &unit, error))
+        return false;
+    if (is_rate)
+        *is_rate = unit ? unit->kind == UNIT_OF_RATE : spec_of(row, field)->kind == COLUMN_RATE;
+    return (is_rate && *is_rate) || convert_to_time(row, field, text, unit, time, error);
 }
 
 bool opam_cell_time(const struct row *row, size_t field, struct decimal *time, struct error *error)
 {
     return opam_cell_is_blank(row, field) ||
-           parse_time(row, field, cell_text(row, field), time, error);
+           parse_time(row, field, cell_text(row, field), time, NULL, error);
 }
 
 bool opam_cell_pace(const struct row *row, size_t field, struct decimal *value, bool *is_rate,
                     struct error *error)
 {
-    if (opam_cell_is_blank(row, field))
-        return true;
-    const char *text = cell_text(row, field);
-    const struct unit *unit = NULL;
-    if (!parse_quantity(row, field, text, value, &unit, error))
-        return false;
-    *is_rate = unit ? unit->kind == UNIT_OF_RATE : spec_of(row, field)->kind == COLUMN_RATE;
-    return *is_rate || convert_to_time(row, field, text, unit, value, error);
+    return opam_cell_is_blank(row, field) ||
+           parse_time(row, field, cell_text(row, field), value, is_rate, error);
 }
 
 /* False if the item is too long to be a number. */
@@ -124,7 +122,7 @@ bool opam_list_time(const struct row *row, size_t field, const struct list *list
     if (!copy_item(list, text))
         return CELL_FAIL(row, field, error, "\"%.60s...\" is not a time; separate times with ';'",
                          list->item);
-    return parse_time(row, field, text, time, error);
+    return parse_time(row, field, text, time, NULL, error);
 }
 
 /* As it is written, in ms; 0 if it is not a time. */

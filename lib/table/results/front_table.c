@@ -204,33 +204,22 @@ void opam_write_label(struct writer *writer, const struct label *label)
     opam_write_text(writer, label->solution);
 }
 
-static bool may_have_shared_levels(const struct subject_source *source, size_t index)
-{
-    static const enum setting telling[] = {SETTING_KERNEL, SETTING_TIES, SETTING_LEVELS,
-                                           SETTING_ISR_LEVELS};
-    struct settings settings = source->flags;
-    struct error unused;
-    bool mentioned = false;
-    for (size_t i = 0; i < COUNT_OF(telling); i++)
-        mentioned |=
-            opam_setting_collect(&settings, telling[i], &source->tasks.groups[index], &unused) &&
-            settings.given[telling[i]];
-    if (!mentioned)
-        return false;
-    struct subject subject;
-    const bool shares =
-        opam_subject_build(&subject, source, index, NULL, &unused) &&
-        (priority_rules_of(subject.system).must_share || uses(subject.system, FEATURE_FIFO_LEVELS));
-    opam_subject_free(&subject);
-    return shares;
-}
-
 bool opam_fronts_need_priorities(const struct subject_source *source)
 {
-    for (size_t index = 0; index < source->tasks.count; index++)
-        if (may_have_shared_levels(source, index))
-            return true;
-    return false;
+    bool shares = false;
+    for (size_t index = 0; !shares && index < source->tasks.count; index++) {
+        struct settings settings = source->flags;
+        struct error unused;
+        struct subject subject;
+        if (!opam_settings_read(&settings, &source->tasks.groups[index], &unused) ||
+            !settles_ties(&settings))
+            continue;
+        shares = opam_subject_build(&subject, source, index, NULL, &unused) &&
+                 (priority_rules_of(subject.system).must_share ||
+                  uses(subject.system, FEATURE_FIFO_LEVELS));
+        opam_subject_free(&subject);
+    }
+    return shares;
 }
 
 static void write_priorities(struct front_writer out, const struct assignment *assignment)

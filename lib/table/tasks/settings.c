@@ -71,10 +71,9 @@ void opam_apply_kernel(struct system *system, const struct settings *settings)
     for (struct list list = setting_list(settings->protocol); opam_list_next(&list);)
         if (opam_protocol_item(&list, &item, &unused) && item.lock.size == 0)
             system->protocol = item.protocol;
-    system->ties = given[SETTING_TIES] ? (enum ties)settings->ties
-                   : given[SETTING_KERNEL] || given[SETTING_LEVELS] || given[SETTING_ISR_LEVELS]
-                       ? TIES_FIFO
-                       : TIES_UNSTATED;
+    system->ties = given[SETTING_TIES]      ? (enum ties)settings->ties
+                   : settles_ties(settings) ? TIES_FIFO
+                                            : TIES_UNSTATED;
     system->overlap = settings->overlap;
     system->fault_rate = settings->fault_rate;
 }

@@ -40,6 +40,14 @@ struct settings {
     struct reading_hints hints; /* flags only, since what we write needs none of them */
 };
 
+/* Whether they say how tasks of one priority run, if only by naming a kernel or its numbers. */
+static inline bool settles_ties(const struct settings *settings)
+{
+    const bool *given = settings->given;
+    return given[SETTING_TIES] || given[SETTING_KERNEL] || given[SETTING_LEVELS] ||
+           given[SETTING_ISR_LEVELS];
+}
+
 value_reader opam_read_fault_rate;
 /* Takes a setting from the subject's rows, unless a flag gave it. */
 bool opam_setting_collect(struct settings *settings, enum setting which,

@@ -39,8 +39,10 @@ static inline bool record_unless(struct builder *builder, bool ok)
     return ok;
 }
 
+/* The row may be null here too. */
 #define REFUSE_CELL(builder, row, field, ...)                                                      \
-    record_unless((builder), CELL_FAIL((row), (field), (builder)->error, __VA_ARGS__))
+    record_unless((builder), (opam_error_set((builder)->error, __VA_ARGS__),                       \
+                              opam_locate_cell_or_flag((row), (field), (builder)->error), false))
 #define REFUSE_FOR_MEMORY(builder) record_unless((builder), FAIL_MEMORY((builder)->error))
 
 /* subject_rows.c: finds each task's row, and makes the system. */

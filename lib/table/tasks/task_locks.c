@@ -129,10 +129,8 @@ static bool give_protocol(struct lock_reader *reader, const struct protocol_item
         return true;
     }
     struct lock *lock = &builder->system->locks[id];
-    if (lock->has_own_protocol && lock->protocol != item->protocol) {
-        opam_error_set(builder->error, "the lock \"%.60s\" has two protocols", name);
-        return record_unless(builder, opam_locate_cell_or_flag(row, field, builder->error));
-    }
+    if (lock->has_own_protocol && lock->protocol != item->protocol)
+        return REFUSE_CELL(builder, row, field, "the lock \"%.60s\" has two protocols", name);
     *lock = (struct lock){lock->name, item->protocol, true};
     return true;
 }
