@@ -53,17 +53,6 @@ static bool choose_row(const struct listed_orders *orders, const struct system *
            FAIL(error, "no row of %.60s is picked; name one with --solution", system->name);
 }
 
-/* A front need not say which handlers are equal. */
-static bool differs_from_listed(const struct system *system, const struct assignment *listed,
-                                const struct assignment *mended)
-{
-    for (size_t rank = 0; rank < system->task_count; rank++)
-        if (listed->order[rank] != mended->order[rank] ||
-            (rank >= system->handler_count && level_at(listed, rank) != level_at(mended, rank)))
-            return true;
-    return false;
-}
-
 static void take_row(const struct listed_orders *orders, const struct system *system,
                      struct matches matches, struct assignment *assignment,
                      const struct warnings *warnings)
@@ -80,7 +69,11 @@ static void take_row(const struct listed_orders *orders, const struct system *sy
     const bool breaks_above = !order_equal(assignment->order, listed->order, system->task_count);
     const struct priority_rules rules = priority_rules_of(system);
     opam_mend_assignment(&rules, assignment);
-    if (breaks_above || differs_from_listed(system, listed, assignment))
+    bool differs = !order_equal(assignment->order, listed->order, system->task_count);
+    /* A front need not say which handlers are equal. */
+    for (size_t rank = system->handler_count; rank < system->task_count; rank++)
+        differs |= level_at(listed, rank) != level_at(assignment, rank);
+    if (breaks_above || differs)
         opam_warn(warnings, "%.200s: the front's order %s; the front's figures no longer apply",
                   system->name,
                   breaks_above ? "breaks the above column, so tasks were moved up"

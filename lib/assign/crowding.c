@@ -1,7 +1,8 @@
-#include "assign/crowding.h"
-
+/* A lower bound on the distance to a proved assignment. */
 #include <math.h>
 #include <stdlib.h>
+
+#include "assign/nearest.h"
 
 /* Rounding must never raise the bound. */
 #define ROUNDING_ALLOWANCE (1 + 1e-9)
@@ -21,12 +22,6 @@ static double least_work(const struct task *rival, double window)
                                   (double)rival->period.numerator
                             : 1;
     return fmax(jobs, 1) * (double)rival->burst * (double)job_length(rival) / ROUNDING_ALLOWANCE;
-}
-
-static double blocking_by(const struct task *lower, const struct task *task)
-{
-    return !lower->preemptive && !task->isr && lower->core == task->core ? (double)job_length(lower)
-                                                                         : 0;
 }
 
 static int compare_rivals(const void *first, const void *second)
@@ -54,7 +49,8 @@ static bool list_rivals(struct crowded_task *crowded, const struct priority_rule
             continue;
         const struct weighted_rival rival = {id, least_work(other, window),
                                              (double)weight(rules, id, crowded->task)};
-        blocking = fmax(blocking, blocking_by(other, task));
+        if (!other->preemptive && !task->isr)
+            blocking = fmax(blocking, (double)job_length(other));
         if (band_of(system, id) < band_of(system, crowded->task)) {
             crowded->time -= rival.work;
         } else if (rival.weight > 0) {

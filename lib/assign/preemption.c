@@ -1,7 +1,5 @@
 #include "assign/preemption.h"
 
-#include "assign/audsley.h"
-
 static void clear_limits(const struct system *system, const struct preemption_limit *limit,
                          struct assignment *assignment)
 {

@@ -101,20 +101,6 @@ static bool fit_tasks(const struct system *system, const uint16_t *levels, const
     return merged == count;
 }
 
-/* Cores that share no lock each have all the levels to themselves. */
-static void fit_each_core(const struct system *system, const uint16_t *levels, const task_id *tasks,
-                          size_t task_count, size_t capacity, int64_t *places)
-{
-    for (size_t core = 0; core < system->cores; core++) {
-        task_id own[MAX_TASKS];
-        size_t count = 0;
-        for (size_t i = 0; i < task_count; i++)
-            if (system->tasks[tasks[i]].core == core)
-                own[count++] = tasks[i];
-        (void)fit_tasks(system, levels, own, count, capacity, places);
-    }
-}
-
 /* Fitting cores apart, or separating for `above`, may have put a task beneath a background task. */
 static void sink_background(const struct system *system, const task_id *tasks, size_t task_count,
                             int64_t last_place, int64_t *places)
@@ -139,9 +125,16 @@ static void fit_band(const struct priority_rules *rules, const struct assignment
     const bool fixed = is_fixed(rules, order[from]);
     const uint16_t *levels = fixed ? system->given.levels : assignment->levels;
     const size_t capacity = rules->bands[band_of(system, order[from])].capacity;
-    if (!fit_tasks(system, levels, order + from, to - from, capacity, places) &&
-        has_several_domains(system))
-        fit_each_core(system, levels, order + from, to - from, capacity, places);
+    const bool fits = fit_tasks(system, levels, order + from, to - from, capacity, places);
+    /* Each domain may have all the levels to itself. */
+    for (size_t core = 0; !fits && has_several_domains(system) && core < system->cores; core++) {
+        task_id own[MAX_TASKS];
+        size_t count = 0;
+        for (size_t rank = from; rank < to; rank++)
+            if (system->tasks[order[rank]].core == core)
+                own[count++] = order[rank];
+        (void)fit_tasks(system, levels, own, count, capacity, places);
+    }
     if (system->has_above && !fixed)
         separate_for_above(system, order, from, to, (int64_t)capacity - 1, places);
     if (uses(system, FEATURE_BACKGROUND))

@@ -7,6 +7,7 @@ struct number_users {
     const struct system *system;
     enum band band;
     const struct band_rules *pool;
+    bool counts_up; /* from the highest priority down */
     size_t core;
     size_t count, level_count;
     task_id tasks[MAX_TASKS];   /* from the highest down */
@@ -29,20 +30,6 @@ static void find_users(struct number_users *users, const struct assignment *assi
     }
 }
 
-/* The table's distinct numbers among the users, from the highest down. */
-static size_t list_own_numbers(struct number_users *users, int64_t *numbers)
-{
-    find_users(users, &users->system->given);
-    for (size_t i = 0; i < users->count; i++)
-        numbers[users->places[i]] = users->system->tasks[users->tasks[i]].priority;
-    return users->level_count;
-}
-
-static bool counts_up(const struct number_users *users)
-{
-    return outranks(users->system, users->band == BAND_HANDLERS, 0, 1);
-}
-
 /* Where a number stands among the band's, from the highest priority down; -1 if it is not one. */
 static wide position_of(const struct number_users *users, int64_t number)
 {
@@ -51,7 +38,7 @@ static wide position_of(const struct number_users *users, int64_t number)
         const struct number_range range = band_range(users->pool, i);
         if (number >= range.least && number <= range.greatest) {
             lesser += (wide)number - range.least;
-            return counts_up(users) ? lesser : users->pool->number_count - 1 - lesser;
+            return users->counts_up ? lesser : users->pool->number_count - 1 - lesser;
         }
         lesser += range_size(range);
     }
@@ -60,7 +47,7 @@ static wide position_of(const struct number_users *users, int64_t number)
 
 static int64_t number_at(const struct number_users *users, wide position)
 {
-    wide lesser = counts_up(users) ? position : users->pool->number_count - 1 - position;
+    wide lesser = users->counts_up ? position : users->pool->number_count - 1 - position;
     for (size_t i = 0;; i++) {
         const struct number_range range = band_range(users->pool, i);
         if (lesser < range_size(range))
@@ -98,7 +85,7 @@ static void keep_most_numbers(const struct number_users *users, int64_t *priorit
             last = i;
     }
     /* With none to keep, the numbers start from the least. */
-    wide skipped = last != NO_TASK ? unused[last] : counts_up(users) ? 0 : spare;
+    wide skipped = last != NO_TASK ? unused[last] : users->counts_up ? 0 : spare;
     for (size_t i = users->count; i-- > 0;) {
         for (; last != NO_TASK && users->places[last] >= users->places[i]; last = previous[last])
             skipped = unused[last];
@@ -106,26 +93,25 @@ static void keep_most_numbers(const struct number_users *users, int64_t *priorit
     }
 }
 
+/* The named numbers if they are enough; else the table's own; else 1 to n, or -n to -1. */
 static void number_users(struct number_users *users, const struct assignment *assignment,
                          int64_t *priorities)
 {
-    int64_t own[MAX_TASKS];
-    const size_t own_count = list_own_numbers(users, own);
+    int64_t own[MAX_TASKS]; /* by the table's level */
+    find_users(users, &users->system->given);
+    const size_t own_count = users->level_count;
+    for (size_t i = 0; i < users->count; i++)
+        own[users->places[i]] = users->system->tasks[users->tasks[i]].priority;
     find_users(users, assignment);
-    if (users->count == 0)
-        return;
-    if (users->pool->number_count >= (wide)users->level_count) {
+    const size_t needed = users->level_count;
+    const int64_t least = users->pool->is_negative ? -(int64_t)needed : 1;
+    for (size_t place = 0; own_count < needed && place < needed; place++)
+        own[place] = least + (int64_t)(users->counts_up ? place : needed - 1 - place);
+    if (users->pool->number_count >= (wide)needed)
         keep_most_numbers(users, priorities);
-        return;
-    }
-    const int64_t least = users->pool->is_negative ? -(int64_t)users->level_count : 1;
-    for (size_t i = 0; i < users->count; i++) {
-        const size_t place = users->places[i];
-        priorities[users->tasks[i]] =
-            own_count >= users->level_count
-                ? own[place]
-                : least + (int64_t)(counts_up(users) ? place : users->level_count - 1 - place);
-    }
+    else
+        for (size_t i = 0; i < users->count; i++)
+            priorities[users->tasks[i]] = own[users->places[i]];
 }
 
 /* Whether each core has numbers of its own. The table must repeat some, and unless the numbers are
@@ -155,6 +141,7 @@ void opam_number_tasks(const struct priority_rules *rules, const struct assignme
     for (users.band = keeps_handlers ? BAND_UPPER_THREADS : BAND_HANDLERS; users.band < BAND_COUNT;
          users.band++) {
         users.pool = &rules->bands[users.band];
+        users.counts_up = outranks(system, users.band == BAND_HANDLERS, 0, 1);
         for (size_t core = 0; core < (by_core ? system->cores : 1); core++) {
             users.core = by_core ? core : ALL_CORES;
             number_users(&users, assignment, priorities);
