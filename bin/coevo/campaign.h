@@ -1,7 +1,7 @@
 /* Every run that opam-coevo was asked for: of each subject, method and number. Threads work on
  * whole runs while there are enough of them, and else on one run's simulations. */
-#ifndef OPAM_CLI_CAMPAIGN_H
-#define OPAM_CLI_CAMPAIGN_H
+#ifndef OPAM_BIN_COEVO_CAMPAIGN_H
+#define OPAM_BIN_COEVO_CAMPAIGN_H
 
 #include "cli/subjects.h"
 #include "search/search.h"

@@ -71,20 +71,6 @@ static void write_worst(struct run_report *report, const struct finished_run *ru
     }
 }
 
-static bool keep_pick(struct run_report *report, const struct finished_run *run)
-{
-    const struct solution *picked = &run->result.front.rows[run->result.front.picked];
-    struct front *picks = &report->picks;
-    if (!RESERVE(report->misses, report->miss_capacity, picks->count + 1) ||
-        !opam_front_add_scored(picks, run->subject->system, picked))
-        return false;
-    report->misses[picks->count - 1] = run->result.misses;
-    report->given = run->result.given.outcome;
-    if (picks->count == 1 || run->result.obstacle != OBSTACLE_UNKNOWN)
-        report->obstacle = run->result.obstacle;
-    return true;
-}
-
 static int danger_of(const struct solution *row)
 {
     static const int dangers[] = {
@@ -92,21 +78,22 @@ static int danger_of(const struct solution *row)
     return dangers[safety_of(row)];
 }
 
-/* Picks among the safest of the runs' picks, which it brings to the front. */
-static size_t pick_of_picks(struct run_report *report)
+/* Keeps the run's pick unless an earlier one is safer, and drops those that are less safe. */
+static bool keep_pick(struct run_report *report, const struct finished_run *run)
 {
-    struct solution *rows = report->picks.rows;
-    size_t count = 1;
-    for (size_t i = 1; i < report->picks.count; i++) {
-        if (danger_of(&rows[i]) > danger_of(&rows[0]))
-            continue;
-        count = danger_of(&rows[i]) < danger_of(&rows[0]) ? 0 : count;
-        const struct solution row = rows[i];
-        rows[i] = rows[count];
-        report->misses[count] = report->misses[i];
-        rows[count++] = row;
-    }
-    return opam_pick(rows, count);
+    const struct solution *picked = &run->result.front.rows[run->result.front.picked];
+    struct front *picks = &report->picks;
+    report->given = run->result.given.outcome;
+    if (picks->count == 0 || run->result.obstacle != OBSTACLE_UNKNOWN)
+        report->obstacle = run->result.obstacle;
+    if (picks->count > 0 && danger_of(picked) < danger_of(picks->rows))
+        opam_front_free(picks);
+    if (picks->count > 0 && danger_of(picked) > danger_of(picks->rows))
+        return true;
+    if (!RESERVE(report->misses, report->miss_capacity, picks->count + 1))
+        return false;
+    report->misses[picks->count] = run->result.misses;
+    return opam_front_add_scored(picks, run->subject->system, picked);
 }
 
 /* Names them all, over as many lines as that takes. */
@@ -129,19 +116,11 @@ static void warn_of_misses(struct cli *cli, const struct system *system, const c
     }
 }
 
-static void warn_of_obstacle(struct cli *cli, const struct system *system, enum obstacle obstacle)
-{
-    if (obstacle == OBSTACLE_HANDLERS)
-        opam_warn(&cli->warnings,
-                  "%.200s: only the handlers' priorities stand in the way of a proof; --isr-levels "
-                  "lets them change",
-                  system->name);
-    if (obstacle == OBSTACLE_LEVELS)
-        opam_warn(&cli->warnings,
-                  "%.200s: only a lack of priority levels stands in the way of a proof; give more "
-                  "with --levels",
-                  system->name);
-}
+static const char *const obstacle_advice[] = {
+    [OBSTACLE_HANDLERS] =
+        "only the handlers' priorities stand in the way of a proof; --isr-levels lets them change",
+    [OBSTACLE_LEVELS] =
+        "only a lack of priority levels stands in the way of a proof; give more with --levels"};
 
 static void describe(struct cli *cli, const struct system *system, const char *which,
                      const struct outcome *outcome)
@@ -191,28 +170,28 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
         }
         return;
     }
-    const size_t best = pick_of_picks(report);
-    if (report->pick)
-        opam_write_tasks(cli->table, &report->task_layout, subject,
-                         &report->picks.rows[best].assignment);
-    if (report->pick)
-        list_changes(cli, subject, &report->picks.rows[best].assignment);
+    const size_t best = opam_pick(report->picks.rows, report->picks.count);
+    const struct solution *pick = &report->picks.rows[best];
+    if (report->pick) {
+        opam_write_tasks(cli->table, &report->task_layout, subject, &pick->assignment);
+        list_changes(cli, subject, &pick->assignment);
+    }
     warn_of_misses(
         cli, system,
         report->sought_safety
             ? "no order found avoids every hard miss; under the least bad, which is picked,"
             : "this search allows misses; under the picked order,",
-        report->picks.rows[best].assignment.order, &report->misses[best]);
-    warn_of_obstacle(cli, system, report->obstacle);
+        pick->assignment.order, &report->misses[best]);
+    if (report->obstacle != OBSTACLE_UNKNOWN)
+        opam_warn(&cli->warnings, "%.200s: %s", system->name, obstacle_advice[report->obstacle]);
     if (report->sought_safety)
-        warn_of_weak_proof(cli, system, &report->picks.rows[best].assignment);
+        warn_of_weak_proof(cli, system, &pick->assignment);
     if (report->conclusions.one_by_one) {
         describe(cli, system, "given: ", &report->given);
-        describe(cli, system, "picked:", &report->picks.rows[best].outcome);
+        describe(cli, system, "picked:", &pick->outcome);
     }
     if (cli_is_watched(cli))
-        cli_report(cli, conclude_pick(report, system, &report->picks.rows[best]) ||
-                            FAIL_MEMORY(&cli->error));
+        cli_report(cli, conclude_pick(report, system, pick) || FAIL_MEMORY(&cli->error));
     opam_front_free(&report->picks);
 }
 

@@ -1,6 +1,6 @@
 /* What opam-coevo writes and says about each finished run. */
-#ifndef OPAM_CLI_RUN_REPORT_H
-#define OPAM_CLI_RUN_REPORT_H
+#ifndef OPAM_BIN_COEVO_RUN_REPORT_H
+#define OPAM_BIN_COEVO_RUN_REPORT_H
 
 #include "bin/coevo/campaign.h"
 #include "cli/conclusion.h"
@@ -16,7 +16,7 @@ struct run_report {
     struct conclusions conclusions;
     struct output worst, stats;
     struct task_layout task_layout, arrival_layout;
-    struct front picks;          /* of the current subject's runs */
+    struct front picks;          /* the safest of the current subject's runs */
     struct known_misses *misses; /* under each of them */
     size_t miss_capacity;
     enum obstacle obstacle;

@@ -32,17 +32,9 @@ bool opam_note_misses(struct known_misses *known, const struct system *system,
     const struct observer observer = {watch_job, NULL, &watch};
     struct scheduler *scheduler = opam_scheduler_new(system);
     bool ok = scheduler != NULL;
-    for (size_t index = 0; ok && index < count; index++) {
-        const struct workload *load = &workloads[index];
-        if (load->streamed)
-            ok = opam_simulate(scheduler, &load->sequence, assignment, observer);
-        else
-            opam_scheduler_start(scheduler, assignment, observer);
-        for (size_t i = 0; ok && i < load->episode_count; i++) {
-            opam_scheduler_feed(scheduler, episode_arrivals(load, &load->episodes[i]));
-            ok = opam_scheduler_drain(scheduler);
-        }
-    }
+    int64_t weight = 0;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = opam_simulate_workload(scheduler, &workloads[i], assignment, observer, &weight);
     opam_scheduler_free(scheduler);
     return ok;
 }

@@ -8,7 +8,7 @@
 struct known_misses {
     size_t count;
     bool missed[MAX_TASKS];
-    task_id worst; /* the latest of them, if there are any */
+    task_id worst; /* the one with the greatest lateness, if there are any */
     ticks lateness;
 };
 

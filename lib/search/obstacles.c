@@ -1,6 +1,7 @@
 #include "search/obstacles.h"
 
 #include "assign/assign.h"
+#include "model/clone.h"
 #include "model/load.h"
 #include "priority/proposal.h"
 
@@ -52,33 +53,32 @@ bool opam_warn_of_certain_misses(const struct system *system, const struct warni
     return true;
 }
 
-static bool has_proved_proposal(const struct system *system, bool *proved)
+/* Sets `*found` to the obstacle if some classical method has a proof once it is removed. */
+static bool try_without(const struct system *system, enum obstacle obstacle, enum obstacle *found)
 {
-    struct analysis *analysis = opam_analysis_new(system);
+    struct number_range plenty = {-MAX_TASKS, MAX_TASKS};
+    struct system *freer = opam_system_clone(system);
+    if (!freer)
+        return false;
+    *(obstacle == OBSTACLE_HANDLERS ? &freer->isr_levels : &freer->levels) =
+        (struct number_set){1, &plenty};
+    struct analysis *analysis = opam_analysis_new(freer);
     struct front classical = {0};
     const bool ok = analysis && opam_classical_assignments(analysis, &classical);
     for (size_t i = 0; ok && i < classical.count; i++)
-        *proved |=
-            opam_analysis_proves(analysis, &classical.rows[i].assignment, 0, system->task_count);
+        if (opam_analysis_proves(analysis, &classical.rows[i].assignment, 0, system->task_count))
+            *found = obstacle;
     opam_front_free(&classical);
     opam_analysis_free(analysis);
+    opam_system_free(freer);
     return ok;
 }
 
 bool opam_find_obstacle(const struct system *system, enum obstacle *obstacle)
 {
-    struct number_range plenty = {-MAX_TASKS, MAX_TASKS};
-    struct system freer = *system;
-    bool proved = false;
-    freer.isr_levels = (struct number_set){1, &plenty};
-    if (fixed_handler_count(system) > 1 && !has_proved_proposal(&freer, &proved))
+    *obstacle = OBSTACLE_UNKNOWN;
+    if (fixed_handler_count(system) > 1 && !try_without(system, OBSTACLE_HANDLERS, obstacle))
         return false;
-    *obstacle = proved ? OBSTACLE_HANDLERS : OBSTACLE_UNKNOWN;
-    freer = *system;
-    freer.levels = (struct number_set){1, &plenty};
-    if (proved || system->levels.range_count == 0)
-        return true;
-    const bool ok = has_proved_proposal(&freer, &proved);
-    *obstacle = proved ? OBSTACLE_LEVELS : OBSTACLE_UNKNOWN;
-    return ok;
+    return *obstacle != OBSTACLE_UNKNOWN || system->levels.range_count == 0 ||
+           try_without(system, OBSTACLE_LEVELS, obstacle);
 }

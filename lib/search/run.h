@@ -2,6 +2,8 @@
 #ifndef OPAM_SEARCH_RUN_H
 #define OPAM_SEARCH_RUN_H
 
+#include "analysis/analysis.h"
+#include "base/budget.h"
 #include "priority/proposal.h"
 #include "search/search.h"
 
@@ -11,9 +13,10 @@ struct run {
     struct search_options options;    /* with the mutation rate settled */
     struct machine machine;
     struct evaluator *evaluator;
+    struct analysis *analysis; /* null in the paper's methods */
     struct random random;
-    bool shares_levels; /* an order alone is no proposal */
-    int64_t cycles;     /* done */
+    bool shares_levels; /* an order needs levels to be a proposal */
+    struct budget cycles;
     bool stopped;
     struct arena arena; /* freed with the run */
 };
@@ -21,22 +24,32 @@ struct run {
 /* Counts cycles as done, and lets the monitor stop the run. */
 static inline void run_advance(struct run *run, int64_t cycles)
 {
-    run->cycles += cycles;
+    budget_charge(&run->cycles, cycles);
     run->stopped |= !monitor_step(&run->options.monitor, cycles);
 }
 
 static inline bool run_goes_on(const struct run *run)
 {
-    return !run->stopped && run->cycles < run->options.cycles;
+    return !run->stopped && !budget_is_spent(&run->cycles);
 }
 
-/* The methods fill the result's `front` and `worst`. Only the first two score and pick their rows.
- */
+/* Asks the monitor in the middle of a cycle. */
+static inline bool run_is_wanted(const struct run *run)
+{
+    return monitor_step(&run->options.monitor, 0);
+}
+
+/* Scores a front's rows on the tests. */
+static inline bool run_score(const struct run *run, struct front *front)
+{
+    return opam_score_rows(run->evaluator, run->tests, front->rows, front->count);
+}
+
+/* Each method gives a scored front with a pick, and any sequences that it has evolved. */
 bool opam_run_exact(struct run *run, struct front *front, struct error *error);
 bool opam_run_memetic(struct run *run, const struct sequence_set *tests,
                       struct search_result *result);
-bool opam_run_coevolution(struct run *run, struct search_result *result);
-bool opam_run_sequential(struct run *run, struct search_result *result);
+bool opam_run_paper(struct run *run, struct search_result *result);
 bool opam_run_worst(struct run *run, struct sequence_set *worst);
 
 #endif

@@ -45,7 +45,7 @@ void opam_problem_free(struct problem *problem);
 
 struct search_result {
     struct front front;         /* scored on the test sequences */
-    struct solution given;      /* so is the table's own order, which this points to */
+    struct solution given;      /* the table's own order, scored likewise; not a copy */
     struct sequence_set worst;  /* the evolved sequences */
     struct known_misses misses; /* under the picked row */
     enum obstacle obstacle;     /* if the default search has no proof */

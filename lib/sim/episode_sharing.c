@@ -28,14 +28,11 @@ struct episode_sharing {
     struct known_cost known[KNOWN_COSTS];
 };
 
-bool opam_sharing_suits(const struct system *system)
-{
-    return system->task_count <= MASK_BITS && supports(SHARING_SUPPORTS, system->features);
-}
-
-bool opam_sharing_takes(const struct system *system, const struct assignment *assignments,
+bool opam_sharing_suits(const struct system *system, const struct assignment *assignments,
                         size_t count)
 {
+    if (system->task_count > MASK_BITS || !supports(SHARING_SUPPORTS, system->features))
+        return false;
     for (const struct assignment *row = assignments; row < assignments + count; row++)
         for (size_t id = 0; (row->thresholds || row->final_regions) && id < system->task_count;
              id++)
@@ -71,8 +68,7 @@ struct episode_sharing *opam_sharing_new(const struct system *system)
     struct episode_sharing *sharing = calloc(1, sizeof *sharing);
     if (sharing) {
         sharing->system = system;
-        sharing->episode =
-            (struct tally){system->tasks, 1 / (double)system->scale, 1, NULL, sharing->known};
+        sharing->episode = tally_open(system, NULL, sharing->known);
         find_relevant_tasks(system, sharing->relevant);
     }
     return sharing;
@@ -126,11 +122,9 @@ static void price_for_class(void *context, const struct job *job)
 static bool simulate_class(struct episode_sharing *sharing, const struct row_class *group,
                            struct arrivals arrivals, struct outcome *outcomes)
 {
-    struct scheduler *scheduler = sharing->schedulers[group->rows[0]];
     sharing->simulated = group;
     sharing->episode.outcome = NO_OUTCOME;
-    opam_scheduler_feed(scheduler, arrivals);
-    const bool ok = opam_scheduler_drain(scheduler);
+    const bool ok = opam_simulate_episode(sharing->schedulers[group->rows[0]], arrivals);
     for (size_t i = 0; i < group->count; i++)
         outcome_add(&outcomes[group->rows[i]], &sharing->episode.outcome);
     return ok;

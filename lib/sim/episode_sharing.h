@@ -8,10 +8,9 @@
 
 enum { MOST_SHARING_ROWS = 16 };
 
-/* Whether the system's rules and size allow it. */
-bool opam_sharing_suits(const struct system *system);
-/* Whether the assignments differ in nothing but their orders and levels. */
-bool opam_sharing_takes(const struct system *system, const struct assignment *assignments,
+/* Whether the system's rules and size allow it, and the assignments differ only in order and
+ * levels. */
+bool opam_sharing_suits(const struct system *system, const struct assignment *assignments,
                         size_t count);
 
 /* One for each thread; null when memory runs out. */

@@ -18,7 +18,7 @@ enum {
     JOBS_WORTH_SHARING = 120 /* fewer take about as long as handing them to another thread */
 };
 
-/* Where a kernel has just given up, it is likely to do so again. */
+/* A kernel that has just given up is likely to do so again, so it is skipped for a while. */
 struct backoff {
     size_t failures;
     size_t to_skip; /* so many pieces go by before it is tried again */
@@ -43,8 +43,7 @@ struct evaluator {
     const struct lane_kernel *kernel; /* the first to try; null where lanes do not apply */
     struct lane_ranks *ranks;         /* by batch, then task */
     struct worker_state *worker_states;
-    struct workload_builder builder;
-    struct outcome *parts, *outcomes; /* scratch for opam_evaluate() and opam_score() */
+    struct outcome *parts, *outcomes; /* scratch for opam_evaluate() and opam_score_rows() */
     size_t part_capacity, outcome_capacity;
     int64_t simulations;
     struct arena arena;
@@ -91,7 +90,6 @@ void opam_evaluator_free(struct evaluator *evaluator)
         opam_sharing_free(evaluator->worker_states[i].sharing);
         opam_arena_free(&evaluator->worker_states[i].arena);
     }
-    opam_workload_builder_free(&evaluator->builder);
     free(evaluator->parts);
     free(evaluator->outcomes);
     opam_arena_free(&evaluator->arena);
@@ -102,31 +100,19 @@ bool opam_evaluator_suits_vectors(const struct evaluator *evaluator)
     return evaluator->suits_vectors;
 }
 
-bool opam_evaluator_prepare(struct evaluator *evaluator, const struct sequence *sequence,
-                            struct workload *workload)
-{
-    return opam_workload_build(workload, &evaluator->builder, evaluator->system, sequence);
-}
-
 bool opam_workload_set_add(struct workload_set *set, struct evaluator *evaluator,
                            const struct sequence *sequences, size_t count)
 {
-    if (!RESERVE(set->items, set->capacity, set->count + count))
-        return false;
-    for (size_t i = 0; i < count; i++) {
-        set->items[set->count] = (struct workload){0};
-        if (!opam_evaluator_prepare(evaluator, &sequences[i], &set->items[set->count++]))
-            return false;
-    }
-    return true;
+    return opam_workloads_add(set, evaluator->system, sequences, count);
 }
 
-void opam_workload_set_free(struct workload_set *set)
+bool opam_score(struct evaluator *evaluator, const struct workload *workloads,
+                size_t workload_count, struct solution *rows, size_t row_count)
 {
-    for (size_t i = 0; i < set->count; i++)
-        opam_workload_free(&set->items[i]);
-    free(set->items);
-    *set = (struct workload_set){0};
+    return opam_score_rows(
+        evaluator,
+        &(struct workload_set){workload_count, 0, (struct workload *)(uintptr_t)workloads}, rows,
+        row_count);
 }
 
 static bool set_up_worker(struct worker_state *own, const struct system *system)
@@ -146,35 +132,14 @@ static void price_job(void *tally, const struct job *job)
     tally_job(tally, job);
 }
 
-static bool run_episodes(struct scheduler *scheduler, const struct workload *workload,
-                         const struct assignment *assignment, struct tally *tally)
-{
-    bool ok = true;
-    opam_scheduler_start(scheduler, assignment, (struct observer){price_job, NULL, tally});
-    for (size_t i = 0; ok && i < workload->episode_count; i++) {
-        tally->weight = workload->episodes[i].weight;
-        opam_scheduler_feed(scheduler, episode_arrivals(workload, &workload->episodes[i]));
-        ok = opam_scheduler_drain(scheduler);
-    }
-    return ok;
-}
-
 static bool run_scheduler(const struct evaluator *evaluator, const struct worker_state *own,
                           const struct workload *workload, const struct assignment *assignment,
                           struct outcome *outcome)
 {
-    struct tally tally = {evaluator->system->tasks,
-                          evaluator->model.per_tick,
-                          1,
-                          own->costs,
-                          own->known_costs,
-                          NO_OUTCOME};
-    bool ok = false;
-    if (workload->streamed)
-        ok = opam_simulate(own->scheduler, &workload->sequence, assignment,
-                           (struct observer){price_job, NULL, &tally});
-    else
-        ok = run_episodes(own->scheduler, workload, assignment, &tally);
+    struct tally tally = tally_open(evaluator->system, own->costs, own->known_costs);
+    const bool ok =
+        opam_simulate_workload(own->scheduler, workload, assignment,
+                               (struct observer){price_job, NULL, &tally}, &tally.weight);
     *outcome = tally_close(&tally, evaluator->system->task_count);
     return ok;
 }
@@ -211,7 +176,7 @@ static size_t try_lanes(const struct lane_kernel *kernel, struct backoff *backof
     return done;
 }
 
-/* Of the first kernel that holds the workload, or 0. */
+/* The width of the first kernel that can hold the workload; 0 if none can. */
 static size_t lane_width(const struct evaluator *evaluator, const struct workload *workload)
 {
     const struct lane_kernel *kernel = evaluator->kernel;
@@ -220,7 +185,8 @@ static size_t lane_width(const struct evaluator *evaluator, const struct workloa
     return kernel ? kernel->width : 0;
 }
 
-/* Up to ORDERS_AT_ONCE orders on every workload. A piece of it is `width` orders on half of one. */
+/* A round runs up to ORDERS_AT_ONCE orders on every workload. Threads share it in pieces, each of
+ * `width` orders on half a workload. */
 struct round {
     const struct evaluator *evaluator;
     const struct workload *workloads;
@@ -323,8 +289,7 @@ bool opam_evaluate(struct evaluator *evaluator, const struct workload *workloads
     }
     round.in_lanes = round.width > 0;
     round.shares_episodes = !round.in_lanes && episodes > workload_count &&
-                            opam_sharing_suits(evaluator->system) &&
-                            opam_sharing_takes(evaluator->system, assignments, assignment_count);
+                            opam_sharing_suits(evaluator->system, assignments, assignment_count);
     if (!round.in_lanes)
         round.width = round.shares_episodes ? MOST_SHARING_ROWS : 1;
     const size_t parts = workload_count * round.halves;
@@ -348,26 +313,26 @@ bool opam_evaluate(struct evaluator *evaluator, const struct workload *workloads
     return true;
 }
 
-bool opam_score(struct evaluator *evaluator, const struct workload *workloads,
-                size_t workload_count, struct solution *rows, size_t row_count)
+bool opam_score_rows(struct evaluator *evaluator, const struct workload_set *workloads,
+                     struct solution *rows, size_t row_count)
 {
     if (!RESERVE(evaluator->outcomes, evaluator->outcome_capacity,
-                 workload_count * min_size(row_count, ORDERS_AT_ONCE)))
+                 workloads->count * min_size(row_count, ORDERS_AT_ONCE)))
         return false;
     for (size_t first = 0; first < row_count; first += ORDERS_AT_ONCE) {
         const size_t count = min_size(ORDERS_AT_ONCE, row_count - first);
         struct assignment assignments[ORDERS_AT_ONCE];
         for (size_t i = 0; i < count; i++)
             assignments[i] = rows[first + i].assignment;
-        if (!opam_evaluate(evaluator, workloads, workload_count, assignments, count,
+        if (!opam_evaluate(evaluator, workloads->items, workloads->count, assignments, count,
                            evaluator->outcomes))
             return false;
         for (size_t i = 0; i < count; i++) {
             struct solution *row = &rows[first + i];
             row->outcome = NO_OUTCOME;
-            for (size_t w = 0; w < workload_count; w++)
+            for (size_t w = 0; w < workloads->count; w++)
                 outcome_add(&row->outcome, &evaluator->outcomes[w * count + i]);
-            row->point.fs = opam_fs(row->outcome.cost, workload_count);
+            row->point.fs = opam_fs(row->outcome.cost, workloads->count);
         }
     }
     return true;

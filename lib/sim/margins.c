@@ -24,46 +24,13 @@ struct measurement {
     enum grouping grouping;
     size_t group_count;
     struct margins *figures;
-    struct selection *selections; /* two for each group */
+    struct selection *selections; /* two for each group; null in the first pass */
     size_t buckets;
     /* While the jobs are few, further passes need no simulation. */
     bool keeps_margins;
     size_t kept_count, kept_capacity;
     struct kept_margin *kept;
 };
-
-static void add_job(struct margins *figures, ticks margin, ticks response)
-{
-    figures->jobs++;
-    figures->misses += margin < 0;
-    figures->least = min_i64(figures->least, margin);
-    figures->greatest = max_i64(figures->greatest, margin);
-    figures->sum += margin;
-    figures->max_response = max_i64(figures->max_response, response);
-}
-
-static size_t group_of(const struct measurement *measurement, const struct job *job)
-{
-    return measurement->grouping == BY_TASK ? job->task : measurement->tasks[job->task].type;
-}
-
-static void measure_in_group(struct measurement *measurement, size_t group, const struct job *job)
-{
-    add_job(&measurement->figures[group], job_margin(job), job->finish - job->arrival);
-    measurement->keeps_margins =
-        measurement->keeps_margins && measurement->kept_count < MOST_KEPT_MARGINS &&
-        RESERVE(measurement->kept, measurement->kept_capacity, measurement->kept_count + 1);
-    if (measurement->keeps_margins)
-        measurement->kept[measurement->kept_count++] = (struct kept_margin){job_margin(job), group};
-}
-
-static void measure_job(void *context, const struct job *job)
-{
-    struct measurement *measurement = context;
-    measure_in_group(measurement, group_of(measurement, job), job);
-    if (measurement->grouping == BY_TYPE && job->deadline != NO_DEADLINE)
-        measure_in_group(measurement, TYPE_COUNT, job);
-}
 
 static void count_margin(const struct selection pair[2], ticks margin)
 {
@@ -72,25 +39,47 @@ static void count_margin(const struct selection pair[2], ticks margin)
             pair[i].counts[(margin - pair[i].low) >> pair[i].shift]++;
 }
 
-static void count_job(void *context, const struct job *job)
+static inline void add_to_group(struct measurement *measurement, size_t group,
+                                const struct job *job)
 {
-    const struct measurement *measurement = context;
+    struct margins *figures = &measurement->figures[group];
     const ticks margin = job_margin(job);
-    count_margin(&measurement->selections[2 * group_of(measurement, job)], margin);
-    if (measurement->grouping == BY_TYPE && job->deadline != NO_DEADLINE)
-        count_margin(&measurement->selections[2 * (size_t)TYPE_COUNT], margin);
+    if (measurement->selections) {
+        count_margin(&measurement->selections[2 * group], margin);
+        return;
+    }
+    figures->jobs++;
+    figures->misses += margin < 0;
+    figures->least = min_i64(figures->least, margin);
+    figures->greatest = max_i64(figures->greatest, margin);
+    figures->sum += margin;
+    figures->max_response = max_i64(figures->max_response, job->finish - job->arrival);
+    measurement->keeps_margins =
+        measurement->keeps_margins && measurement->kept_count < MOST_KEPT_MARGINS &&
+        RESERVE(measurement->kept, measurement->kept_capacity, measurement->kept_count + 1);
+    if (measurement->keeps_margins)
+        measurement->kept[measurement->kept_count++] = (struct kept_margin){margin, group};
 }
 
-static bool simulate_all(const struct simulation *trial, struct observer observer)
+static void add_job(void *context, const struct job *job)
+{
+    struct measurement *measurement = context;
+    const bool by_type = measurement->grouping == BY_TYPE;
+    add_to_group(measurement, by_type ? measurement->tasks[job->task].type : job->task, job);
+    if (by_type && job->deadline != NO_DEADLINE)
+        add_to_group(measurement, TYPE_COUNT, job);
+}
+
+static bool simulate_all(const struct simulation *trial, struct measurement *measurement)
 {
     for (size_t i = 0; i < trial->sequence_count; i++)
         if (!opam_simulate(trial->scheduler, &trial->sequences[i], assignment_for(trial, i),
-                           observer))
+                           (struct observer){add_job, NULL, measurement}))
             return false;
     return true;
 }
 
-/* Returns whether there is still a choice. */
+/* Returns whether the range still holds more than one value. */
 static bool prepare_buckets(struct selection *selection, size_t buckets)
 {
     const uint64_t range = (uint64_t)(selection->high - selection->low);
@@ -123,8 +112,7 @@ static bool narrow_all(const struct simulation *trial, struct measurement *measu
         for (size_t i = 0; measurement->keeps_margins && i < measurement->kept_count; i++)
             count_margin(&measurement->selections[2 * measurement->kept[i].group],
                          measurement->kept[i].margin);
-        if (!measurement->keeps_margins &&
-            !simulate_all(trial, (struct observer){count_job, NULL, measurement}))
+        if (!measurement->keeps_margins && !simulate_all(trial, measurement))
             return false;
         for (size_t i = 0; i < 2 * measurement->group_count; i++)
             narrow(&measurement->selections[i]);
@@ -164,8 +152,7 @@ bool opam_measure_margins(const struct simulation *trial, enum grouping grouping
                                       figures, .keeps_margins = true};
     for (size_t group = 0; group < measurement.group_count; group++)
         figures[group] = (struct margins){.least = NEVER, .greatest = -NEVER};
-    const bool ok = simulate_all(trial, (struct observer){measure_job, NULL, &measurement}) &&
-                    find_medians(trial, &measurement);
+    const bool ok = simulate_all(trial, &measurement) && find_medians(trial, &measurement);
     free(measurement.kept);
     return ok;
 }

@@ -117,14 +117,14 @@ void opam_scheduler_start(struct scheduler *scheduler, const struct assignment *
     opam_set_levels(scheduler, assignment);
 }
 
-void opam_scheduler_feed(struct scheduler *scheduler, struct arrivals arrivals)
+static void feed(struct scheduler *scheduler, struct arrivals arrivals)
 {
     if (arrivals.details && !supports(scheduler->features, SEQUENCE_FEATURES))
         use_features(scheduler, scheduler->features | SEQUENCE_FEATURES);
     scheduler->variant->feed(scheduler, arrivals);
 }
 
-bool opam_scheduler_drain(struct scheduler *scheduler)
+static bool drain(struct scheduler *scheduler)
 {
     scheduler->variant->advance(scheduler, NEVER);
     scheduler->now = 0;
@@ -142,9 +142,31 @@ bool opam_simulate(struct scheduler *scheduler, const struct sequence *sequence,
     bool ok = opam_merge_start(&scheduler->merger, sequence);
     while (ok && window.count > 0) {
         ok = opam_merge_next(&scheduler->merger, &window);
-        opam_scheduler_feed(scheduler, window);
+        feed(scheduler, window);
         if (!monitor_step(&scheduler->monitor, (int64_t)window.count))
             break;
     }
-    return opam_scheduler_drain(scheduler) && ok;
+    return drain(scheduler) && ok;
+}
+
+bool opam_simulate_episode(struct scheduler *scheduler, struct arrivals arrivals)
+{
+    feed(scheduler, arrivals);
+    return drain(scheduler);
+}
+
+bool opam_simulate_workload(struct scheduler *scheduler, const struct workload *workload,
+                            const struct assignment *assignment, struct observer observer,
+                            int64_t *weight)
+{
+    *weight = 1;
+    if (workload->streamed)
+        return opam_simulate(scheduler, &workload->sequence, assignment, observer);
+    bool ok = true;
+    opam_scheduler_start(scheduler, assignment, observer);
+    for (size_t i = 0; ok && i < workload->episode_count; i++) {
+        *weight = workload->episodes[i].weight;
+        ok = opam_simulate_episode(scheduler, episode_arrivals(workload, &workload->episodes[i]));
+    }
+    return ok;
 }

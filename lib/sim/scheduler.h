@@ -5,7 +5,7 @@
 
 #include "base/monitor.h"
 #include "model/assignment.h"
-#include "sim/merge.h"
+#include "sim/workload.h"
 
 struct job {
     task_id task;
@@ -54,11 +54,16 @@ void opam_scheduler_monitor(struct scheduler *scheduler, struct monitor monitor)
 bool opam_simulate(struct scheduler *scheduler, const struct sequence *sequence,
                    const struct assignment *assignment, struct observer observer);
 
-/* The same in steps. After draining, time starts again from 0 under the same assignment, whose
- * order must stay valid throughout. Triggered jobs have no delay, and run for their wcet. */
+/* The same for a workload. Each episode runs once, and `*weight` says meanwhile how often it
+ * occurs. */
+bool opam_simulate_workload(struct scheduler *scheduler, const struct workload *workload,
+                            const struct assignment *assignment, struct observer observer,
+                            int64_t *weight);
+
+/* The same in steps: any number of episodes, each from time 0, under one assignment, whose order
+ * must stay valid throughout. Triggered jobs have no delay, and run for their wcet. */
 void opam_scheduler_start(struct scheduler *scheduler, const struct assignment *assignment,
                           struct observer observer);
-void opam_scheduler_feed(struct scheduler *scheduler, struct arrivals arrivals);
-bool opam_scheduler_drain(struct scheduler *scheduler);
+bool opam_simulate_episode(struct scheduler *scheduler, struct arrivals arrivals);
 
 #endif

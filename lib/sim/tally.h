@@ -7,7 +7,7 @@
 #include "sim/price.h"
 #include "sim/scheduler.h"
 
-/* The costs of recent jobs. Most end as early or as late as some job before them. Starts zeroed. */
+/* A cache of costs by lateness, since most jobs repeat an earlier lateness. Starts zeroed. */
 enum { KNOWN_COSTS = 2048 };
 struct known_cost {
     double lateness, cost;
@@ -22,7 +22,13 @@ struct tally {
     struct outcome outcome;
 };
 
-/* Adds all but the job's cost, and returns that. */
+static inline struct tally tally_open(const struct system *system, double *costs,
+                                      struct known_cost *known)
+{
+    return (struct tally){system->tasks, 1 / (double)system->scale, 1, costs, known, NO_OUTCOME};
+}
+
+/* Counts the job's margin and its miss, and returns its cost for the caller to add. */
 static inline double tally_margin(struct tally *tally, const struct job *job)
 {
     const ticks margin = job_margin(job);

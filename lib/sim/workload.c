@@ -121,7 +121,8 @@ static size_t find_first_half(const struct workload *workload)
     return count;
 }
 
-/* Which episode such a job falls in is known only to the scheduler. */
+/* Only the scheduler knows which episode a triggered job falls in, so its details cannot be stored.
+ */
 static bool varies_triggered_jobs(const struct system *system, const struct sequence *sequence)
 {
     for (size_t i = 0; i < system->task_count; i++)
@@ -161,6 +162,19 @@ bool opam_workload_build(struct workload *workload, struct workload_builder *bui
     return true;
 }
 
+bool opam_workloads_add(struct workload_set *set, const struct system *system,
+                        const struct sequence *sequences, size_t count)
+{
+    struct workload_builder builder = {0};
+    bool ok = RESERVE(set->items, set->capacity, set->count + count);
+    for (size_t i = 0; ok && i < count; i++) {
+        set->items[set->count] = (struct workload){0};
+        ok = opam_workload_build(&set->items[set->count++], &builder, system, &sequences[i]);
+    }
+    opam_workload_builder_free(&builder);
+    return ok;
+}
+
 bool opam_workload_equal(const struct workload *a, const struct workload *b)
 {
     if (a->streamed || b->streamed || a->episode_count != b->episode_count ||
@@ -178,6 +192,14 @@ void opam_workload_free(struct workload *workload)
     free(workload->words);
     free(workload->details);
     *workload = (struct workload){0};
+}
+
+void opam_workload_set_free(struct workload_set *set)
+{
+    for (size_t i = 0; i < set->count; i++)
+        opam_workload_free(&set->items[i]);
+    free(set->items);
+    *set = (struct workload_set){0};
 }
 
 void opam_workload_builder_free(struct workload_builder *builder)

@@ -41,12 +41,21 @@ struct workload_builder {
     size_t slot_count, slot_capacity;
 };
 
-/* False when memory runs out. */
+/* Starts zeroed. */
+struct workload_set {
+    size_t count, capacity;
+    struct workload *items;
+};
+
+/* These two are false when memory runs out. */
+bool opam_workloads_add(struct workload_set *set, const struct system *system,
+                        const struct sequence *sequences, size_t count);
 bool opam_workload_build(struct workload *workload, struct workload_builder *builder,
                          const struct system *system, const struct sequence *sequence);
 /* Whether both are known to cost the same under every order. */
 bool opam_workload_equal(const struct workload *a, const struct workload *b);
 void opam_workload_free(struct workload *workload);
+void opam_workload_set_free(struct workload_set *set);
 void opam_workload_builder_free(struct workload_builder *builder);
 
 static inline bool is_halved(const struct workload *workload)

@@ -54,8 +54,9 @@ static struct front search_locally(const struct search_case *made, bool allow_mi
     struct core_search search = {0};
     bool ok =
         opam_core_search_init(&search, &run, (struct core_problem){run.system, run.tests, 0, 1});
-    for (size_t cycle = 0; ok && cycle < (size_t)30 * STAGES; cycle++)
-        ok = (cycle % 30 != 0 || opam_core_search_begin_stage(&search, STAGES + cycle / 30)) &&
+    for (int64_t cycle = 0; ok && cycle < 30 * MEMETIC.stages; cycle++)
+        ok = (cycle % 30 != 0 ||
+              opam_core_search_begin_stage(&search, MEMETIC.stages + cycle / 30)) &&
              opam_core_search_cycle(&search);
     EXPECT(ok && opam_core_search_end(&search), "out of memory");
     const struct front front = search.front;
@@ -110,7 +111,7 @@ START_TEST(exact_takes_no_feature_that_it_does_not_list)
     for (feature_set feature = 1; feature <= 2 * (feature_set)FEATURE_LAST; feature *= 2) {
         system->features = feature;
         struct analysis *analysis = opam_analysis_new(system);
-        ck_assert((feature & taken) || opam_exact_obstacle(analysis, &(struct workload_set){0}));
+        ck_assert((feature & taken) || opam_exact_refusal(analysis, &(struct workload_set){0}));
         opam_analysis_free(analysis);
     }
     opam_system_free(system);

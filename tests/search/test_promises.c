@@ -38,8 +38,7 @@ static struct front score_rivals(const struct search_case *made, struct analysis
            "out of memory");
     (opam_proposals_may_share_levels(system) ? opam_proposal_mend : opam_proposal_from_order)(
         system, &rivals.rows[0].assignment);
-    EXPECT(opam_score(evaluator, loads->items, loads->count, rivals.rows, rivals.count),
-           "out of memory");
+    EXPECT(opam_score_rows(evaluator, loads, rivals.rows, rivals.count), "out of memory");
     opam_evaluator_free(evaluator);
     return rivals;
 }

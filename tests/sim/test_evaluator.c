@@ -39,11 +39,11 @@ static void evaluate(const struct system *system, const struct sequence *sequenc
                      const struct batch *batch, struct machine machine, struct outcome *outcomes)
 {
     struct evaluator *evaluator = opam_evaluator_new(system, machine);
-    struct workload workload = {0};
-    EXPECT(evaluator && opam_evaluator_prepare(evaluator, sequence, &workload) &&
-               opam_evaluate(evaluator, &workload, 1, batch->assignments, ORDERS, outcomes),
+    struct workload_set set = {0};
+    EXPECT(evaluator && opam_workloads_add(&set, system, sequence, 1) &&
+               opam_evaluate(evaluator, set.items, 1, batch->assignments, ORDERS, outcomes),
            "failed");
-    opam_workload_free(&workload);
+    opam_workload_set_free(&set);
     opam_evaluator_free(evaluator);
 }
 
@@ -106,7 +106,7 @@ START_TEST(shared_episodes_give_the_bits_of_separate_simulations)
         struct evaluator *evaluator =
             opam_evaluator_new(system, (struct machine){NULL, VECTORS_NONE});
         struct sequence sequence;
-        struct workload workload = {0};
+        struct workload_set set = {0};
         struct batch batch;
         struct outcome together[ORDERS];
         int64_t priorities[MOST_TASKS] = {0};
@@ -116,15 +116,15 @@ START_TEST(shared_episodes_give_the_bits_of_separate_simulations)
             opam_assignment_from_priorities(&batch.assignments[i], system, priorities);
         }
         random_sequence(&sequence, system, &random);
-        ck_assert(opam_evaluator_prepare(evaluator, &sequence, &workload) &&
-                  opam_evaluate(evaluator, &workload, 1, batch.assignments, ORDERS, together));
+        ck_assert(opam_workloads_add(&set, system, &sequence, 1) &&
+                  opam_evaluate(evaluator, set.items, 1, batch.assignments, ORDERS, together));
         for (size_t i = 0; i < ORDERS; i++) {
             struct outcome alone;
-            EXPECT(opam_evaluate(evaluator, &workload, 1, &batch.assignments[i], 1, &alone) &&
+            EXPECT(opam_evaluate(evaluator, set.items, 1, &batch.assignments[i], 1, &alone) &&
                        agree(together[i], alone, 0),
                    "seed %d, order %zu", (int)seed, i);
         }
-        opam_workload_free(&workload);
+        opam_workload_set_free(&set);
         opam_sequence_free(&sequence);
         opam_evaluator_free(evaluator);
         opam_system_free(system);

@@ -82,8 +82,7 @@ void score_every_order(const struct search_case *made, bool proved_only, struct 
             (!proved_only || opam_analysis_proves(analysis, &assignment, 0, system->task_count)))
             EXPECT(opam_front_add(all, system, &assignment), "out of memory");
     }
-    EXPECT(opam_score(evaluator, loads->items, loads->count, all->rows, all->count),
-           "out of memory");
+    EXPECT(opam_score_rows(evaluator, loads, all->rows, all->count), "out of memory");
     opam_analysis_free(analysis);
     opam_evaluator_free(evaluator);
 }

@@ -3,18 +3,16 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "priority/proposal.h"
 #include "search/exact/top_sets.h"
 
 enum {
     EXACT_SUPPORTS = FEATURE_HANDLERS | FEATURE_JITTER | FEATURE_SHORT_JOBS | FEATURE_SWITCH_COST |
                      FEATURE_BURSTS | FEATURE_BACKGROUND,
-    MOST_LABELS = 1 << 25,
     SETS_AT_ONCE = 256,
     MOST_PENALTY = MOST_SET_TASKS * MOST_SET_TASKS
 };
 
-const char *opam_exact_obstacle(const struct analysis *analysis, const struct workload_set *tests)
+const char *opam_exact_refusal(const struct analysis *analysis, const struct workload_set *tests)
 {
     const struct system *system = opam_analysis_system(analysis);
     if (system->cores > 1)
@@ -36,8 +34,8 @@ const char *opam_exact_obstacle(const struct analysis *analysis, const struct wo
     return NULL;
 }
 
-/* An order of a set that no other beats in both cost and penalty: its lowest task, below an order
- * of the rest. The penalty is what the order takes from the greatest fc. */
+/* A label is a Pareto-optimal order of a set, by cost and by penalty: the fc that it loses. It
+ * names the set's lowest task, and the label of the rest. */
 struct order_label {
     double cost;
     uint32_t rest;
@@ -47,7 +45,7 @@ struct order_label {
 
 struct exact_table {
     const struct exact_request *request;
-    task_set aperiodic, regular; /* the second are the others that count in fc */
+    task_set aperiodic, regular; /* background tasks are neither */
     struct released_jobs released;
     struct set_layer layers[MOST_SET_TASKS + 1];
     size_t label_count, label_capacity;
@@ -100,8 +98,7 @@ static bool label_set(struct exact_table *table, struct top_set *set,
     double best = INFINITY;
     for (struct order_label *label = table->by_penalty + least; label <= table->by_penalty + most;
          label++) {
-        /* A smaller gain does not show in the digits of fs. */
-        if (label->cost < best * (1 - 1e-14)) {
+        if (label->cost < best * (1 - EXACT.least_gain)) {
             best = label->cost;
             table->labels[table->label_count++] = *label;
         }
@@ -115,12 +112,12 @@ static enum exact_status label_layer(struct exact_table *table, const struct set
 {
     for (size_t first = 0; first < layer->count; first += SETS_AT_ONCE) {
         const size_t count = min_size(SETS_AT_ONCE, layer->count - first);
-        if (!monitor_step(&table->request->monitor, 0))
+        if (!run_is_wanted(table->request->run))
             return EXACT_STOPPED;
-        if (table->label_count > MOST_LABELS)
+        if (table->label_count > EXACT.most_labels)
             return EXACT_TOO_LARGE;
         table->batch = layer->sets + first;
-        opam_workers_run(table->request->workers, count, find_costs, table);
+        opam_workers_run(table->request->run->machine.workers, count, find_costs, table);
         for (size_t i = 0; i < count; i++)
             if (!label_set(table, &layer->sets[first + i], layer - 1, table->costs[i]))
                 return EXACT_NO_MEMORY;

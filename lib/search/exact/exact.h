@@ -3,20 +3,24 @@
 #ifndef OPAM_SEARCH_EXACT_H
 #define OPAM_SEARCH_EXACT_H
 
-#include "analysis/analysis.h"
-#include "base/monitor.h"
-#include "sim/evaluator.h"
+#include "search/run.h"
 
-/* Enough for any 20 tasks, and for more where deadlines rule most orders out. */
-enum { MOST_EXACT_SETS = 1 << 20 };
+static const struct exact_tuning {
+    int64_t most_sets;
+    size_t most_labels;
+    double least_gain;
+} EXACT = {
+    .most_sets =
+        1 << 20, /* enough for any 20 tasks, and for more where deadlines rule orders out */
+    .most_labels = 1 << 25, /* half a gigabyte */
+    .least_gain = 1e-14,    /* of a cost; a smaller share does not show in the digits of fs */
+};
 
 struct exact_request {
+    const struct run *run; /* its system may have further cores */
     struct analysis *analysis;
     const struct workload_set *tests;
-    bool proved_only;
-    size_t most_sets;
-    struct workers *workers;
-    struct monitor monitor; /* counts nothing */
+    int64_t most_sets;
 };
 
 enum exact_status {
@@ -28,7 +32,7 @@ enum exact_status {
 };
 
 /* Why the method does not apply, to follow "but"; null if it does. */
-const char *opam_exact_obstacle(const struct analysis *analysis, const struct workload_set *tests);
+const char *opam_exact_refusal(const struct analysis *analysis, const struct workload_set *tests);
 /* Adds an order for each point of the front, unscored. Some may differ only by rounding. */
 enum exact_status opam_exact_front(const struct exact_request *request, struct front *front);
 

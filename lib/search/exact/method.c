@@ -4,15 +4,16 @@
 #include "search/memetic/seeds.h"
 
 /* It has nothing to show before its end, so a run that is stopped gives the best of the seeds. */
-static bool fall_back_on_seeds(struct analysis *analysis, bool proved_only, struct front *front)
+static bool fall_back_on_seeds(const struct run *run, struct front *front)
 {
-    const struct system *system = opam_analysis_system(analysis);
+    const struct system *system = run->system;
     struct front seeds = {0};
-    bool ok = opam_list_seeds(analysis, &seeds);
+    bool ok = opam_list_seeds(run->analysis, &seeds);
     for (size_t i = 0; ok && i < seeds.count; i++) {
         struct assignment *seed = &seeds.rows[i].assignment;
         opam_proposal_from_order(system, seed);
-        if (!proved_only || opam_analysis_proves(analysis, seed, 0, system->task_count) ||
+        if (run->options.allow_misses ||
+            opam_analysis_proves(run->analysis, seed, 0, system->task_count) ||
             (i == seeds.count - 1 && front->count == 0))
             ok = opam_front_add(front, system, seed);
     }
@@ -20,16 +21,13 @@ static bool fall_back_on_seeds(struct analysis *analysis, bool proved_only, stru
     return ok;
 }
 
-static bool find_rows(struct run *run, struct analysis *analysis, struct front *front,
-                      struct error *error)
+static bool find_rows(struct run *run, struct front *front, struct error *error)
 {
-    const char *obstacle = opam_exact_obstacle(analysis, run->tests);
-    if (obstacle)
+    const char *refusal = opam_exact_refusal(run->analysis, run->tests);
+    if (refusal)
         return FAIL(error, "the method exact is for independent tasks on one core, but %s",
-                    obstacle);
-    const struct exact_request request = {
-        analysis,        run->tests,           !run->options.allow_misses,
-        MOST_EXACT_SETS, run->machine.workers, run->options.monitor};
+                    refusal);
+    const struct exact_request request = {run, run->analysis, run->tests, EXACT.most_sets};
     switch (opam_exact_front(&request, front)) {
     case EXACT_FOUND:
         return true;
@@ -42,7 +40,7 @@ static bool find_rows(struct run *run, struct analysis *analysis, struct front *
                     run->system->task_count);
     case EXACT_STOPPED:
         run->stopped = true;
-        return fall_back_on_seeds(analysis, request.proved_only, front) || FAIL_MEMORY(error);
+        return fall_back_on_seeds(run, front) || FAIL_MEMORY(error);
     default:
         return FAIL_MEMORY(error);
     }
@@ -50,12 +48,7 @@ static bool find_rows(struct run *run, struct analysis *analysis, struct front *
 
 bool opam_run_exact(struct run *run, struct front *front, struct error *error)
 {
-    struct analysis *analysis = opam_analysis_new(run->system);
-    const bool ok = (analysis || FAIL_MEMORY(error)) && find_rows(run, analysis, front, error) &&
-                    (opam_score(run->evaluator, run->tests->items, run->tests->count, front->rows,
-                                front->count) ||
-                     FAIL_MEMORY(error));
-    opam_analysis_free(analysis);
+    const bool ok = find_rows(run, front, error) && (run_score(run, front) || FAIL_MEMORY(error));
     if (ok)
         opam_front_settle(front);
     if (ok && !run->options.allow_misses)

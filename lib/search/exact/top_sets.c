@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-#include "priority/proposal.h"
-
-/* What model/proposal.h asks of an order, pair by pair. */
+/* What priority/proposal.h asks of an order, pair by pair. */
 static bool must_outrank(const struct system *system, const uint16_t *given_ranks, size_t a,
                          size_t b)
 {
@@ -35,13 +33,14 @@ static task_set find_lowest(const struct exact_request *request, const task_set 
 {
     const struct system *system = opam_analysis_system(request->analysis);
     const size_t size = (size_t)__builtin_popcountll(set);
+    const bool proved_only = !request->run->options.allow_misses;
     task_id order[MOST_SET_TASKS];
     for (size_t rank = 0, inside = 0, outside = size; rank < system->task_count; rank++) {
         const task_id id = system->given.order[rank];
         order[set & set_of(id) ? inside++ : outside++] = id;
     }
     const struct assignment trial = {order};
-    if (request->proved_only) {
+    if (proved_only) {
         opam_analysis_start_trials(request->analysis);
         opam_analysis_try_assignment(request->analysis, &trial);
     }
@@ -49,14 +48,14 @@ static task_set find_lowest(const struct exact_request *request, const task_set 
     for (task_set rest = set; rest; rest &= rest - 1) {
         const task_id id = first_of(rest);
         if (!(outranked[id] & set) &&
-            (!request->proved_only || !system->tasks[id].hard ||
+            (!proved_only || !system->tasks[id].hard ||
              opam_analysis_admits(request->analysis, (struct trial){id, size - 1})))
             lowest |= set_of(id);
     }
     return lowest;
 }
 
-/* Adds the sets that are left when `task` is the lowest. They come in ascending order too. */
+/* Merges into `smaller` each set of the layer without `task`, where that may be its lowest. */
 static bool add_smaller_sets(struct set_layer *smaller, const struct set_layer *layer,
                              task_set task, struct set_layer *spare)
 {
@@ -80,10 +79,9 @@ static bool add_smaller_sets(struct set_layer *smaller, const struct set_layer *
     return true;
 }
 
-static enum exact_status list_smaller_sets(const struct exact_request *request,
-                                           struct set_layer *layer, size_t room)
+static enum exact_status list_smaller_sets(const struct system *system, struct set_layer *layer,
+                                           size_t room)
 {
-    const struct system *system = opam_analysis_system(request->analysis);
     struct set_layer spare = {0};
     bool ok = true;
     for (size_t id = 0; ok && id < system->task_count && layer[-1].count <= room; id++)
@@ -107,14 +105,14 @@ enum exact_status opam_list_top_sets(const struct exact_request *request, struct
         all |= set_of(id);
     layer->sets[layer->count++] = (struct top_set){all};
     enum exact_status status = EXACT_FOUND;
-    for (size_t listed = 0; layer > layers && status == EXACT_FOUND; layer--) {
-        if (!monitor_step(&request->monitor, 0))
+    for (struct budget sets = {request->most_sets}; layer > layers && status == EXACT_FOUND;
+         layer--) {
+        if (!run_is_wanted(request->run))
             return EXACT_STOPPED;
         for (struct top_set *set = layer->sets; set < layer->sets + layer->count; set++)
             set->lowest = find_lowest(request, outranked, set->tasks);
-        listed += layer->count;
-        status = list_smaller_sets(request, layer,
-                                   request->most_sets - min_size(listed, request->most_sets));
+        budget_charge(&sets, (int64_t)layer->count);
+        status = list_smaller_sets(system, layer, (size_t)max_i64(0, budget_left(&sets)));
     }
     return status;
 }

@@ -2,9 +2,6 @@
 
 #include <stdlib.h>
 
-/* Elites off the front are useful parents, but a large system has too many values of fc. */
-enum { MOST_DOMINATED = 1024 };
-
 int64_t opam_compare_risks(struct risk a, struct risk b)
 {
     const int64_t differences[] = {a.unproved - b.unproved,
@@ -67,31 +64,30 @@ bool opam_archive_wants(const struct archive *archive, const struct elite *candi
            has_fewest_soft_misses(archive, candidate);
 }
 
-static bool overwrite(const struct archive *archive, struct elite *elite,
-                      const struct elite *candidate)
+bool opam_elite_copy(struct elite *to, const struct system *system, const struct elite *from)
 {
-    struct assignment own = elite->solution.assignment;
+    struct assignment own = to->solution.assignment;
     if (own.order)
-        opam_assignment_copy(&own, archive->system, &candidate->solution.assignment);
-    else if (!opam_assignment_init(&own, archive->system, &candidate->solution.assignment))
+        opam_assignment_copy(&own, system, &from->solution.assignment);
+    else if (!opam_assignment_init(&own, system, &from->solution.assignment))
         return false;
-    *elite = *candidate;
-    elite->solution.assignment = own;
+    *to = *from;
+    to->solution.assignment = own;
     return true;
 }
 
 bool opam_archive_offer(struct archive *archive, const struct elite *candidate)
 {
     if (has_fewest_soft_misses(archive, candidate) &&
-        !overwrite(archive, &archive->fewest_soft_misses, candidate))
+        !opam_elite_copy(&archive->fewest_soft_misses, archive->system, candidate))
         return false;
     const size_t place = place_of(archive, candidate->solution.point.fc);
     if (has_fc(archive, place, candidate->solution.point.fc))
         return !is_fitter(candidate, &archive->elites[place]) ||
-               overwrite(archive, &archive->elites[place], candidate);
+               opam_elite_copy(&archive->elites[place], archive->system, candidate);
     struct elite fresh = {0};
     if (!RESERVE(archive->elites, archive->capacity, archive->count + 1) ||
-        !overwrite(archive, &fresh, candidate))
+        !opam_elite_copy(&fresh, archive->system, candidate))
         return false;
     memmove(&archive->elites[place + 1], &archive->elites[place],
             (archive->count++ - place) * sizeof fresh);
@@ -129,7 +125,7 @@ bool opam_archive_review(struct archive *archive)
         if (risk < 0 || (risk == 0 && elite->solution.point.fs > last->solution.point.fs))
             archive->front[archive->front_count++] = i;
     }
-    if (archive->count - archive->front_count > MOST_DOMINATED)
+    if (archive->count - archive->front_count > MEMETIC.most_dominated)
         drop_dominated(archive);
     return true;
 }

@@ -3,6 +3,7 @@
 #define OPAM_SEARCH_MEMETIC_ARCHIVE_H
 
 #include "model/front.h"
+#include "search/memetic/tuning.h"
 
 /* Compared field by field; less is safer. All zero when misses are allowed. */
 struct risk {
@@ -11,7 +12,7 @@ struct risk {
     ticks lateness; /* of the worst of those */
     int64_t attack_misses;
     ticks attack_lateness;
-    bool refuted; /* a miss is possible that neither of those shows */
+    bool refuted; /* a miss is possible, though no test or kept attack shows it */
 };
 
 struct elite {
@@ -20,7 +21,7 @@ struct elite {
     double spare_fs; /* on sequences beyond the tests: it decides only between equals */
 };
 
-/* Starts zeroed, but for the first two. It owns its elites' assignments. */
+/* Starts zeroed, but for its first two fields. It owns its elites' assignments. */
 struct archive {
     const struct system *system;
     bool keeps_fewest_soft_misses;
@@ -36,6 +37,9 @@ struct archive {
 /* Negative if `a` is safer. */
 int64_t opam_compare_risks(struct risk a, struct risk b);
 
+/* Copies into the assignment that `to` owns, and makes that if its order is null. */
+bool opam_elite_copy(struct elite *to, const struct system *system, const struct elite *from);
+
 /* Whether offering the candidate would change the archive. */
 bool opam_archive_wants(const struct archive *archive, const struct elite *candidate);
 /* These return false when memory runs out. */
@@ -46,7 +50,7 @@ bool opam_archive_review(struct archive *archive);
 bool opam_archive_export(const struct archive *archive, struct front *front);
 void opam_archive_free(struct archive *archive);
 
-/* Of every row of the reviewed front. */
+/* All rows of the reviewed front have this risk. */
 static inline struct risk archive_risk(const struct archive *archive)
 {
     return archive->elites[archive->front[0]].risk;

@@ -1,14 +1,6 @@
 #include "search/memetic/attack.h"
 
 #include "adversary/stress.h"
-#include "sim/scheduler.h"
-
-enum {
-    MOST_KEPT_AT_ONCE = 4,
-    MOST_REFUTED = 3,
-    QUICK_EFFORT_DIVISOR = 24,
-    JOBS_WORTH_TRIMMING = 1000
-};
 
 struct attacker {
     struct judge *judge;
@@ -17,18 +9,20 @@ struct attacker {
     bool victims[MAX_TASKS];
 };
 
-/* Every later candidate meets a kept attack, so of a long one only the harmful episodes stay. */
+/* Every later candidate is simulated on a kept attack, so a long one keeps only episodes that miss.
+ */
 static bool trim_attack(const struct attacker *attacker, struct workload *load)
 {
-    if (load->streamed || load->distinct_jobs < JOBS_WORTH_TRIMMING)
+    if (load->streamed || load->distinct_jobs < MEMETIC.jobs_worth_trimming)
         return true;
     const struct system *system = attacker->judge->system;
     struct workload one = *load;
     size_t kept = 0;
     one.episode_count = one.first_half = 1;
     load->distinct_jobs = 0;
-    for (size_t i = 0;
-         i < load->episode_count && (kept == 0 || load->distinct_jobs < JOBS_WORTH_TRIMMING); i++) {
+    for (size_t i = 0; i < load->episode_count &&
+                       (kept == 0 || load->distinct_jobs < MEMETIC.jobs_worth_trimming);
+         i++) {
         const struct arrivals arrivals = episode_arrivals(load, &load->episodes[i]);
         struct outcome outcome;
         one.episodes = &load->episodes[i];
@@ -51,7 +45,7 @@ static bool keep_attack(const struct attacker *attacker, const struct sequence *
     struct judge *judge = attacker->judge;
     struct sequence *kept = opam_sequence_set_add(&judge->attacks, judge->system, NULL);
     if (!kept || !opam_sequence_copy(kept, sequence) ||
-        !opam_workload_set_add(&judge->attack_loads, judge->evaluator, kept, 1))
+        !opam_workloads_add(&judge->attack_loads, judge->system, kept, 1))
         return false;
     struct workload *load = &judge->attack_loads.items[judge->attack_loads.count - 1];
     attacker->result->is_news = true;
@@ -64,7 +58,7 @@ static bool keep_attack(const struct attacker *attacker, const struct sequence *
 static bool keep_new_attacks(const struct attacker *attacker, const struct attacks *found)
 {
     const bool *missed = attacker->result->known.missed;
-    for (size_t kept = 0; kept < MOST_KEPT_AT_ONCE; kept++) {
+    for (size_t kept = 0; kept < MEMETIC.most_kept_at_once; kept++) {
         const struct sequence *worst = NULL;
         ticks least = 0;
         for (size_t i = 0; i < found->sequences.count; i++) {
@@ -85,7 +79,8 @@ static bool still_wanted(void *monitor, int64_t steps)
     return monitor_step(monitor, 0);
 }
 
-/* Only sequences for the system and the assignment as they are can be kept. */
+/* With `keeps`, the adversary may not change the tick, the order or the horizon, so that its
+ * sequences can judge other candidates. */
 static bool stress(struct attacker *attacker, unsigned divisor, bool keeps)
 {
     const struct judge *judge = attacker->judge;
@@ -117,7 +112,8 @@ static bool stress(struct attacker *attacker, unsigned divisor, bool keeps)
 /* A short run gets short attacks. */
 static unsigned effort_divisor(const struct run *run)
 {
-    return (unsigned)max_i64(1, DEFAULT_SEARCH_OPTIONS.cycles / (run->options.cycles + 30));
+    return (unsigned)max_i64(1, MEMETIC.typical_cycles /
+                                    (run->options.cycles + MEMETIC.attack_extra_cycles));
 }
 
 static bool attack_fully(struct attacker *attacker)
@@ -128,7 +124,7 @@ static bool attack_fully(struct attacker *attacker)
     /* Where a miss is known, it only remains to name the others. */
     if (!stress(attacker, known > 0 ? effort_divisor(judge->run) : 1, false))
         return false;
-    if (known > 0 || result->known.count == 0 || judge->refuted.count == MOST_REFUTED)
+    if (known > 0 || result->known.count == 0 || judge->refuted.count == MEMETIC.most_refuted)
         return true;
     /* Try for a sequence that can be kept. Failing that, only this assignment is refuted. */
     const struct known_misses found = result->known;
@@ -161,14 +157,14 @@ bool opam_attack(struct judge *judge, const struct workload_set *tests,
 
                     /* Misses on the tests weigh more than any attack would. */
                     (solution->outcome.hard_misses > 0 ||
-                     stress(&attacker, QUICK_EFFORT_DIVISOR * effort_divisor(judge->run), true));
-    /* Such a miss may lie beyond the horizon, where no sequence can show it. */
+                     stress(&attacker, MEMETIC.quick_divisor * effort_divisor(judge->run), true));
+    /* A miss that the analysis shows may lie beyond the horizon, and so in no sequence. */
     for (size_t id = 0; id < system->task_count; id++)
         if (refuted[id])
             opam_note_miss(&result->known, (task_id)id, 0);
     if (!ok || effort == ATTACK_QUICK || result->is_news)
         return ok;
     const bool attacked = attack_fully(&attacker);
-    result->is_complete = !judge->run->stopped && monitor_step(&judge->run->options.monitor, 0);
+    result->is_complete = !judge->run->stopped && run_is_wanted(judge->run);
     return attacked;
 }

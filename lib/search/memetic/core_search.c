@@ -6,48 +6,41 @@
 #include "search/memetic/pick.h"
 #include "search/memetic/seeds.h"
 
-enum {
-    STAGES_OF_A_SAMPLE = 2,
-    SAMPLED_STAGES = 12,
-    STAGES_BETWEEN_ATTACKS = 8,
-    MOST_FINAL_ATTACKS = 12,
-    MOST_TASKS_TO_ENUMERATE = 7,
-    TYPICAL_TASKS = 32,
-    TYPICAL_ROWS = 48,
-    MOST_ROWS = 3 * TYPICAL_ROWS,
-    TYPICAL_CYCLES = 1000,
-    LEAST_ROWS = 24 /* of a front, however long it takes to score them */
-};
-
 /* The jobs that a cycle simulates in each lane. They grow slowly with the tasks, and within limits
  * with the tests' length to the power of 7/16: ten times the length takes under three times as
  * long. */
 static int64_t cycle_jobs(const struct core_problem *problem)
 {
-    const double root = sqrt((double)distinct_jobs(problem->tests) / 1000);
-    const double jobs = 1600 * fmax(1, fmin(root / sqrt(sqrt(sqrt(root))), 4));
-    return (int64_t)(jobs *
-                     sqrt(sqrt(fmax(1, (double)problem->system->task_count / TYPICAL_TASKS))));
+    const double root = sqrt((double)distinct_jobs(problem->tests) / MEMETIC.typical_test_jobs);
+    const double jobs =
+        MEMETIC.cycle_jobs * fmax(1, fmin(root / sqrt(sqrt(sqrt(root))), MEMETIC.most_test_factor));
+    return (int64_t)(jobs * sqrt(sqrt(fmax(1, (double)problem->system->task_count /
+                                                  MEMETIC.typical_tasks))));
 }
 
 /* Each sample is half as long again as the last: coarse differences show on few jobs. */
-static int64_t sample_jobs(const struct episode_pool *pool, size_t stage)
+static int64_t sample_jobs(const struct episode_pool *pool, int64_t stage)
 {
     int64_t jobs = pool->typical_jobs * 2 / 5;
-    for (size_t sample = 0; sample < stage / STAGES_OF_A_SAMPLE; sample++)
+    for (int64_t sample = 0; sample < stage / MEMETIC.stages_of_a_sample; sample++)
         jobs += jobs / 2;
     return jobs;
+}
+
+static int64_t typical_run_work(const struct core_search *search)
+{
+    return search->cycle_work * MEMETIC.typical_cycles;
 }
 
 /* How many rows of a front may be scored at once. */
 static size_t affordable_rows(const struct core_search *search, const struct local_search *scorer)
 {
-    const int64_t work = search->cycle_work * TYPICAL_CYCLES / STAGES;
-    return (size_t)max_i64(LEAST_ROWS,
-                           work / (search->judge.job_work * distinct_jobs(scorer->tests)));
+    const int64_t work = typical_run_work(search) / MEMETIC.stages;
+    return max_size(MEMETIC.least_rows,
+                    (size_t)(work / scoring_work(&search->judge, scorer->tests)));
 }
 
-/* Where none is proved, the seeds are what the answer is sure to be as safe as. */
+/* Judging every seed makes the answer at least as safe as each, even where none is proved. */
 static bool propose_seeds(struct core_search *search, struct local_search *scorer)
 {
     bool ok = true;
@@ -61,8 +54,8 @@ static bool start_sampling(struct core_search *search, const struct core_problem
 {
     if (distinct_jobs(problem->tests) <= 5 * cycle_jobs(problem) / 2)
         return true;
-    if (!opam_pool_init(&search->pool, problem->system, search->judge.evaluator, problem->tests,
-                        cycle_jobs(problem) / 2, &search->random))
+    if (!opam_pool_init(&search->pool, problem->system, problem->tests, cycle_jobs(problem) / 2,
+                        &search->random))
         return false;
     if (search->pool.count == 0)
         return true;
@@ -117,16 +110,13 @@ static bool leave_sample(struct core_search *search)
 }
 
 /* A fresh sample, which has more of the episodes that the ends of the front find hard. */
-static bool draw_sample(struct core_search *search, size_t stage)
+static bool draw_sample(struct core_search *search, int64_t stage)
 {
     const struct archive *archive = &search->active->archive;
     const size_t ends[] = {archive->front[0], archive->front[archive->front_count - 1]};
-    struct scheduler *scheduler = opam_scheduler_new(search->judge.system);
-    bool ok = scheduler != NULL;
+    bool ok = true;
     for (size_t i = ends[0] == ends[1]; ok && i < COUNT_OF(ends); i++)
-        ok = opam_pool_learn(&search->pool, scheduler,
-                             &archive->elites[ends[i]].solution.assignment);
-    opam_scheduler_free(scheduler);
+        ok = opam_pool_learn(&search->pool, &archive->elites[ends[i]].solution.assignment);
     ok = ok && opam_pool_draw(&search->pool, sample_jobs(&search->pool, stage), &search->random) &&
          opam_judge_again(&search->sampled, SIZE_MAX) &&
          (search->active == &search->sampled ||
@@ -135,27 +125,22 @@ static bool draw_sample(struct core_search *search, size_t stage)
     return ok && opam_judge_batch(&search->sampled);
 }
 
-/* A run that was asked to be longer than usual is. */
+/* A run that is asked for more cycles than usual uses them all. */
 static bool may_end_early(const struct core_search *search)
 {
-    return search->judge.run->options.cycles <= TYPICAL_CYCLES;
+    return search->judge.run->options.cycles <= MEMETIC.typical_cycles;
 }
 
-/* Where that is cheap, the exact front. It settles all, unless something besides fs and fc may
- * still decide. */
+/* Finds the exact front where that is cheap. It ends the search, unless shared levels, spares or
+ * soft misses could still change the answer. */
 static bool try_exact_method(struct core_search *search)
 {
     struct judge *judge = &search->judge;
-    const int64_t set_work =
-        distinct_jobs(search->full.tests) + 25 * (int64_t)judge->system->task_count;
-    const struct exact_request request = {
-        judge->analysis,
-        search->full.tests,
-        judge->ranks_safety,
-        (size_t)(search->cycle_work * TYPICAL_CYCLES / 2 / set_work),
-        judge->run->machine.workers,
-        judge->run->options.monitor};
-    if (opam_exact_obstacle(judge->analysis, request.tests))
+    const int64_t set_work = distinct_jobs(search->full.tests) +
+                             MEMETIC.exact_set_task * (int64_t)judge->system->task_count;
+    const struct exact_request request = {judge->run, judge->analysis, search->full.tests,
+                                          typical_run_work(search) / 2 / set_work};
+    if (opam_exact_refusal(judge->analysis, request.tests))
         return true;
     struct front found = {0};
     const enum exact_status status = opam_exact_front(&request, &found);
@@ -166,7 +151,7 @@ static bool try_exact_method(struct core_search *search)
     if (!ok || status != EXACT_FOUND)
         return ok;
     ok = opam_judge_batch(&search->full);
-    search->is_finished = ok && may_end_early(search) && !judge->uses_levels &&
+    search->is_finished = ok && may_end_early(search) && !judge->may_share_levels &&
                           judge->spares.count == 0 &&
                           search->full.archive.fewest_soft_misses.solution.outcome.soft_misses == 0;
     return ok;
@@ -176,11 +161,11 @@ static bool try_every_order(struct core_search *search)
 {
     const struct judge *judge = &search->judge;
     const size_t movable = judge->system->task_count - fixed_handler_count(judge->system);
-    int64_t work = judge->job_work * distinct_jobs(search->full.tests);
-    for (size_t count = 2; count <= min_size(movable, MOST_TASKS_TO_ENUMERATE); count++)
+    int64_t work = scoring_work(judge, search->full.tests);
+    for (size_t count = 2; count <= min_size(movable, MEMETIC.most_enumerated_tasks); count++)
         work *= (int64_t)count;
-    if (movable > 1 && (judge->uses_levels || movable > MOST_TASKS_TO_ENUMERATE ||
-                        work > 2 * search->cycle_work * TYPICAL_CYCLES))
+    if (movable > 1 && (judge->may_share_levels || movable > MEMETIC.most_enumerated_tasks ||
+                        work > 2 * typical_run_work(search)))
         return true;
     search->is_finished = movable <= 1 || may_end_early(search);
     return opam_propose_every_order(&search->full) && opam_judge_batch(&search->full);
@@ -216,23 +201,24 @@ static bool needs_attack(const struct core_search *search)
     return search->judge.ranks_safety && archive_risk(&search->active->archive).unproved;
 }
 
-bool opam_core_search_begin_stage(struct core_search *search, size_t stage)
+bool opam_core_search_begin_stage(struct core_search *search, int64_t stage)
 {
-    const int64_t work = search->judge.work;
+    const struct budget before = search->judge.budget; /* this work is free */
     bool ok = opam_judge_batch(search->active);
     if (stage == 0)
         ok = ok && try_exact_method(search) && (search->is_finished || try_every_order(search));
     if (search->is_finished)
         return ok;
-    stage %= STAGES;
-    if (search->pool.count > 0 && stage < SAMPLED_STAGES && stage % STAGES_OF_A_SAMPLE == 0)
+    stage %= MEMETIC.stages;
+    if (search->pool.count > 0 && stage < MEMETIC.sampled_stages &&
+        stage % MEMETIC.stages_of_a_sample == 0)
         ok = ok && draw_sample(search, stage);
-    if (stage == SAMPLED_STAGES)
+    if (stage == MEMETIC.sampled_stages)
         ok = ok && leave_sample(search);
     if (ok && needs_attack(search) && archive_risk(&search->active->archive).misses == 0 &&
-        (search->attack.is_news || stage % STAGES_BETWEEN_ATTACKS == 0))
+        (search->attack.is_news || stage % MEMETIC.stages_between_attacks == 0))
         ok = export_front(search) && attack_pick(search, ATTACK_QUICK);
-    search->judge.work = work;
+    search->judge.budget = before;
     return ok;
 }
 
@@ -241,19 +227,17 @@ bool opam_core_search_cycle(struct core_search *search)
     struct judge *judge = &search->judge;
     const struct local_search *active = search->active;
     /* A batch that the rest of the run could not pay for is not begun. */
-    const int64_t batch_work =
-        judge->job_work * distinct_jobs(active->tests) * (int64_t)active->batch_size;
-    if (search->is_finished || batch_work > search->cycle_work * TYPICAL_CYCLES / 4)
+    const int64_t batch_work = scoring_work(judge, active->tests) * (int64_t)active->batch_size;
+    if (search->is_finished || batch_work > typical_run_work(search) / 4)
         return true;
-    /* Chance in a sample harms each row, so a long front needs more tries. */
+    /* Sampling noise affects every point, so larger fronts get more work. */
     const size_t rows =
-        search->pool.count > 0 ? min_size(active->archive.front_count, MOST_ROWS) : 0;
-    const int64_t allowance =
-        search->cycle_work * (int64_t)max_size(rows, TYPICAL_ROWS) / TYPICAL_ROWS;
+        search->pool.count > 0 ? min_size(active->archive.front_count, MEMETIC.most_rows) : 0;
+    judge->budget.limit += search->cycle_work * (int64_t)max_size(rows, MEMETIC.typical_rows) /
+                           (int64_t)MEMETIC.typical_rows;
     bool ok = true;
-    while (ok && judge->work < allowance)
+    while (ok && !budget_is_spent(&judge->budget))
         ok = opam_propose_neighbour(search->active, &search->random);
-    judge->work -= allowance;
     return ok;
 }
 
@@ -267,9 +251,9 @@ bool opam_core_search_conclude(struct core_search *search, double other_fs, int6
     const struct run *run = search->judge.run;
     const struct pick_request request = {
         &search->full, search->pool.count > 0 ? &search->pool.sample : search->full.tests, other_fs,
-        search->cycle_work * TYPICAL_CYCLES / (run->stopped ? STAGES : 1)};
+        typical_run_work(search) / (run->stopped ? MEMETIC.stages : 1)};
     search->attack = (struct attack_result){0};
-    for (int attack = 1; search->judge.ranks_safety; attack++) {
+    for (unsigned attack = 1; search->judge.ranks_safety; attack++) {
         if (!opam_simplify_pick(&request, &search->front))
             return false;
         if (!needs_attack(search)) {
@@ -278,11 +262,10 @@ bool opam_core_search_conclude(struct core_search *search, double other_fs, int6
         }
         if (!attack_pick(search, ATTACK_FULL))
             return false;
-        if (!search->attack.is_news || attack == MOST_FINAL_ATTACKS)
+        if (!search->attack.is_news || attack == MEMETIC.most_final_attacks)
             return true;
         bool ok = true;
-        for (int64_t cycle = 0;
-             ok && cycle < stage_cycles && monitor_step(&run->options.monitor, 0); cycle++)
+        for (int64_t cycle = 0; ok && cycle < stage_cycles && run_is_wanted(run); cycle++)
             ok = opam_core_search_cycle(search);
         if (!ok || !export_front(search))
             return false;

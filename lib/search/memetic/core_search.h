@@ -3,11 +3,8 @@
 #define OPAM_SEARCH_MEMETIC_CORE_SEARCH_H
 
 #include "search/memetic/attack.h"
+#include "search/memetic/episode_pool.h"
 #include "search/memetic/local_search.h"
-#include "sim/episode_pool.h"
-
-/* A run is divided into stages, between which samples are drawn and picks attacked. */
-enum { STAGES = 16 };
 
 /* Starts zeroed, and must not move. */
 struct core_search {
@@ -38,13 +35,12 @@ bool opam_core_search_init(struct core_search *search, const struct run *run,
 void opam_core_search_free(struct core_search *search);
 bool opam_core_search_add_seed(struct core_search *search, const struct assignment *seed);
 
-/* Stages count from 0, and go round. */
-bool opam_core_search_begin_stage(struct core_search *search, size_t stage);
+/* Draws a sample or attacks the pick, as the stage asks. Stages count from 0, and wrap around. */
+bool opam_core_search_begin_stage(struct core_search *search, int64_t stage);
 bool opam_core_search_cycle(struct core_search *search);
 /* Ends the search, wherever it is, and sets the front. */
 bool opam_core_search_end(struct core_search *search);
-/* Simplifies the pick, attacks it, and searches on for some stages of `stage_cycles` if it breaks.
- */
+/* Simplifies the pick and attacks it. Each time that it misses, searches on for `stage_cycles`. */
 bool opam_core_search_conclude(struct core_search *search, double other_fs, int64_t stage_cycles);
 
 #endif

@@ -2,19 +2,12 @@
 
 #include "synth/sampling.h"
 
-enum {
-    SCALAR_JOB_WORK = 6,
-    SECTION_WORK = 4,
-    SHORT_TESTS = 600, /* in jobs */
-    SPARE_JOBS = 2000
-};
-
 static bool draw_spares(struct judge *judge, struct random *random)
 {
-    for (int64_t jobs = 0; jobs < SPARE_JOBS;) {
+    for (int64_t jobs = 0; jobs < MEMETIC.spare_jobs;) {
         struct sequence *spare = opam_sequence_set_add(&judge->spares, judge->system, NULL);
         if (!spare || !opam_draw_random_sequence(judge->system, random, spare) ||
-            !opam_workload_set_add(&judge->spare_loads, judge->evaluator, spare, 1))
+            !opam_workloads_add(&judge->spare_loads, judge->system, spare, 1))
             return false;
         jobs += opam_sequence_jobs(judge->system, spare) + 1;
     }
@@ -33,12 +26,13 @@ bool opam_judge_init(struct judge *judge, const struct run *run, const struct sy
     if (!judge->evaluator || !judge->analysis)
         return false;
     bool in_lanes = opam_evaluator_suits_vectors(judge->evaluator) &&
-                    !(judge->uses_levels && system->ties == TIES_FIFO);
+                    !(judge->may_share_levels && system->ties == TIES_FIFO);
     for (size_t i = 0; i < tests->count; i++)
         in_lanes &= !tests->items[i].streamed && tests->items[i].features == 0;
     judge->job_work =
-        in_lanes ? 1 : SCALAR_JOB_WORK + (uses(system, FEATURE_SECTIONS) ? SECTION_WORK : 0);
-    return !samples_vary(system) || distinct_jobs(tests) >= SHORT_TESTS ||
+        in_lanes ? 1
+                 : MEMETIC.scalar_job + (uses(system, FEATURE_SECTIONS) ? MEMETIC.job_sections : 0);
+    return !samples_vary(system) || distinct_jobs(tests) >= MEMETIC.short_test_jobs ||
            draw_spares(judge, random);
 }
 
@@ -55,7 +49,7 @@ void opam_judge_free(struct judge *judge)
 
 void opam_judge_mend(const struct judge *judge, struct assignment *assignment)
 {
-    if (judge->uses_levels) {
+    if (judge->may_share_levels) {
         opam_proposal_mend(judge->system, assignment);
     } else {
         opam_proposal_mend_order(judge->system, assignment->order);
@@ -63,21 +57,22 @@ void opam_judge_mend(const struct judge *judge, struct assignment *assignment)
     }
 }
 
-/* A step of the analysis takes as long as two jobs in a lane of one core. On a shared queue, the
- * lanes are the slower ones. */
-static void count_analysis(struct judge *judge)
+static void charge_analysis(struct judge *judge)
 {
     const int64_t steps = opam_analysis_proof_effort(judge->analysis);
-    const int64_t work = 8 * (int64_t)judge->system->task_count +
-                         (uses(judge->system, FEATURE_SHARED_QUEUE) ? steps / 3 : 2 * steps);
-    judge->work += work;
-    judge->proof_work += (work - judge->proof_work) / 8;
+    const int64_t work =
+        MEMETIC.proof_task * (int64_t)judge->system->task_count +
+        (uses(judge->system, FEATURE_SHARED_QUEUE) ? steps / MEMETIC.queue_steps_in_one
+                                                   : steps * MEMETIC.analysis_step);
+    budget_charge(&judge->budget, work);
+    judge->proof_work += (work - judge->proof_work) / MEMETIC.proofs_averaged;
 }
 
-bool opam_judge_proves(struct judge *judge, const struct assignment *assignment, struct doubt doubt)
+bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
+                       struct changed_ranks changed)
 {
-    const bool proved = opam_analysis_proves(judge->analysis, assignment, doubt.from, doubt.to);
-    count_analysis(judge);
+    const bool proved = opam_analysis_proves(judge->analysis, assignment, changed.from, changed.to);
+    charge_analysis(judge);
     judge->knows_proof |= proved;
     return proved;
 }
@@ -86,13 +81,13 @@ static bool score(struct judge *judge, const struct workload_set *loads, const s
                   size_t count, struct solution *scored)
 {
     const int64_t lanes = ceil_div((int64_t)count, EVALUATOR_BATCH) * EVALUATOR_BATCH;
-    judge->work +=
-        (judge->job_work == 1 ? lanes : (int64_t)count * judge->job_work) * distinct_jobs(loads);
+    budget_charge(&judge->budget,
+                  (judge->job_work == 1 ? lanes : (int64_t)count) * scoring_work(judge, loads));
     for (size_t i = 0; i < count; i++) {
         const struct assignment *row = &rows[i].solution.assignment;
-        scored[i] = (struct solution){{row->order, judge->uses_levels ? row->levels : NULL}};
+        scored[i] = (struct solution){{row->order, judge->may_share_levels ? row->levels : NULL}};
     }
-    return opam_score(judge->evaluator, loads->items, loads->count, scored, count);
+    return opam_score_rows(judge->evaluator, loads, scored, count);
 }
 
 bool opam_judge_scores(struct judge *judge, const struct workload_set *tests, struct elite *rows,
@@ -118,7 +113,7 @@ static bool is_refuted(struct judge *judge, const struct assignment *assignment)
     if (opam_memo_find(&judge->refuted, opam_assignment_hash(judge->system, assignment)))
         return true;
     const struct bound *bounds = opam_analysis_bounds(judge->analysis, assignment);
-    count_analysis(judge);
+    charge_analysis(judge);
     for (size_t id = 0; id < judge->system->task_count; id++)
         if (judge->system->tasks[id].hard && bounds[id].verdict == VERDICT_NO)
             return true;

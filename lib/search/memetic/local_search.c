@@ -1,4 +1,5 @@
-/* Candidates meet the cheaper of the proof and the simulation first, and most go no further. */
+/* A candidate is proved or simulated, whichever is cheaper, and most are dropped before the other.
+ */
 #include "search/memetic/local_search.h"
 
 bool opam_local_search_init(struct local_search *search, struct judge *judge,
@@ -33,15 +34,18 @@ bool opam_propose(struct local_search *search, struct origin origin)
     struct judge *judge = search->judge;
     const struct assignment *candidate = next_candidate(search);
     const uint64_t hash = opam_assignment_hash(judge->system, candidate);
-    judge->work += (judge->uses_levels ? 16 : 3) * (int64_t)judge->system->task_count + 16;
+    const int64_t task_work =
+        MEMETIC.candidate_task + (judge->may_share_levels ? MEMETIC.candidate_level : 0);
+    budget_charge(&judge->budget,
+                  MEMETIC.candidate + task_work * (int64_t)judge->system->task_count);
     search->repeats = opam_memo_find(&search->seen, hash) ? search->repeats + 1 : 0;
     if (search->repeats > 0)
         return true;
     if (!opam_memo_put(&search->seen, hash, 0))
         return false;
     if (judge->ranks_safety && holds_proof(search) &&
-        2 * judge->proof_work <= judge->job_work * distinct_jobs(search->tests)) {
-        origin.is_proved = opam_judge_proves(judge, candidate, origin.doubt);
+        2 * judge->proof_work <= scoring_work(judge, search->tests)) {
+        origin.is_proved = opam_judge_proves(judge, candidate, origin.changed);
         if (!origin.is_proved)
             return true;
     }
@@ -53,8 +57,8 @@ bool opam_propose_copy(struct local_search *search, const struct assignment *ass
 {
     opam_assignment_copy(next_candidate(search), search->judge->system, assignment);
     opam_judge_mend(search->judge, next_candidate(search));
-    return opam_propose(
-        search, (struct origin){.move.task = NO_TASK, .doubt = all_in_doubt(search->judge)});
+    return opam_propose(search,
+                        (struct origin){.move.task = NO_TASK, .changed = all_ranks(search->judge)});
 }
 
 bool opam_propose_elites(struct local_search *search, const struct archive *archive, size_t most)
@@ -95,7 +99,7 @@ bool opam_judge_batch(struct local_search *search)
             continue;
         if (judge->ranks_safety && !origin->is_proved && !candidate->risk.unproved)
             candidate->risk.unproved =
-                !opam_judge_proves(judge, &candidate->solution.assignment, origin->doubt);
+                !opam_judge_proves(judge, &candidate->solution.assignment, origin->changed);
         moves[count] = origin->move;
         count += opam_archive_wants(&search->archive, candidate);
     }

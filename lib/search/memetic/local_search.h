@@ -16,7 +16,7 @@ struct move {
 /* How a candidate came about. */
 struct origin {
     struct move move; /* its task is NO_TASK unless this alone made the candidate */
-    struct doubt doubt;
+    struct changed_ranks changed;
     bool is_proved;
 };
 
@@ -55,8 +55,7 @@ bool opam_propose_copy(struct local_search *search, const struct assignment *ass
 bool opam_propose_elites(struct local_search *search, const struct archive *archive, size_t most);
 /* Judges the waiting candidates, and offers them to the archive. */
 bool opam_judge_batch(struct local_search *search);
-/* After the workloads or the attacks have changed: starts again from the old front, up to `most`.
- */
+/* After the workloads or the attacks have changed: starts again from up to `most` old elites. */
 bool opam_judge_again(struct local_search *search, size_t most);
 
 /* neighbours.c: proposes one variation on the archive's assignments. */

@@ -7,12 +7,6 @@
 #include "search/memetic/pick.h"
 #include "search/memetic/seeds.h"
 
-enum {
-    LONGEST_STAGE = 100, /* in cycles, so that a long run that is cut short has been attacked */
-    LEAST_MERGED_ROWS = 24,
-    MERGED_JOBS = 4 << 20 /* to be simulated for the rows of a merged front */
-};
-
 struct searched_core {
     struct core_part part; /* zeroed for the whole system */
     struct workload_set tests;
@@ -39,13 +33,11 @@ static bool start_cores(struct memetic *memetic, const struct sequence_set *test
     bool ok = true;
     for (size_t i = 0; ok && i < memetic->count; i++) {
         struct searched_core *core = &memetic->cores[i];
-        struct evaluator *builder = opam_evaluator_new(core->part.system, (struct machine){0});
-        ok = builder &&
-             opam_workload_set_add(&core->tests, builder, core->part.tests.items, tests->count) &&
+        ok = opam_workloads_add(&core->tests, core->part.system, core->part.tests.items,
+                                tests->count) &&
              opam_core_search_init(
                  &core->search, run,
                  (struct core_problem){core->part.system, &core->tests, i, memetic->count});
-        opam_evaluator_free(builder);
     }
     return ok;
 }
@@ -63,9 +55,8 @@ static bool add_whole_seeds(struct memetic *memetic)
 {
     if (is_proved(memetic) || memetic->run->options.allow_misses)
         return true;
-    struct analysis *analysis = opam_analysis_new(memetic->run->system);
     struct front seeds = {0};
-    bool ok = analysis && opam_list_seeds(analysis, &seeds);
+    bool ok = opam_list_seeds(memetic->run->analysis, &seeds);
     for (size_t i = 0; ok && i < seeds.count * memetic->count; i++) {
         struct searched_core *core = &memetic->cores[i % memetic->count];
         task_id order[MAX_TASKS];
@@ -76,7 +67,6 @@ static bool add_whole_seeds(struct memetic *memetic)
         ok = opam_core_search_add_seed(&core->search, &own);
     }
     opam_front_free(&seeds);
-    opam_analysis_free(analysis);
     return ok;
 }
 
@@ -92,13 +82,13 @@ static bool search(struct memetic *memetic)
 {
     struct run *run = memetic->run;
     struct searched_core *const end = memetic->cores + memetic->count;
-    const int64_t stage_cycles = min_i64(ceil_div(run->options.cycles, STAGES), LONGEST_STAGE);
+    const int64_t stage_cycles =
+        min_i64(ceil_div(run->options.cycles, MEMETIC.stages), MEMETIC.longest_stage);
     bool ok = true;
     for (run_advance(run, 0); ok && run_goes_on(run) && !is_finished(memetic); run_advance(run, 1))
         for (struct searched_core *core = memetic->cores; ok && core < end; core++)
-            ok = (run->cycles % stage_cycles != 0 ||
-                  opam_core_search_begin_stage(&core->search,
-                                               (size_t)(run->cycles / stage_cycles))) &&
+            ok = (run->cycles.spent % stage_cycles != 0 ||
+                  opam_core_search_begin_stage(&core->search, run->cycles.spent / stage_cycles)) &&
                  opam_core_search_cycle(&core->search);
     double fs[MAX_CORES];
     double total_fs = 0;
@@ -109,51 +99,43 @@ static bool search(struct memetic *memetic)
     }
     for (size_t i = 0; ok && i < memetic->count; i++)
         ok = opam_core_search_conclude(&memetic->cores[i].search, total_fs - fs[i], stage_cycles);
-    run_advance(run, run->stopped ? 0 : run->options.cycles - run->cycles);
+    run_advance(run, run->stopped ? 0 : budget_left(&run->cycles));
     return ok;
 }
 
-static bool add_given_if_proved(const struct system *system, struct front *rows)
+static bool add_given_if_proved(const struct run *run, struct front *rows)
 {
-    struct analysis *analysis = opam_analysis_new(system);
-    const bool ok = analysis && opam_front_add(rows, system, &system->given);
-    if (ok) {
-        struct assignment *given = &rows->rows[rows->count - 1].assignment;
-        (opam_proposals_may_share_levels(system) ? opam_proposal_mend
-                                                 : opam_proposal_from_order)(system, given);
-        if (!opam_analysis_proves(analysis, given, 0, system->task_count))
-            rows->count--;
-    }
-    opam_analysis_free(analysis);
-    return ok;
+    const struct system *system = run->system;
+    task_id order[MAX_TASKS];
+    uint16_t levels[MAX_TASKS];
+    struct assignment given = {order, levels};
+    opam_assignment_copy(&given, system, &system->given);
+    (opam_proposals_may_share_levels(system) ? opam_proposal_mend
+                                             : opam_proposal_from_order)(system, &given);
+    return !opam_analysis_proves(run->analysis, &given, 0, system->task_count) ||
+           opam_front_add(rows, system, &given);
 }
 
-/* Violations are counted over all cores, so another row may yet be simpler than the cores' picks.
- */
+/* Violations count over all cores, so another row may be simpler than the cores' picks. */
 static bool merge_fronts(const struct memetic *memetic, struct front *front)
 {
     const struct run *run = memetic->run;
     struct core_front cores[MAX_CORES];
     for (size_t i = 0; i < memetic->count; i++)
         cores[i] = (struct core_front){&memetic->cores[i].part, &memetic->cores[i].search.front};
-    const size_t most = (size_t)max_i64(LEAST_MERGED_ROWS, MERGED_JOBS / distinct_jobs(run->tests));
+    const size_t most =
+        max_size(MEMETIC.least_rows, (size_t)(MEMETIC.merged_jobs / distinct_jobs(run->tests)));
     if (!opam_merge_cores(run->system, cores, memetic->count, most, front))
         return false;
     front->picked = front->count - 1;
-    if ((is_proved(memetic) && !add_given_if_proved(run->system, front)) ||
-        !opam_score(run->evaluator, run->tests->items, run->tests->count, front->rows,
-                    front->count))
+    if ((is_proved(memetic) && !add_given_if_proved(run, front)) || !run_score(run, front))
         return false;
     if (is_proved(memetic))
         opam_simplify_pick_within(run->system, front);
-    struct solution pick = front->rows[front->picked];
-    if (!opam_assignment_init(&pick.assignment, run->system,
-                              &front->rows[front->picked].assignment))
-        return false;
+    if (!run->options.allow_misses)
+        return opam_front_set_pick(front, run->system, &front->rows[front->picked]);
     opam_front_settle(front);
-    const bool ok = run->options.allow_misses || opam_front_set_pick(front, run->system, &pick);
-    opam_assignment_free(&pick.assignment);
-    return ok;
+    return true;
 }
 
 static task_id whole_id(const struct searched_core *core, size_t id)

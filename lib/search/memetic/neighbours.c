@@ -1,18 +1,6 @@
 /* The local search's variations: small moves, moves that helped elsewhere, and crossovers. */
 #include "search/memetic/local_search.h"
 
-/* Chances. The search is not sensitive to them. */
-#define ANY_ELITE 0.1          /* that a parent is any elite, rather than one of the front */
-#define FRONT_END 0.05         /* that it is one end of the front, and likewise the other */
-#define FEWEST_SOFT_MISSES 0.1 /* that it is the one with those */
-#define JOIN_LEVEL 0.7         /* that a moved task shares its anchor's level, where tasks may */
-#define REPEAT 0.2
-#define CROSSOVER 0.35
-#define SWAP 0.1
-#define FURTHER_MOVE 0.1
-
-enum { USED_UP = 3 };
-
 /* Halves the way from `here` to `there` a random number of times, but never arrives. */
 static size_t draw_nearer(struct random *random, size_t here, size_t there)
 {
@@ -25,10 +13,11 @@ static size_t draw_nearer(struct random *random, size_t here, size_t there)
 static size_t choose_parent(const struct archive *archive, struct random *random)
 {
     const double kind = random_unit(random);
-    if (kind < ANY_ELITE)
+    if (kind < MEMETIC.any_elite)
         return random_below(random, archive->count);
-    if (kind < ANY_ELITE + 2 * FRONT_END)
-        return archive->front[kind < ANY_ELITE + FRONT_END ? archive->front_count - 1 : 0];
+    if (kind < MEMETIC.any_elite + 2 * MEMETIC.front_end)
+        return archive
+            ->front[kind < MEMETIC.any_elite + MEMETIC.front_end ? archive->front_count - 1 : 0];
     return archive->front[random_below(random, archive->front_count)];
 }
 
@@ -47,7 +36,7 @@ void opam_apply_move(struct assignment *assignment, struct move move)
     const size_t anchor = order_rank_of(assignment->order, move.anchor);
     if ((anchor < from) == move.above)
         opam_order_move(assignment->order, from, anchor);
-    /* No level has such a number. */
+    /* A number past every level gives the task a level of its own. */
     assignment->levels[move.task] =
         move.joins ? assignment->levels[move.anchor] : MAX_TASKS + move.task;
 }
@@ -59,7 +48,7 @@ static struct move move_one(const struct judge *judge, struct random *random,
     size_t to = 0;
     draw_ranks(judge->system, random, &from, &to);
     const struct move move = {child->order[from], child->order[to], to < from,
-                              judge->uses_levels && random_chance(random, JOIN_LEVEL)};
+                              judge->may_share_levels && random_chance(random, MEMETIC.join_level)};
     opam_apply_move(child, move);
     return move;
 }
@@ -103,22 +92,22 @@ static void cross(const struct archive *archive, size_t parent, struct random *r
         adopt_range(order, donor, system->task_count, min_size(from, to), max_size(from, to));
 }
 
-/* Returns the move, if that is all that it did. */
+/* Returns the move that it made; its task is NO_TASK after a swap or a crossover. */
 static struct move vary(struct local_search *search, size_t chosen, const struct assignment *parent,
                         struct random *random)
 {
     const struct system *system = search->judge->system;
     struct assignment *child = next_candidate(search);
     const double kind = random_unit(random);
-    if (kind < REPEAT && search->move_count > 0) {
+    if (kind < MEMETIC.repeat && search->move_count > 0) {
         const struct move move =
             search->moves[random_below(random, min_size(search->move_count, REMEMBERED_MOVES))];
         opam_apply_move(child, move);
         return move;
     }
-    if (kind >= REPEAT + CROSSOVER + SWAP)
+    if (kind >= MEMETIC.repeat + MEMETIC.crossover + MEMETIC.swap)
         return move_one(search->judge, random, child);
-    if (kind < REPEAT + CROSSOVER) {
+    if (kind < MEMETIC.repeat + MEMETIC.crossover) {
         cross(&search->archive, chosen, random, child->order);
     } else {
         size_t from = 0;
@@ -127,24 +116,24 @@ static struct move vary(struct local_search *search, size_t chosen, const struct
         order_swap(child->order, from, to);
     }
     /* The levels keep their ranks. */
-    for (size_t rank = 0; search->judge->uses_levels && rank < system->task_count; rank++)
+    for (size_t rank = 0; search->judge->may_share_levels && rank < system->task_count; rank++)
         child->levels[child->order[rank]] = level_at(parent, rank);
     return (struct move){.task = NO_TASK};
 }
 
-static struct doubt find_doubt(const struct judge *judge, const struct elite *parent,
-                               const task_id *order)
+static struct changed_ranks find_changed_ranks(const struct judge *judge,
+                                               const struct elite *parent, const task_id *order)
 {
     const task_id *proved = parent->solution.assignment.order;
-    struct doubt doubt = all_in_doubt(judge);
-    if (parent->risk.unproved || judge->uses_levels ||
+    struct changed_ranks changed = all_ranks(judge);
+    if (parent->risk.unproved || judge->may_share_levels ||
         !opam_analysis_depends_on_sets(judge->analysis))
-        return doubt;
-    while (doubt.from < doubt.to && order[doubt.from] == proved[doubt.from])
-        doubt.from++;
-    while (doubt.from < doubt.to && order[doubt.to - 1] == proved[doubt.to - 1])
-        doubt.to--;
-    return doubt;
+        return changed;
+    while (changed.from < changed.to && order[changed.from] == proved[changed.from])
+        changed.from++;
+    while (changed.from < changed.to && order[changed.to - 1] == proved[changed.to - 1])
+        changed.to--;
+    return changed;
 }
 
 bool opam_propose_neighbour(struct local_search *search, struct random *random)
@@ -153,18 +142,20 @@ bool opam_propose_neighbour(struct local_search *search, struct random *random)
     const struct archive *archive = &search->archive;
     const size_t chosen = choose_parent(archive, random);
     const struct elite *parent =
-        archive->keeps_fewest_soft_misses && random_chance(random, FEWEST_SOFT_MISSES)
+        archive->keeps_fewest_soft_misses && random_chance(random, MEMETIC.fewest_soft_misses)
             ? &archive->fewest_soft_misses
             : &archive->elites[chosen];
     struct assignment *child = next_candidate(search);
     opam_assignment_copy(child, judge->system, &parent->solution.assignment);
     struct move move = vary(search, chosen, &parent->solution.assignment, random);
-    /* Where the near neighbours are used up, it goes further afield. */
-    const double further = search->repeats < USED_UP ? FURTHER_MOVE : 0.6;
+    const double further = search->repeats < MEMETIC.stale_repeats
+                               ? MEMETIC.further_move
+                               : MEMETIC.further_move_when_stale;
     while (random_chance(random, further)) {
         move_one(judge, random, child);
         move.task = NO_TASK;
     }
     opam_judge_mend(judge, child);
-    return opam_propose(search, (struct origin){move, find_doubt(judge, parent, child->order)});
+    return opam_propose(search,
+                        (struct origin){move, find_changed_ranks(judge, parent, child->order)});
 }

@@ -3,10 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define WORTHWHILE_SHARE 0.001
-
-enum { SINGLE_STEPS_TRIED = 8 };
-
 struct changes {
     int64_t violations, moves;
 };
@@ -24,8 +20,8 @@ static int64_t changes_saved(struct changes from, struct changes to)
                                             : from.moves - to.moves;
 }
 
-/* What is left of the saved changes' worth, in fs, after the loss. A swap is good if that is not
- * negative. One that saves no change must gain. */
+/* The change in fs, plus the worth of the changes saved. A swap is good if this is not negative.
+ * One that saves no change must gain fs. */
 static double surplus(const struct solution *from, const struct solution *to, int64_t saved,
                       double other_fs)
 {
@@ -33,7 +29,7 @@ static double surplus(const struct solution *from, const struct solution *to, in
     if (saved < 0 || (saved == 0 && gain <= 0) ||
         to->outcome.soft_misses > from->outcome.soft_misses)
         return -INFINITY;
-    return gain - WORTHWHILE_SHARE * (double)saved * (from->point.fs + other_fs);
+    return gain - MEMETIC.worthwhile_share * (double)saved * (from->point.fs + other_fs);
 }
 
 /* The best good swap among some rows. */
@@ -96,7 +92,6 @@ struct undo_step {
 struct simplifier {
     const struct pick_request *request;
     struct judge *judge;
-    int64_t last_work; /* no step is tried once the judge has done more */
     struct elite pick;
     struct elite *trials; /* the search's batch, which is empty */
     size_t step_count;
@@ -112,11 +107,11 @@ static void sink(const struct system *system, struct assignment *assignment, tas
     opam_apply_move(assignment, (struct move){task, assignment->order[lowest]});
 }
 
-/* Among the tasks that have not moved, it goes to the nearest rank that is right. */
+/* Moves the task the least distance that restores its given place among the unmoved tasks. */
 static void put_back(const struct system *system, struct assignment *assignment, task_id task)
 {
     const uint16_t *given = system->given.levels;
-    const bool parts_equals = system->levels.range_count == 0;
+    const bool splits_ties = system->levels.range_count == 0;
     bool moved[MAX_TASKS];
     opam_proposal_moved_tasks(system, assignment, moved);
     struct move move = {task, NO_TASK};
@@ -129,7 +124,7 @@ static void put_back(const struct system *system, struct assignment *assignment,
             continue;
         const bool was_equal = given[*at] == given[task];
         const bool was_below = was_equal ? *at > task : given[*at] > given[task];
-        if (was_equal && !parts_equals) {
+        if (was_equal && !splits_ties) {
             move = (struct move){task, *at, !is_below, true};
             break;
         }
@@ -146,7 +141,7 @@ static void take_step(struct judge *judge, struct assignment *assignment, struct
 {
     (step.sinks ? sink : put_back)(judge->system, assignment, step.task);
     opam_judge_mend(judge, assignment);
-    judge->work += (int64_t)(judge->system->task_count * judge->system->task_count);
+    budget_charge(&judge->budget, (int64_t)(judge->system->task_count * judge->system->task_count));
 }
 
 static bool step_keeps_proof(struct simplifier *simplifier, struct assignment *assignment,
@@ -154,8 +149,7 @@ static bool step_keeps_proof(struct simplifier *simplifier, struct assignment *a
 {
     struct judge *judge = simplifier->judge;
     take_step(judge, assignment, step);
-    return simplifier->pick.risk.unproved ||
-           opam_judge_proves(judge, assignment, all_in_doubt(judge));
+    return simplifier->pick.risk.unproved || opam_judge_proves(judge, assignment, all_ranks(judge));
 }
 
 static struct assignment *start_trial(struct simplifier *simplifier, size_t index,
@@ -166,7 +160,8 @@ static struct assignment *start_trial(struct simplifier *simplifier, size_t inde
     return trial;
 }
 
-/* The first trial is the pick itself, and each of the others has taken one of the last steps. */
+/* Keeps the useful ones of the steps just listed. Trial 0 is the pick; each other has taken one
+ * step. */
 static bool estimate_steps(struct simplifier *simplifier, size_t trial_count)
 {
     const struct pick_request *request = simplifier->request;
@@ -214,8 +209,7 @@ static bool list_steps(struct simplifier *simplifier)
     start_trial(simplifier, 0, pick);
     simplifier->step_count = 0;
     for (size_t i = 0;
-         ok && i < 2 * system->task_count && simplifier->judge->work <= simplifier->last_work;
-         i++) {
+         ok && i < 2 * system->task_count && !budget_is_spent(&simplifier->judge->budget); i++) {
         const struct undo_step step = {pick->order[i / 2], i % 2};
         const bool violates =
             step.sinks && violations > 0 && system->tasks[step.task].type == TYPE_APERIODIC;
@@ -234,7 +228,7 @@ static bool list_steps(struct simplifier *simplifier)
     return ok;
 }
 
-/* The first steps alone, and then the first 2, 4, 8 and so on of the good ones together. */
+/* Tries the best steps singly, and then the best 2, 4, 8 and so on together. */
 static size_t make_trials(struct simplifier *simplifier)
 {
     const struct assignment *pick = &simplifier->pick.solution.assignment;
@@ -242,8 +236,8 @@ static size_t make_trials(struct simplifier *simplifier)
     size_t good = 0;
     while (good < simplifier->step_count && simplifier->steps[good].surplus >= 0)
         good++;
-    for (size_t i = 0;
-         i < simplifier->step_count && count < (good > SINGLE_STEPS_TRIED ? 2 : SINGLE_STEPS_TRIED);
+    for (size_t i = 0; i < simplifier->step_count &&
+                       count < (good > MEMETIC.single_steps ? 2 : MEMETIC.single_steps);
          i++)
         count += step_keeps_proof(simplifier, start_trial(simplifier, count, pick),
                                   simplifier->steps[i]);
@@ -258,14 +252,6 @@ static size_t make_trials(struct simplifier *simplifier)
     return count;
 }
 
-static void adopt(struct simplifier *simplifier, const struct elite *better)
-{
-    struct assignment own = simplifier->pick.solution.assignment;
-    opam_assignment_copy(&own, simplifier->judge->system, &better->solution.assignment);
-    simplifier->pick = *better;
-    simplifier->pick.solution.assignment = own;
-}
-
 static bool try_trials(struct simplifier *simplifier, size_t count, bool *improved)
 {
     struct judge *judge = simplifier->judge;
@@ -274,7 +260,7 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
         return false;
     for (struct elite *trial = trials; trial < trials + count; trial++)
         trial->risk.unproved |=
-            !opam_judge_proves(judge, &trial->solution.assignment, all_in_doubt(judge));
+            !opam_judge_proves(judge, &trial->solution.assignment, all_ranks(judge));
     if (!opam_judge_risks(judge, trials, count))
         return false;
     struct best_swap best =
@@ -283,9 +269,7 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
         if (opam_compare_risks(trials[i].risk, simplifier->pick.risk) <= 0)
             consider_swap(&best, &trials[i].solution, i);
     *improved = best.index != NOT_FOUND;
-    if (*improved)
-        adopt(simplifier, &trials[best.index]);
-    return true;
+    return !*improved || opam_elite_copy(&simplifier->pick, judge->system, &trials[best.index]);
 }
 
 /* The given assignment is often the answer, and so may be another row of the front. */
@@ -296,10 +280,8 @@ static bool simplify_once(struct simplifier *simplifier, const struct front *fro
     const size_t row =
         best_row(system, front, &simplifier->pick.solution, simplifier->request->other_fs);
     *improved = row != NOT_FOUND && opam_compare_risks(risk, simplifier->pick.risk) == 0;
-    if (*improved) {
-        adopt(simplifier, &(struct elite){front->rows[row], risk});
-        return true;
-    }
+    if (*improved)
+        return opam_elite_copy(&simplifier->pick, system, &(struct elite){front->rows[row], risk});
     if (!list_steps(simplifier))
         return false;
     size_t count = make_trials(simplifier);
@@ -314,21 +296,14 @@ bool opam_simplify_pick(const struct pick_request *request, struct front *front)
 {
     struct local_search *search = request->search;
     struct judge *judge = search->judge;
-    const int64_t work_before = judge->work;
-    struct simplifier simplifier = {request,
-                                    judge,
-                                    work_before + request->most_work,
-                                    {front->rows[front->picked], archive_risk(&search->archive)},
-                                    search->batch};
-    if (!opam_assignment_init(&simplifier.pick.solution.assignment, judge->system,
-                              &front->rows[front->picked].assignment))
-        return false;
-    bool ok = true;
-    bool improved = false;
-    do
+    const struct budget before = judge->budget;
+    const struct elite pick = {front->rows[front->picked], archive_risk(&search->archive)};
+    struct simplifier simplifier = {request, judge, .trials = search->batch};
+    bool ok = opam_elite_copy(&simplifier.pick, judge->system, &pick);
+    budget_allow(&judge->budget, request->most_work + 1);
+    for (bool improved = true; ok && improved && !budget_is_spent(&judge->budget);)
         ok = simplify_once(&simplifier, front, &improved);
-    while (ok && improved && judge->work <= simplifier.last_work);
-    judge->work = work_before;
+    judge->budget = before;
     if (ok && opam_compare_risks(simplifier.pick.risk, archive_risk(&search->archive)) < 0) {
         opam_front_free(front);
         ok = opam_archive_offer(&search->archive, &simplifier.pick) &&

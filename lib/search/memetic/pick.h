@@ -7,7 +7,7 @@
 
 struct pick_request {
     struct local_search *search;       /* on the whole tests */
-    const struct workload_set *sample; /* to choose the steps that are tried on those */
+    const struct workload_set *sample; /* estimates which steps are worth a full score */
     double other_fs;                   /* of the other cores */
     int64_t most_work;
 };

@@ -4,8 +4,6 @@
 
 #include "assign/assign.h"
 
-enum { BLENDS = 4 };
-
 bool opam_list_seeds(struct analysis *analysis, struct front *seeds)
 {
     const struct system *system = opam_analysis_system(analysis);
@@ -19,12 +17,12 @@ static bool propose_with_blends(struct local_search *search, const task_id *orde
     const struct system *system = search->judge->system;
     const size_t count = system->task_count;
     bool ok = true;
-    for (size_t blend = 0; ok && blend <= BLENDS; blend++) {
+    for (size_t blend = 0; ok && blend <= MEMETIC.blends; blend++) {
         int64_t keys[MAX_TASKS];
         task_id blended[MAX_TASKS];
         for (size_t rank = 0; rank < count; rank++)
             keys[order[rank]] = (int64_t)(rank + (system->tasks[order[rank]].type == TYPE_APERIODIC
-                                                      ? count * blend / BLENDS
+                                                      ? count * blend / MEMETIC.blends
                                                       : 0));
         order_copy(blended, order, count);
         opam_order_sort(blended, count, keys);
@@ -33,8 +31,7 @@ static bool propose_with_blends(struct local_search *search, const task_id *orde
     return ok;
 }
 
-/* Smith's rule: first the tasks whose cost grows fastest with delay, for the time that they take.
- */
+/* Smith's rule: sorts by the cost of delay for each unit of execution, the greatest first. */
 static void order_by_urgency(const struct system *system, task_id *order)
 {
     int64_t keys[MAX_TASKS];
@@ -103,6 +100,6 @@ bool opam_propose_every_order(struct local_search *search)
         ok = opam_propose_copy(search, &(struct assignment){order});
     while (ok && fixed < system->task_count &&
            next_order(order + fixed, system->task_count - fixed) &&
-           (search->batch_count > 0 || monitor_step(&search->judge->run->options.monitor, 0)));
+           (search->batch_count > 0 || run_is_wanted(search->judge->run)));
     return ok;
 }

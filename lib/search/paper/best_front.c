@@ -1,7 +1,5 @@
 #include "search/paper/best_front.h"
 
-enum { MOST_WAITING = 2048, MOST_UNSCORED = 4 * EVALUATOR_BATCH };
-
 static struct candidate *new_candidates(struct run *run, size_t count)
 {
     struct candidate *candidates = ARENA_NEW(&run->arena, struct candidate, count);
@@ -15,7 +13,7 @@ bool opam_best_front_init(struct best_front *best, struct run *run)
 {
     const size_t size = run->options.population;
     *best = (struct best_front){
-        .run = run, .size = size, .waiting_capacity = max_size(MOST_WAITING, size)};
+        .run = run, .size = size, .waiting_capacity = max_size(PAPER.most_waiting, size)};
     best->members = new_candidates(run, size);
     best->next_members = new_candidates(run, size);
     best->waiting = new_candidates(run, best->waiting_capacity);
@@ -45,8 +43,7 @@ static bool is_covered(const struct best_front *best, struct point point)
     return covered;
 }
 
-/* Keeps the distinct points of the first front, and the least crowded of them if they are too many.
- */
+/* Keeps the distinct points of the first front; if they are too many, the least crowded. */
 static void select_best(struct best_front *best, const struct candidate *population)
 {
     struct standing *standings = best->standings;
@@ -83,8 +80,7 @@ static void select_best(struct best_front *best, const struct candidate *populat
 static bool take_waiting(struct best_front *best)
 {
     const struct run *run = best->run;
-    if (!opam_score(run->evaluator, run->tests->items, run->tests->count, best->unscored,
-                    best->unscored_count))
+    if (!opam_score_rows(run->evaluator, run->tests, best->unscored, best->unscored_count))
         return false;
     for (struct candidate *candidate = best->waiting;
          candidate < best->waiting + best->waiting_count; candidate++) {
@@ -119,7 +115,7 @@ static bool add_waiting(struct best_front *best, const struct scored_order *assi
 
 bool opam_evaluate_external_fitness(struct best_front *best, const struct populations *populations)
 {
-    /* As they are when no task arrives freely. */
+    /* When no task arrives freely, A equals the tests, and the internal fitness serves. */
     const bool same_sequences =
         best->run->tests->count == 1 && populations->sequence_count == 1 &&
         opam_workload_equal(best->run->tests->items, populations->workloads);
@@ -127,7 +123,7 @@ bool opam_evaluate_external_fitness(struct best_front *best, const struct popula
         if (!add_waiting(best, &populations->assignments[i], same_sequences))
             return false;
     const bool room = best->waiting_count + best->size <= best->waiting_capacity &&
-                      best->unscored_count + best->size / 2 <= MOST_UNSCORED;
+                      best->unscored_count + best->size / 2 <= PAPER.most_unscored;
     return room || take_waiting(best);
 }
 

@@ -2,28 +2,19 @@
 #include "search/paper/best_front.h"
 
 /* The paper's main listing. It is random search too, since that differs only in its offspring. */
-static bool coevolve(struct run *run, struct populations *populations, struct best_front *best)
+static bool coevolve(struct populations *populations, struct front *front)
 {
-    bool ok = opam_evaluate_external_fitness(best, populations);
+    struct run *run = populations->run;
+    struct best_front best;
+    bool ok =
+        opam_best_front_init(&best, run) && opam_evaluate_external_fitness(&best, populations);
     while (ok && run_goes_on(run)) {
         ok = opam_evolve_arrivals(populations) && opam_evolve_priorities(populations) &&
-             opam_evaluate_external_fitness(best, populations);
+             opam_evaluate_external_fitness(&best, populations);
         run_advance(run, 1);
     }
-    return ok;
-}
-
-bool opam_run_coevolution(struct run *run, struct search_result *result)
-{
-    struct populations populations;
-    struct best_front best = {0};
-    const bool ok = opam_populations_init(&populations, run, run->options.population,
-                                          run->options.population) &&
-                    opam_best_front_init(&best, run) && coevolve(run, &populations, &best) &&
-                    opam_best_front_export(&best, &result->front) &&
-                    opam_export_sequences(&populations, &result->worst);
+    ok = ok && opam_best_front_export(&best, front);
     opam_best_front_free(&best);
-    opam_populations_free(&populations);
     return ok;
 }
 
@@ -32,39 +23,51 @@ static bool repeat(struct populations *populations, bool (*step)(struct populati
                    int64_t steps, int64_t cycles)
 {
     struct run *run = populations->run;
-    const int64_t start = run->cycles;
+    const int64_t start = run->cycles.spent;
     for (int64_t done = 1; done <= steps && !run->stopped; done++) {
         if (!step(populations))
             return false;
-        run_advance(run, start + (int64_t)((wide)cycles * done / steps) - run->cycles);
+        run_advance(run, start + (int64_t)((wide)cycles * done / steps) - run->cycles.spent);
     }
     return true;
 }
 
-bool opam_run_sequential(struct run *run, struct search_result *result)
+/* The paper's SEQ: half the evaluations go to the arrivals, and then half to the priorities. */
+static bool evolve_in_turn(struct populations *populations, struct front *front)
 {
+    const struct run *run = populations->run;
     /* A cycle of coevolution evaluates one sequence and a generation of assignments. */
     const int64_t size = (int64_t)run->options.population;
     const int64_t cycles = run->options.cycles;
     const int64_t half = ceil_div(cycles * (size + 1), 2);
-    struct populations populations;
     bool ok =
-        opam_populations_init(&populations, run, (size_t)size, (size_t)size) &&
-        repeat(&populations, opam_evolve_arrivals, half, cycles / 2) &&
-        repeat(&populations, opam_evolve_priorities, ceil_div(half, size), cycles - cycles / 2) &&
-        opam_export_sequences(&populations, &result->worst);
-    for (size_t i = 0; ok && i < populations.assignment_count; i++)
-        ok = opam_front_add(&result->front, run->system, &populations.assignments[i].proposal);
+        repeat(populations, opam_evolve_arrivals, half, cycles / 2) &&
+        repeat(populations, opam_evolve_priorities, ceil_div(half, size), cycles - cycles / 2);
+    for (size_t i = 0; ok && i < populations->assignment_count; i++)
+        ok = opam_front_add(front, run->system, &populations->assignments[i].proposal);
+    return ok;
+}
+
+bool opam_run_paper(struct run *run, struct search_result *result)
+{
+    const size_t size = run->options.population;
+    struct populations populations;
+    const bool ok = opam_populations_init(&populations, run, size, size) &&
+                    (run->options.method == METHOD_SEQ ? evolve_in_turn
+                                                       : coevolve)(&populations, &result->front) &&
+                    opam_export_sequences(&populations, &result->worst) &&
+                    run_score(run, &result->front);
+    if (ok)
+        opam_front_settle(&result->front);
     opam_populations_free(&populations);
     return ok;
 }
 
 bool opam_run_worst(struct run *run, struct sequence_set *worst)
 {
-    enum { OPPONENTS = 10 };
     struct populations populations;
     const bool ok =
-        opam_populations_init(&populations, run, run->options.population, OPPONENTS) &&
+        opam_populations_init(&populations, run, run->options.population, PAPER.opponents) &&
         repeat(&populations, opam_evolve_arrivals, run->options.cycles, run->options.cycles) &&
         opam_export_sequences(&populations, worst);
     opam_populations_free(&populations);

@@ -2,9 +2,6 @@
 #include "search/paper/operators.h"
 #include "search/paper/populations.h"
 
-/* A small system runs out of orders that it has not seen. */
-enum { MOST_FURTHER_MUTATIONS = 10 };
-
 /* Ranks the first `count` assignments by fs(P, A) and fc(P). */
 static void rank_by_internal_fitness(const struct populations *populations, size_t count)
 {
@@ -20,22 +17,16 @@ static void rank_by_internal_fitness(const struct populations *populations, size
     opam_assign_crowding_distance(populations->standings, count);
 }
 
-static void make_pair(const struct populations *populations, const struct scored_order offspring[2])
+static void mate(const struct populations *populations, const struct scored_order offspring[2])
 {
     struct run *run = populations->run;
     const size_t tasks = run->system->task_count;
     for (size_t i = 0; i < 2; i++) {
-        if (run->options.method == METHOD_RS)
-            opam_order_random(offspring[i].order, tasks, &run->random);
-        else
-            order_copy(offspring[i].order,
-                       populations
-                           ->assignments[opam_tournament(
-                               populations->standings, populations->assignment_count, &run->random)]
-                           .order,
-                       tasks);
+        const size_t parent =
+            opam_tournament(populations->standings, populations->assignment_count, &run->random);
+        order_copy(offspring[i].order, populations->assignments[parent].order, tasks);
     }
-    if (run->options.method != METHOD_RS && random_chance(&run->random, run->options.crossover))
+    if (random_chance(&run->random, run->options.crossover))
         opam_cross_priorities(offspring[0].order, offspring[1].order, tasks, &run->random);
 }
 
@@ -43,25 +34,29 @@ static void mutate_until_new(const struct populations *populations, task_id *ord
 {
     struct run *run = populations->run;
     const size_t tasks = run->system->task_count;
-    int attempts = 0;
+    size_t attempts = 0;
     do {
         opam_mutate_priorities(order, tasks, run->options.mutation, &run->random);
         opam_proposal_mend_order(run->system, order);
-    } while (attempts++ < MOST_FURTHER_MUTATIONS &&
+    } while (attempts++ < PAPER.further_mutations &&
              opam_memo_find(&populations->seen, opam_order_hash(order, tasks)));
 }
 
 static bool breed_priorities(struct populations *populations)
 {
-    const struct run *run = populations->run;
+    struct run *run = populations->run;
     struct scored_order *offspring = populations->assignments + populations->assignment_count;
     for (size_t i = 0; i < populations->assignment_count; i++) {
-        if (i % 2 == 0)
-            make_pair(populations, &offspring[i]);
-        if (run->options.method == METHOD_RS)
+        if (run->options.method == METHOD_RS) {
+            /* Offspring come in twos here too. */
+            for (size_t k = i; i % 2 == 0 && k < i + 2; k++)
+                opam_order_random(offspring[k].order, run->system->task_count, &run->random);
             opam_proposal_mend_order(run->system, offspring[i].order);
-        else
+        } else {
+            if (i % 2 == 0)
+                mate(populations, &offspring[i]);
             mutate_until_new(populations, offspring[i].order);
+        }
         if (!opam_register_assignment(populations, &offspring[i]))
             return false;
     }

@@ -30,8 +30,8 @@ static bool randomize_arrivals(struct populations *populations)
     for (size_t i = 0; i < populations->sequence_count; i++)
         if (!opam_sequence_init(&populations->sequences[i], run->system) ||
             !opam_draw_random_sequence(run->system, &run->random, &populations->sequences[i]) ||
-            !opam_evaluator_prepare(run->evaluator, &populations->sequences[i],
-                                    &populations->workloads[i]))
+            !opam_workload_build(&populations->workloads[i], &populations->builder, run->system,
+                                 &populations->sequences[i]))
             return false;
     return opam_sequence_init(&populations->sequences[populations->sequence_count], run->system);
 }
@@ -70,6 +70,7 @@ void opam_populations_free(struct populations *populations)
         opam_sequence_free(&populations->sequences[i]);
         opam_workload_free(&populations->workloads[i]);
     }
+    opam_workload_builder_free(&populations->builder);
     opam_memo_free(&populations->seen);
 }
 
@@ -84,17 +85,18 @@ bool opam_register_assignment(struct populations *populations, struct scored_ord
 
 bool opam_simulate_offspring_sequence(struct populations *populations)
 {
-    struct evaluator *evaluator = populations->run->evaluator;
+    const struct run *run = populations->run;
     const size_t child = populations->sequence_count;
     struct workload *workload = &populations->workloads[child];
-    if (!opam_evaluator_prepare(evaluator, &populations->sequences[child], workload))
+    if (!opam_workload_build(workload, &populations->builder, run->system,
+                             &populations->sequences[child]))
         return false;
     size_t duplicate = 0;
     while (duplicate < child && !opam_workload_equal(&populations->workloads[duplicate], workload))
         duplicate++;
     for (size_t i = 0; i < populations->assignment_count; i++)
         populations->batch[i] = populations->assignments[i].proposal;
-    if (duplicate == child && !opam_evaluate(evaluator, workload, 1, populations->batch,
+    if (duplicate == child && !opam_evaluate(run->evaluator, workload, 1, populations->batch,
                                              populations->assignment_count, populations->outcomes))
         return false;
     for (size_t i = 0; i < populations->assignment_count; i++) {

@@ -5,6 +5,7 @@
 
 #include "search/memo.h"
 #include "search/paper/nsga2.h"
+#include "search/paper/tuning.h"
 #include "search/run.h"
 
 /* The paper evolves orders. Where tasks must share levels, each order is followed in memory by the
@@ -43,6 +44,7 @@ struct populations {
     struct memo seen; /* every order bred so far */
 
     /* Scratch. */
+    struct workload_builder builder;
     struct scored_order *spare_assignments;
     struct standing *standings;
     double *fitness;

@@ -28,7 +28,7 @@ static const struct live_job *oldest_job(const struct scheduler *scheduler,
     return oldest;
 }
 
-/* A holder that is lifted to the job's own level runs in its stead. */
+/* Whether a blocked job would run. It would displace a holder that has inherited its level. */
 static bool deserves_core(const struct scheduler *scheduler, const struct live_job *job)
 {
     const struct run_queue *queue = job->task->queue;

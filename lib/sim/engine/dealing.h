@@ -36,8 +36,8 @@ HOT void job_set_remove(struct job_set *set, const struct live_job *job)
     *link = job->next_in_set;
 }
 
-/* The first or the last by release among those at the level of `rank`, which is their first or
- * their last by rank. */
+/* Finds the earliest release on a `fifo` level, starting from the level's first rank in the set; or
+ * the latest, starting from its last. */
 static inline struct live_job *search_level(const struct scheduler *scheduler,
                                             const struct job_set *set, size_t rank, bool first)
 {

@@ -152,8 +152,8 @@ static inline void sort_by_row(struct live_job **jobs, size_t count)
     }
 }
 
-/* All leave their locks before any runs up to one. Triggered jobs arrive by the row of their cause.
- */
+/* Every job that reaches a milestone now frees its locks before any asks for one. Triggered jobs
+ * arrive in the row order of the jobs that trigger them. */
 static inline void reach_milestones(struct scheduler *scheduler, struct live_job *first)
 {
     struct live_job **jobs = scheduler->sorted;
@@ -310,7 +310,7 @@ HOT bool runs_undisturbed(const struct scheduler *scheduler, const struct task_s
     return !ready || key < ready->key;
 }
 
-/* All that such a job does to the others is to delay them. */
+/* An undisturbed job only delays the running one, so it needs no deal. */
 HOT void run_at_once(struct scheduler *scheduler, struct task_state *task, struct new_job next)
 {
     const ticks length = next.execution + task->switches;

@@ -20,7 +20,7 @@ static inline ticks leaving_position(const struct live_job *job)
                          execution_end(job));
 }
 
-/* And it drops those that it has not reached. */
+/* A job that ends early skips the sections that it has not reached. */
 static inline ticks entering_position(const struct live_job *job)
 {
     const struct task *task = job->task->task;

@@ -2,13 +2,9 @@
 #include "sim/simd/lanes.h"
 
 #if defined(__x86_64__)
-#include <immintrin.h>
-
 #define LANES 8
-#define KERNEL static inline __attribute__((target("avx2")))
-#include "sim/simd/vector_masks.h"
-
-#include "sim/simd/avx2_reals.h"
+#define FOR_LANES(intrinsic) intrinsic##32
+#include "sim/simd/avx2_common.h"
 
 KERNEL unsigned bits_of(mask m)
 {
@@ -23,22 +19,6 @@ KERNEL bool any(mask m)
 KERNEL lanes choose(mask m, lanes a, lanes b)
 {
     return (lanes)_mm256_blendv_ps((__m256)b, (__m256)a, (__m256)m);
-}
-
-KERNEL lanes least(lanes a, lanes b)
-{
-    return (lanes)_mm256_min_epi32((__m256i)a, (__m256i)b);
-}
-
-KERNEL lanes greatest(lanes a, lanes b)
-{
-    return (lanes)_mm256_max_epi32((__m256i)a, (__m256i)b);
-}
-
-/* Compares without sign. */
-KERNEL lane_bits least_where(mask m, lane_bits a, lane_bits b)
-{
-    return (lane_bits)_mm256_min_epu32((__m256i)a, (__m256i)(b | ~(lane_bits)m));
 }
 
 KERNEL reals widen(const lanes *a, size_t part)

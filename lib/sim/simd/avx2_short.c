@@ -3,14 +3,10 @@
 #include "sim/simd/lanes.h"
 
 #if defined(__x86_64__)
-#include <immintrin.h>
-
 #define LANES 16
+#define FOR_LANES(intrinsic) intrinsic##16
 #define SHORT_LANES
-#define KERNEL static inline __attribute__((target("avx2")))
-#include "sim/simd/vector_masks.h"
-
-#include "sim/simd/avx2_reals.h"
+#include "sim/simd/avx2_common.h"
 
 KERNEL bool any(mask m)
 {
@@ -20,22 +16,6 @@ KERNEL bool any(mask m)
 KERNEL lanes choose(mask m, lanes a, lanes b)
 {
     return (lanes)_mm256_blendv_epi8((__m256i)b, (__m256i)a, (__m256i)m);
-}
-
-KERNEL lanes least(lanes a, lanes b)
-{
-    return (lanes)_mm256_min_epi16((__m256i)a, (__m256i)b);
-}
-
-KERNEL lanes greatest(lanes a, lanes b)
-{
-    return (lanes)_mm256_max_epi16((__m256i)a, (__m256i)b);
-}
-
-/* Compares without sign. */
-KERNEL lane_bits least_where(mask m, lane_bits a, lane_bits b)
-{
-    return (lane_bits)_mm256_min_epu16((__m256i)a, (__m256i)(b | ~(lane_bits)m));
 }
 
 /* No instruction shifts such lanes by different counts, so each byte is looked up. */

@@ -36,7 +36,7 @@ struct lane_run {
     size_t finished_count;
     size_t parts;   /* that have lanes in use */
     int32_t weight; /* of the episode */
-    /* Visits to slots that are left before another path would have been faster. */
+    /* The visits to slots that are left before another path would have been faster. */
     int64_t budget, budget_per_job;
 };
 

@@ -1,20 +1,19 @@
-#include "sim/episode_pool.h"
+#include "search/memetic/episode_pool.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "sim/price.h"
 
-enum { LEAST_PIECES = 8, SAMPLES_IN_A_POOL = 32, BEGINNING_JOBS = 1 << 17 };
-
-/* The first part of a streamed sequence, with plain triggered jobs. It stands for `*times` such. */
-static bool hold_beginning(struct episode_pool *pool, struct evaluator *evaluator,
-                           const struct workload *streamed, uint32_t *times)
+/* Holds the start of a streamed sequence, without its triggered jobs' details. The whole is
+ * `*times` as long. */
+static bool hold_beginning(struct episode_pool *pool, const struct workload *streamed,
+                           uint32_t *times)
 {
     const struct system *system = pool->system;
     struct sequence beginning = {NULL, system->task_count,
                                  ARENA_NEW(&pool->arena, struct track, system->task_count)};
-    *times = (uint32_t)ceil_div(streamed->jobs + 1, BEGINNING_JOBS);
+    *times = (uint32_t)ceil_div(streamed->jobs + 1, MEMETIC.beginning_jobs);
     for (size_t id = 0; beginning.tracks && id < system->task_count; id++) {
         if (system->tasks[id].arrives == ARRIVES_BY_TRIGGER)
             continue;
@@ -22,7 +21,7 @@ static bool hold_beginning(struct episode_pool *pool, struct evaluator *evaluato
         beginning.tracks[id].count =
             opam_track_count_until(&beginning.tracks[id], system->horizon / *times);
     }
-    return beginning.tracks && opam_workload_set_add(&pool->beginnings, evaluator, &beginning, 1);
+    return beginning.tracks && opam_workloads_add(&pool->beginnings, system, &beginning, 1);
 }
 
 static bool add_pieces(struct episode_pool *pool, const struct workload *source, uint32_t times)
@@ -32,7 +31,7 @@ static bool add_pieces(struct episode_pool *pool, const struct workload *source,
         for (uint32_t word = whole->first; word < whole->first + whole->count;) {
             struct pooled_episode piece = {source, {word, 0, whole->weight * times}};
             for (; word < whole->first + whole->count &&
-                   piece.jobs < pool->typical_jobs / LEAST_PIECES;
+                   piece.jobs < pool->typical_jobs / MEMETIC.least_pieces;
                  word++)
                 piece.jobs += pool->system->tasks[arrival_task(source->words[word])].chain_jobs;
             piece.episode.count = word - piece.episode.first;
@@ -97,7 +96,7 @@ static uint32_t draw_piece(const struct pooled_episode *piece, double rate, doub
 /* Keeps learning cheap, however long the tests are. */
 static void thin_out(struct episode_pool *pool, struct random *random)
 {
-    const double rate = find_rate(pool, SAMPLES_IN_A_POOL * pool->typical_jobs);
+    const double rate = find_rate(pool, MEMETIC.samples_in_a_pool * pool->typical_jobs);
     double accumulated = random_unit(random);
     size_t kept = 0;
     for (size_t i = 0; i < pool->count; i++) {
@@ -111,8 +110,7 @@ static void thin_out(struct episode_pool *pool, struct random *random)
 }
 
 bool opam_pool_init(struct episode_pool *pool, const struct system *system,
-                    struct evaluator *evaluator, const struct workload_set *tests,
-                    int64_t typical_jobs, struct random *random)
+                    const struct workload_set *tests, int64_t typical_jobs, struct random *random)
 {
     *pool = (struct episode_pool){system, typical_jobs};
     /* Pieces point to their sources, which must not move. */
@@ -122,7 +120,7 @@ bool opam_pool_init(struct episode_pool *pool, const struct system *system,
         const struct workload *source =
             test->streamed ? &pool->beginnings.items[pool->beginnings.count] : test;
         uint32_t times = 1;
-        if ((test->streamed && !hold_beginning(pool, evaluator, test, &times)) ||
+        if ((test->streamed && !hold_beginning(pool, test, &times)) ||
             !add_pieces(pool, source, times))
             return false;
     }
@@ -153,19 +151,19 @@ static void note_loss(void *context, const struct job *job)
     meter->loss.misses += job_margin(job) < 0;
 }
 
-bool opam_pool_learn(struct episode_pool *pool, struct scheduler *scheduler,
-                     const struct assignment *assignment)
+bool opam_pool_learn(struct episode_pool *pool, const struct assignment *assignment)
 {
     struct episode_loss *losses = calloc(pool->count, sizeof *losses);
     struct episode_loss total = {0};
     struct loss_meter meter = {pool->system};
-    bool ok = losses != NULL;
-    opam_scheduler_start(scheduler, assignment, (struct observer){note_loss, NULL, &meter});
+    struct scheduler *scheduler = opam_scheduler_new(pool->system);
+    bool ok = losses && scheduler;
+    if (ok)
+        opam_scheduler_start(scheduler, assignment, (struct observer){note_loss, NULL, &meter});
     for (size_t i = 0; ok && i < pool->count; i++) {
         const double weight = pool->items[i].episode.weight;
         meter.loss = (struct episode_loss){0};
-        opam_scheduler_feed(scheduler, arrivals_of(&pool->items[i]));
-        ok = opam_scheduler_drain(scheduler);
+        ok = opam_simulate_episode(scheduler, arrivals_of(&pool->items[i]));
         losses[i] = (struct episode_loss){weight * meter.loss.cost, weight * meter.loss.misses};
         total.cost += losses[i].cost;
         total.misses += losses[i].misses;
@@ -174,6 +172,7 @@ bool opam_pool_learn(struct episode_pool *pool, struct scheduler *scheduler,
         pool->items[i].harm =
             fmax(pool->items[i].harm, fmax(total.cost > 0 ? losses[i].cost / total.cost : 0,
                                            total.misses > 0 ? losses[i].misses / total.misses : 0));
+    opam_scheduler_free(scheduler);
     free(losses);
     return ok;
 }

@@ -3,11 +3,10 @@
  *
  * Episodes are drawn by importance, so that every task has jobs in a sample, and so have the rare
  * episodes that cost much. Long episodes are cut into pieces. False means that memory ran out. */
-#ifndef OPAM_SIM_EPISODE_POOL_H
-#define OPAM_SIM_EPISODE_POOL_H
+#ifndef OPAM_SEARCH_MEMETIC_EPISODE_POOL_H
+#define OPAM_SEARCH_MEMETIC_EPISODE_POOL_H
 
-#include "base/random.h"
-#include "sim/evaluator.h"
+#include "search/memetic/tuning.h"
 #include "sim/scheduler.h"
 
 struct pooled_episode {
@@ -15,8 +14,7 @@ struct pooled_episode {
     struct episode episode;
     int64_t jobs;
     double coverage; /* its share of each task's jobs, averaged over the tasks */
-    double
-        harm; /* its greatest share of the delay's cost or of the misses, under any order tried */
+    double harm;     /* its greatest share of the losses, under any order tried */
 };
 
 /* Starts zeroed. */
@@ -33,11 +31,9 @@ struct episode_pool {
 
 /* The pool stays empty if the tests cannot be cut into episodes. */
 bool opam_pool_init(struct episode_pool *pool, const struct system *system,
-                    struct evaluator *evaluator, const struct workload_set *tests,
-                    int64_t typical_jobs, struct random *random);
+                    const struct workload_set *tests, int64_t typical_jobs, struct random *random);
 /* Simulates the pool, so that later draws favour the episodes that this assignment finds hard. */
-bool opam_pool_learn(struct episode_pool *pool, struct scheduler *scheduler,
-                     const struct assignment *assignment);
+bool opam_pool_learn(struct episode_pool *pool, const struct assignment *assignment);
 bool opam_pool_draw(struct episode_pool *pool, int64_t jobs, struct random *random);
 void opam_pool_free(struct episode_pool *pool);
 
