@@ -135,7 +135,7 @@ static struct prepared_subject *prepare(struct cli *cli, const struct campaign *
                        opam_problem_init(&prepared->problem, subject->system, &subject->sequences,
                                          campaign->options.seed, &cli->error)) &&
         (!campaign_seeks_safety(campaign) ||
-         opam_warn_of_certain_misses(subject->system, &cli->warnings) || FAIL_MEMORY(&cli->error));
+         opam_warn_if_no_order_helps(subject->system, &cli->warnings) || FAIL_MEMORY(&cli->error));
     if (!ok) {
         cli_report(cli, false);
         free_prepared(prepared);

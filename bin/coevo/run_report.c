@@ -3,10 +3,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
-#include "analysis/analysis.h"
-#include "cli/bound_conclusion.h"
 #include "cli/changes.h"
-#include "cli/proof_doubts.h"
 #include "cli/signals.h"
 #include "table/results/front_table.h"
 
@@ -46,6 +43,9 @@ static void write_stats(struct writer *writer, const struct finished_run *run)
 {
     struct rusage usage = {0};
     getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+    usage.ru_maxrss /= 1024; /* macOS counts bytes */
+#endif
     opam_write_header(writer, "subject,method,run,cycles,simulations,seconds,peak_kb");
     opam_write_text(writer, run->subject->system->name);
     opam_write_text(writer, opam_method_names[run->options.method]);
@@ -100,17 +100,17 @@ static bool keep_pick(struct run_report *report, const struct finished_run *run)
 static void warn_of_misses(struct cli *cli, const struct system *system, const char *lead,
                            const task_id *order, const struct known_misses *known)
 {
-    struct error names = {""};
+    struct phrase names = {""};
     for (size_t rank = 0, count = 0, left = known->count; left > 0; rank++) {
         if (!known->missed[order[rank]])
             continue;
-        opam_error_append(&names, "%s\"%.200s\"", count++ > 0 ? ", " : "",
-                          system->tasks[order[rank]].name);
-        if (--left > 0 && strlen(names.message) < sizeof names.message / 3)
+        opam_phrase_append(&names, "%s\"%.200s\"", count++ > 0 ? ", " : "",
+                           system->tasks[order[rank]].name);
+        if (--left > 0 && strlen(names.text) < sizeof names.text / 3)
             continue;
-        opam_warn(&cli->warnings, "%.200s: %s %s can miss %s", system->name, lead, names.message,
+        opam_warn(&cli->warnings, "%.200s: %s %s can miss %s", system->name, lead, names.text,
                   count == 1 ? "its hard deadline" : "their hard deadlines");
-        names.message[0] = '\0';
+        names.text[0] = '\0';
         count = 0;
         lead = "also";
     }
@@ -132,28 +132,42 @@ static void describe(struct cli *cli, const struct system *system, const char *w
             outcome->min_margin == NEVER ? "" : " ms");
 }
 
-/* False when memory runs out. */
-static bool conclude_pick(struct run_report *report, const struct system *system,
+static void conclude_pick(struct run_report *report, const struct verdict *verdict,
                           const struct solution *pick)
 {
-    struct analysis *analysis = opam_analysis_new(system);
-    if (!analysis)
-        return false;
-    struct conclusion conclusion = conclude_from_bounds(
-        system, pick->assignment.order, opam_analysis_bounds(analysis, &pick->assignment));
-    opam_analysis_free(analysis);
+    struct conclusion conclusion = conclude_from_verdict(verdict);
     if (safety_of(pick) == SAFETY_MISSES) {
         conclusion.finding = FOUND_NOT_SAFE;
-        opam_error_set(&conclusion.text, "the picked order can miss a hard deadline");
+        conclusion.words = opam_phrase("the picked order can miss a hard deadline");
     } else if (conclusion.finding == FOUND_NOT_PROVED) {
-        opam_error_prefix(&conclusion.text, "no miss was found, but ");
+        conclusion.words = opam_phrase("no miss was found, but %s", conclusion.words.text);
     }
     if (conclusion.finding != FOUND_PROVED && !report->sought_safety)
         conclusion.next_steps = NEXT_SEARCH;
     else
         conclusion.next_steps = conclusion.next_steps & NEXT_REPAIR ? NEXT_CUTS : 0;
-    conclusions_add(&report->conclusions, system->name, &conclusion);
-    return true;
+    conclusions_add(&report->conclusions, verdict->system->name, &conclusion);
+}
+
+/* False when memory runs out. */
+static bool review_pick(struct run_report *report, struct cli *cli, const struct system *system,
+                        const struct solution *pick)
+{
+    if (!report->sought_safety && !cli_is_watched(cli))
+        return true;
+    struct analysis *analysis = opam_analysis_new(system);
+    if (!analysis)
+        return false;
+    const struct verdict verdict = opam_check(analysis, &pick->assignment);
+    const bool ok = !report->sought_safety || opam_warn_of_doubts(&verdict, &cli->warnings);
+    if (report->conclusions.one_by_one) {
+        describe(cli, system, "given: ", &report->given);
+        describe(cli, system, "picked:", &pick->outcome);
+    }
+    if (cli_is_watched(cli))
+        conclude_pick(report, &verdict, pick);
+    opam_analysis_free(analysis);
+    return ok;
 }
 
 static void conclude_subject(struct run_report *report, struct cli *cli,
@@ -184,14 +198,7 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
         pick->assignment.order, &report->misses[best]);
     if (report->obstacle != OBSTACLE_UNKNOWN)
         opam_warn(&cli->warnings, "%.200s: %s", system->name, obstacle_advice[report->obstacle]);
-    if (report->sought_safety)
-        warn_of_weak_proof(cli, system, &pick->assignment);
-    if (report->conclusions.one_by_one) {
-        describe(cli, system, "given: ", &report->given);
-        describe(cli, system, "picked:", &pick->outcome);
-    }
-    if (cli_is_watched(cli))
-        cli_report(cli, conclude_pick(report, system, pick) || FAIL_MEMORY(&cli->error));
+    cli_report(cli, review_pick(report, cli, system, pick) || FAIL_MEMORY(&cli->error));
     opam_front_free(&report->picks);
 }
 

@@ -1,7 +1,5 @@
 #include "search/misses.h"
 
-#include "sim/scheduler.h"
-
 void opam_note_miss(struct known_misses *known, task_id task, ticks lateness)
 {
     if (known->count == 0 || lateness > known->lateness) {
@@ -10,6 +8,13 @@ void opam_note_miss(struct known_misses *known, task_id task, ticks lateness)
     }
     known->count += !known->missed[task];
     known->missed[task] = true;
+}
+
+void opam_note_refuted(struct known_misses *known, const struct verdict *verdict)
+{
+    for (size_t id = 0; id < verdict->system->task_count; id++)
+        if (hard_verdict(verdict->system, verdict->bounds, id) == VERDICT_NO)
+            opam_note_miss(known, (task_id)id, 0);
 }
 
 struct miss_watch {

@@ -2,9 +2,9 @@
 #ifndef OPAM_SEARCH_RUN_H
 #define OPAM_SEARCH_RUN_H
 
-#include "analysis/analysis.h"
 #include "base/budget.h"
-#include "priority/proposal.h"
+#include "check/check.h"
+#include "priority/mend.h"
 #include "search/search.h"
 
 struct run {
@@ -15,7 +15,7 @@ struct run {
     struct evaluator *evaluator;
     struct analysis *analysis; /* null in the paper's methods */
     struct random random;
-    bool shares_levels; /* an order needs levels to be a proposal */
+    struct priority_rules rules;
     struct budget cycles;
     bool stopped;
     struct arena arena; /* freed with the run */

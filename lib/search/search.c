@@ -1,3 +1,4 @@
+#include "assign/assign.h"
 #include "search/memetic/tuning.h"
 #include "search/run.h"
 #include "synth/sampling.h"
@@ -26,7 +27,7 @@ static struct run start_run(const struct system *system, const struct search_opt
                       .machine = machine,
                       .evaluator = opam_evaluator_new(system, machine),
                       .random = random_seeded(options->seed, stream, options->run),
-                      .shares_levels = opam_proposals_share_levels(system),
+                      .rules = priority_rules_of(system),
                       .cycles = {options->cycles}};
     if (options->mutation < 0)
         run.options.mutation = 1 / (double)system->task_count;
@@ -40,24 +41,44 @@ static void end_run(struct run *run)
     opam_arena_free(&run->arena);
 }
 
-/* Settles the rows whose hard tasks are all proved, or one of them refuted. */
+/* The default search and the exact one say what the analysis makes of each row. */
 static void note_verdicts(const struct run *run, struct search_result *result)
 {
-    const struct system *system = run->system;
     for (size_t i = 0; i < result->front.count; i++) {
         struct solution *row = &result->front.rows[i];
-        const struct bound *bounds = opam_analysis_bounds(run->analysis, &row->assignment);
-        bool proved = true;
-        for (size_t id = 0; id < system->task_count; id++) {
-            proved &= !system->tasks[id].hard || bounds[id].verdict == VERDICT_YES;
-            if (!system->tasks[id].hard || bounds[id].verdict != VERDICT_NO)
-                continue;
-            row->safety = SAFETY_MISSES;
-            if (i == result->front.picked)
-                opam_note_miss(&result->misses, (task_id)id, 0);
-        }
-        row->safety = proved ? SAFETY_PROVED : row->safety;
+        const struct verdict verdict = opam_check(run->analysis, &row->assignment);
+        row->safety = opam_check_safety(&verdict, row->safety);
+        if (i == result->front.picked)
+            opam_note_refuted(&result->misses, &verdict);
     }
+}
+
+/* Whether some classical method has a proof with these numbers for threads and handlers. */
+static bool try_numbers(const struct run *run, struct number_set levels,
+                        struct number_set isr_levels, bool *proved)
+{
+    const struct priority_rules rules = opam_priority_rules_with(run->system, levels, isr_levels);
+    struct front classical = {0};
+    const bool ok = opam_classical_proposals(run->analysis, &rules, &classical);
+    for (size_t i = 0; ok && i < classical.count; i++)
+        *proved |= opam_check_proves(run->analysis, &classical.rows[i].assignment);
+    opam_front_free(&classical);
+    return ok;
+}
+
+static bool find_obstacle(const struct run *run, enum obstacle *obstacle)
+{
+    const struct system *system = run->system;
+    const struct number_set plenty = {1, &(struct number_range){-MAX_TASKS, MAX_TASKS}};
+    bool by_handlers = false;
+    bool by_levels = false;
+    const bool ok = (run->rules.fixed_handlers <= 1 ||
+                     try_numbers(run, system->levels, plenty, &by_handlers)) &&
+                    (by_handlers || !names_numbers(&run->rules, BAND_THREADS) ||
+                     try_numbers(run, plenty, system->isr_levels, &by_levels));
+    if (by_handlers || by_levels)
+        *obstacle = by_handlers ? OBSTACLE_HANDLERS : OBSTACLE_LEVELS;
+    return ok;
 }
 
 /* A short run of the paper's search for arrivals. It has its own random numbers, so asking for it
@@ -96,7 +117,7 @@ static bool complete_result(const struct run *run, struct search_result *result)
     const bool lacks_proof = run->options.method == METHOD_MEMETIC && !run->options.allow_misses &&
                              picked->safety != SAFETY_PROVED;
     const bool ok =
-        (!lacks_proof || opam_find_obstacle(run->system, &result->obstacle)) &&
+        (!lacks_proof || find_obstacle(run, &result->obstacle)) &&
         opam_note_misses(&result->misses, run->system, &picked->assignment, run->tests->items,
                          picked->outcome.hard_misses > 0 ? run->tests->count : 0) &&
         opam_score_rows(run->evaluator, run->tests, &result->given, 1);

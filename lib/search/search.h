@@ -4,7 +4,6 @@
 
 #include "base/monitor.h"
 #include "search/misses.h"
-#include "search/obstacles.h"
 
 enum method { METHOD_MEMETIC, METHOD_OPAM, METHOD_RS, METHOD_SEQ, METHOD_EXACT, METHOD_COUNT };
 extern const char *const opam_method_names[];
@@ -42,6 +41,9 @@ struct problem {
 bool opam_problem_init(struct problem *problem, const struct system *system,
                        struct sequence_set *tests, uint64_t seed, struct error *error);
 void opam_problem_free(struct problem *problem);
+
+/* What alone stands between a system and a proof: that handlers cannot move, or too few levels. */
+enum obstacle { OBSTACLE_UNKNOWN, OBSTACLE_HANDLERS, OBSTACLE_LEVELS };
 
 struct search_result {
     struct front front;         /* scored on the test sequences */

@@ -1,5 +1,4 @@
 #include "assign/assign.h"
-#include "priority/proposal.h"
 #include "search/exact/exact.h"
 #include "search/memetic/core_search.h"
 #include "support/random_system.h"
@@ -111,7 +110,9 @@ START_TEST(exact_takes_no_feature_that_it_does_not_list)
     for (feature_set feature = 1; feature <= 2 * (feature_set)FEATURE_LAST; feature *= 2) {
         system->features = feature;
         struct analysis *analysis = opam_analysis_new(system);
-        ck_assert((feature & taken) || opam_exact_refusal(analysis, &(struct workload_set){0}));
+        const struct priority_rules rules = priority_rules_of(system);
+        const struct exact_request request = {NULL, &rules, analysis, &(struct workload_set){0}};
+        ck_assert((feature & taken) || opam_exact_refusal(&request));
         opam_analysis_free(analysis);
     }
     opam_system_free(system);

@@ -68,7 +68,8 @@ START_TEST(remembered_costs_stay_true_as_both_populations_evolve)
                           DEFAULT_SEARCH_OPTIONS,
                           {0},
                           opam_evaluator_new(setting.system, (struct machine){0}),
-                          .random = random_seeded(seed, STREAM_SEARCH, 1)};
+                          .random = random_seeded(seed, STREAM_SEARCH, 1),
+                          .rules = priority_rules_of(setting.system)};
         run.options.mutation = 0.05;
         struct populations populations;
         ck_assert(opam_populations_init(&populations, &run, 4, 5));

@@ -1,7 +1,8 @@
 /* What the default search promises, on random systems with all rules mixed. */
 #include "assign/assign.h"
 #include "model/cores.h"
-#include "priority/proposal.h"
+#include "priority/mend.h"
+#include "priority/numbers.h"
 #include "support/random_system.h"
 #include "support/search_case.h"
 #include "support/suite.h"
@@ -32,27 +33,34 @@ static struct front score_rivals(const struct search_case *made, struct analysis
     const struct system *system = made->system;
     const struct workload_set *loads = &made->problem.workloads;
     struct evaluator *evaluator = opam_evaluator_new(system, (struct machine){0});
+    const struct priority_rules rules = priority_rules_of(system);
     struct front rivals = {0};
     EXPECT(opam_front_add(&rivals, system, &system->given) &&
-               opam_classical_assignments(analysis, &rivals),
+               opam_classical_proposals(analysis, &rules, &rivals),
            "out of memory");
-    (opam_proposals_may_share_levels(system) ? opam_proposal_mend : opam_proposal_from_order)(
-        system, &rivals.rows[0].assignment);
+    (rules.may_share ? opam_mend_assignment : opam_fit_order)(&rules, &rivals.rows[0].assignment);
     EXPECT(opam_score_rows(evaluator, loads, rivals.rows, rivals.count), "out of memory");
     opam_evaluator_free(evaluator);
     return rivals;
 }
 
+static size_t moves_of(const struct system *system, const struct assignment *assignment)
+{
+    const struct priority_rules rules = priority_rules_of(system);
+    return opam_count_moves(&rules, assignment, NULL);
+}
+
 static void expect_proposal(const struct system *system, const struct assignment *assignment,
                             uint64_t seed)
 {
-    struct assignment mended;
-    EXPECT(opam_assignment_init(&mended, system, assignment), "out of memory");
-    opam_proposal_mend(system, &mended);
+    const struct priority_rules rules = priority_rules_of(system);
+    struct arena arena = {0};
+    struct assignment mended = opam_assignment_new(&arena, system, assignment);
+    opam_mend_assignment(&rules, &mended);
     EXPECT(opam_assignment_hash(system, &mended) == opam_assignment_hash(system, assignment) &&
                order_equal(assignment->order, system->given.order, system->handler_count),
            "seed %d", (int)seed);
-    opam_assignment_free(&mended);
+    opam_arena_free(&arena);
 }
 
 static bool never_proceed(void *context, int64_t steps)
@@ -123,9 +131,9 @@ static bool is_simpler(const struct system *system, const struct solution *other
                                  opam_order_violations(system, pick->assignment.order)};
     return other->outcome.soft_misses <= pick->outcome.soft_misses &&
            other->point.fs >= pick->point.fs * 1.00099 &&
-           (violations[0] != violations[1] ? violations[0] < violations[1]
-                                           : opam_proposal_moves(system, &other->assignment) <
-                                                 opam_proposal_moves(system, &pick->assignment));
+           (violations[0] != violations[1]
+                ? violations[0] < violations[1]
+                : moves_of(system, &other->assignment) < moves_of(system, &pick->assignment));
 }
 
 START_TEST(the_pick_moves_nothing_for_nothing)
@@ -147,8 +155,8 @@ START_TEST(the_pick_moves_nothing_for_nothing)
                    (int)seed);
             for (size_t i = 0; i < result.front.count; i++)
                 EXPECT(!is_simpler(system, &result.front.rows[i], pick), "seed %d", (int)seed);
-            kept += opam_proposal_moves(system, &pick->assignment) == 0;
-            changed += opam_proposal_moves(system, &pick->assignment) > 0;
+            kept += moves_of(system, &pick->assignment) == 0;
+            changed += moves_of(system, &pick->assignment) > 0;
             opam_search_result_free(&result);
         }
         opam_front_free(&rivals);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "analysis/analysis.h"
-#include "priority/proposal.h"
+#include "priority/mend.h"
 #include "support/plain_simulator.h"
 #include "support/suite.h"
 
@@ -72,12 +72,13 @@ void score_every_order(const struct search_case *made, bool proved_only, struct 
     const struct workload_set *loads = &made->problem.workloads;
     struct evaluator *evaluator = opam_evaluator_new(system, (struct machine){0});
     struct analysis *analysis = opam_analysis_new(system);
+    const struct priority_rules rules = priority_rules_of(system);
     task_id order[MAX_TASKS];
     task_id mended[MAX_TASKS];
     for (size_t code = 0; decode_order(code, system->task_count, order); code++) {
         const struct assignment assignment = {order};
         order_copy(mended, order, system->task_count);
-        opam_proposal_mend_order(system, mended);
+        opam_mend_order(&rules, mended);
         if (order_equal(order, mended, system->task_count) &&
             (!proved_only || opam_analysis_proves(analysis, &assignment, 0, system->task_count)))
             EXPECT(opam_front_add(all, system, &assignment), "out of memory");

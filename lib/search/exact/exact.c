@@ -12,9 +12,9 @@ enum {
     MOST_PENALTY = MOST_SET_TASKS * MOST_SET_TASKS
 };
 
-const char *opam_exact_refusal(const struct analysis *analysis, const struct workload_set *tests)
+const char *opam_exact_refusal(const struct exact_request *request)
 {
-    const struct system *system = opam_analysis_system(analysis);
+    const struct system *system = request->rules->system;
     if (system->cores > 1)
         return "there are several cores";
     if (uses(system, LOCK_FEATURES))
@@ -22,14 +22,14 @@ const char *opam_exact_refusal(const struct analysis *analysis, const struct wor
     if (uses(system, FEATURE_TRIGGERS | FEATURE_END_TO_END))
         return "there are chains of triggers";
     if (!supports(EXACT_SUPPORTS | FEATURE_FIFO_LEVELS, system->features) ||
-        !opam_analysis_depends_on_sets(analysis))
+        !opam_analysis_depends_on_sets(request->analysis))
         return "a task can keep a higher one waiting";
-    if (opam_proposals_share_levels(system))
+    if (request->rules->must_share)
         return "tasks must share priority levels";
     if (system->task_count > MOST_SET_TASKS)
         return "there are over 64 tasks";
-    for (size_t i = 0; i < tests->count; i++)
-        if (tests->items[i].streamed)
+    for (size_t i = 0; i < request->tests->count; i++)
+        if (request->tests->items[i].streamed)
             return "a test sequence is too long";
     return NULL;
 }
@@ -164,7 +164,7 @@ static enum exact_status fill_table(struct exact_table *table, const struct syst
 
 enum exact_status opam_exact_front(const struct exact_request *request, struct front *front)
 {
-    const struct system *system = opam_analysis_system(request->analysis);
+    const struct system *system = request->rules->system;
     struct arena arena = {0};
     struct exact_table *table = ARENA_NEW(&arena, struct exact_table, 1);
     if (!table)

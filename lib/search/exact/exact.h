@@ -18,6 +18,7 @@ static const struct exact_tuning {
 
 struct exact_request {
     const struct run *run; /* its system may have further cores */
+    const struct priority_rules *rules;
     struct analysis *analysis;
     const struct workload_set *tests;
     int64_t most_sets;
@@ -32,7 +33,7 @@ enum exact_status {
 };
 
 /* Why the method does not apply, to follow "but"; null if it does. */
-const char *opam_exact_refusal(const struct analysis *analysis, const struct workload_set *tests);
+const char *opam_exact_refusal(const struct exact_request *request);
 /* Adds an order for each point of the front, unscored. Some may differ only by rounding. */
 enum exact_status opam_exact_front(const struct exact_request *request, struct front *front);
 

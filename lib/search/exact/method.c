@@ -6,16 +6,14 @@
 /* It has nothing to show before its end, so a run that is stopped gives the best of the seeds. */
 static bool fall_back_on_seeds(const struct run *run, struct front *front)
 {
-    const struct system *system = run->system;
     struct front seeds = {0};
-    bool ok = opam_list_seeds(run->analysis, &seeds);
+    bool ok = opam_list_seeds(run->analysis, &run->rules, &seeds);
     for (size_t i = 0; ok && i < seeds.count; i++) {
         struct assignment *seed = &seeds.rows[i].assignment;
-        opam_proposal_from_order(system, seed);
-        if (run->options.allow_misses ||
-            opam_analysis_proves(run->analysis, seed, 0, system->task_count) ||
+        opam_fit_order(&run->rules, seed);
+        if (run->options.allow_misses || opam_check_proves(run->analysis, seed) ||
             (i == seeds.count - 1 && front->count == 0))
-            ok = opam_front_add(front, system, seed);
+            ok = opam_front_add(front, run->system, seed);
     }
     opam_front_free(&seeds);
     return ok;
@@ -23,11 +21,12 @@ static bool fall_back_on_seeds(const struct run *run, struct front *front)
 
 static bool find_rows(struct run *run, struct front *front, struct error *error)
 {
-    const char *refusal = opam_exact_refusal(run->analysis, run->tests);
+    const struct exact_request request = {run, &run->rules, run->analysis, run->tests,
+                                          EXACT.most_sets};
+    const char *refusal = opam_exact_refusal(&request);
     if (refusal)
         return FAIL(error, "the method exact is for independent tasks on one core, but %s",
                     refusal);
-    const struct exact_request request = {run, run->analysis, run->tests, EXACT.most_sets};
     switch (opam_exact_front(&request, front)) {
     case EXACT_FOUND:
         return true;
@@ -52,7 +51,7 @@ bool opam_run_exact(struct run *run, struct front *front, struct error *error)
     if (ok)
         opam_front_settle(front);
     if (ok && !run->options.allow_misses)
-        opam_simplify_pick_within(run->system, front);
+        opam_simplify_pick_within(&run->rules, front);
     run_advance(run, run->stopped ? 0 : run->options.cycles);
     return ok;
 }

@@ -2,16 +2,18 @@
 
 #include <stdlib.h>
 
-/* What priority/proposal.h asks of an order, pair by pair. */
-static bool must_outrank(const struct system *system, const uint16_t *given_ranks, size_t a,
-                         size_t b)
+#include "analysis/trials.h"
+
+/* What priority/rules.h asks of an order, pair by pair. */
+static bool must_outrank(const struct priority_rules *rules, task_id a, task_id b)
 {
+    const struct system *system = rules->system;
     const struct task *upper = &system->tasks[a];
     const struct task *lower = &system->tasks[b];
-    if (opam_band_of(system, upper) != opam_band_of(system, lower))
-        return opam_band_of(system, upper) < opam_band_of(system, lower);
-    if (keeps_its_priority(system, upper))
-        return given_ranks[a] < given_ranks[b];
+    if (band_of(system, a) != band_of(system, b))
+        return band_of(system, a) < band_of(system, b);
+    if (is_fixed(rules, a))
+        return order_rank_of(system->given.order, a) < order_rank_of(system->given.order, b);
     for (size_t k = 0; k < upper->above.count; k++)
         if (upper->above.ids[k] == b)
             return true;
@@ -19,19 +21,10 @@ static bool must_outrank(const struct system *system, const uint16_t *given_rank
            lower->above.count == 0;
 }
 
-static void find_outranked(const struct system *system, task_set *outranked)
-{
-    uint16_t given_ranks[MOST_SET_TASKS];
-    opam_order_ranks(system->given.order, system->task_count, given_ranks);
-    for (size_t a = 0; a < system->task_count; a++)
-        for (size_t b = 0; b < system->task_count; b++)
-            outranked[a] |= must_outrank(system, given_ranks, a, b) ? set_of(b) : 0;
-}
-
 static task_set find_lowest(const struct exact_request *request, const task_set *outranked,
                             task_set set)
 {
-    const struct system *system = opam_analysis_system(request->analysis);
+    const struct system *system = request->rules->system;
     const size_t size = (size_t)__builtin_popcountll(set);
     const bool proved_only = !request->run->options.allow_misses;
     task_id order[MOST_SET_TASKS];
@@ -40,16 +33,14 @@ static task_set find_lowest(const struct exact_request *request, const task_set 
         order[set & set_of(id) ? inside++ : outside++] = id;
     }
     const struct assignment trial = {order};
-    if (proved_only) {
-        opam_analysis_start_trials(request->analysis);
-        opam_analysis_try_assignment(request->analysis, &trial);
-    }
+    struct trials trials = opam_trials_start(request->analysis);
+    if (proved_only)
+        opam_trials_prepare(&trials, &trial);
     task_set lowest = 0;
     for (task_set rest = set; rest; rest &= rest - 1) {
         const task_id id = first_of(rest);
-        if (!(outranked[id] & set) &&
-            (!proved_only || !system->tasks[id].hard ||
-             opam_analysis_admits(request->analysis, (struct trial){id, size - 1})))
+        if (!(outranked[id] & set) && (!proved_only || !system->tasks[id].hard ||
+                                       opam_trials_admit(&trials, (struct trial){id, size - 1})))
             lowest |= set_of(id);
     }
     return lowest;
@@ -94,15 +85,17 @@ static enum exact_status list_smaller_sets(const struct system *system, struct s
 
 enum exact_status opam_list_top_sets(const struct exact_request *request, struct set_layer *layers)
 {
-    const struct system *system = opam_analysis_system(request->analysis);
+    const struct system *system = request->rules->system;
     struct set_layer *layer = &layers[system->task_count];
     task_set outranked[MOST_SET_TASKS] = {0};
-    find_outranked(system, outranked);
     if (!RESERVE(layer->sets, layer->capacity, 1))
         return EXACT_NO_MEMORY;
     task_set all = 0;
-    for (size_t id = 0; id < system->task_count; id++)
-        all |= set_of(id);
+    for (size_t a = 0; a < system->task_count; a++) {
+        all |= set_of(a);
+        for (size_t b = 0; b < system->task_count; b++)
+            outranked[a] |= must_outrank(request->rules, (task_id)a, (task_id)b) ? set_of(b) : 0;
+    }
     layer->sets[layer->count++] = (struct top_set){all};
     enum exact_status status = EXACT_FOUND;
     for (struct budget sets = {request->most_sets}; layer > layers && status == EXACT_FOUND;

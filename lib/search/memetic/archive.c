@@ -64,47 +64,45 @@ bool opam_archive_wants(const struct archive *archive, const struct elite *candi
            has_fewest_soft_misses(archive, candidate);
 }
 
-bool opam_elite_copy(struct elite *to, const struct system *system, const struct elite *from)
+bool opam_elite_copy(struct archive *archive, struct elite *to, const struct elite *from)
 {
     struct assignment own = to->solution.assignment;
     if (own.order)
-        opam_assignment_copy(&own, system, &from->solution.assignment);
-    else if (!opam_assignment_init(&own, system, &from->solution.assignment))
-        return false;
+        opam_assignment_copy(&own, archive->system, &from->solution.assignment);
+    else
+        own = opam_assignment_new(&archive->arena, archive->system, &from->solution.assignment);
     *to = *from;
     to->solution.assignment = own;
-    return true;
+    return own.order != NULL;
 }
 
 bool opam_archive_offer(struct archive *archive, const struct elite *candidate)
 {
     if (has_fewest_soft_misses(archive, candidate) &&
-        !opam_elite_copy(&archive->fewest_soft_misses, archive->system, candidate))
+        !opam_elite_copy(archive, &archive->fewest_soft_misses, candidate))
         return false;
     const size_t place = place_of(archive, candidate->solution.point.fc);
     if (has_fc(archive, place, candidate->solution.point.fc))
         return !is_fitter(candidate, &archive->elites[place]) ||
-               opam_elite_copy(&archive->elites[place], archive->system, candidate);
-    struct elite fresh = {0};
-    if (!RESERVE(archive->elites, archive->capacity, archive->count + 1) ||
-        !opam_elite_copy(&fresh, archive->system, candidate))
+               opam_elite_copy(archive, &archive->elites[place], candidate);
+    if (!RESERVE(archive->elites, archive->capacity, archive->count + 1))
         return false;
+    struct elite fresh =
+        archive->count < archive->made ? archive->elites[archive->count] : (struct elite){0};
+    archive->made = max_size(archive->made, archive->count + 1);
     memmove(&archive->elites[place + 1], &archive->elites[place],
             (archive->count++ - place) * sizeof fresh);
     archive->elites[place] = fresh;
-    return true;
+    return opam_elite_copy(archive, &archive->elites[place], candidate);
 }
 
 static void drop_dominated(struct archive *archive)
 {
-    for (size_t i = 0, kept = 0; i < archive->count; i++) {
-        if (kept < archive->front_count && archive->front[kept] == i) {
-            archive->elites[kept] = archive->elites[i];
-            archive->front[kept] = kept;
-            kept++;
-        } else {
-            opam_assignment_free(&archive->elites[i].solution.assignment);
-        }
+    for (size_t i = 0; i < archive->front_count; i++) {
+        const struct elite dropped = archive->elites[i];
+        archive->elites[i] = archive->elites[archive->front[i]];
+        archive->elites[archive->front[i]] = dropped;
+        archive->front[i] = i;
     }
     archive->count = archive->front_count;
 }
@@ -145,10 +143,7 @@ bool opam_archive_export(const struct archive *archive, struct front *front)
 
 void opam_archive_free(struct archive *archive)
 {
-    for (size_t i = 0; i < archive->count; i++)
-        opam_assignment_free(&archive->elites[i].solution.assignment);
-    opam_assignment_free(&archive->fewest_soft_misses.solution.assignment);
+    opam_arena_free(&archive->arena);
     free(archive->elites);
     free(archive->front);
-    *archive = (struct archive){archive->system, archive->keeps_fewest_soft_misses};
 }

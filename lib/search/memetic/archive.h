@@ -21,24 +21,25 @@ struct elite {
     double spare_fs; /* on sequences beyond the tests: it decides only between equals */
 };
 
-/* Starts zeroed, but for its first two fields. It owns its elites' assignments. */
+/* Starts zeroed, but for its first two fields. */
 struct archive {
     const struct system *system;
     bool keeps_fewest_soft_misses;
-    size_t count, capacity;
-    struct elite *elites;            /* from the highest fc down */
+    size_t count, made, capacity; /* the elites from `count` to `made` only keep arrays for reuse */
+    struct elite *elites;         /* from the highest fc down */
     struct elite fewest_soft_misses; /* among the safest; its order may be null */
 
     /* Set by opam_archive_review(): the safest elites that no other of those dominates. */
     size_t front_count, front_capacity;
     size_t *front;
+    struct arena arena;
 };
 
 /* Negative if `a` is safer. */
 int64_t opam_compare_risks(struct risk a, struct risk b);
 
-/* Copies into the assignment that `to` owns, and makes that if its order is null. */
-bool opam_elite_copy(struct elite *to, const struct system *system, const struct elite *from);
+/* Copies into the arrays that `to` has, or else into new ones. False if the arena has failed. */
+bool opam_elite_copy(struct archive *archive, struct elite *to, const struct elite *from);
 
 /* Whether offering the candidate would change the archive. */
 bool opam_archive_wants(const struct archive *archive, const struct elite *candidate);

@@ -143,13 +143,10 @@ bool opam_attack(struct judge *judge, const struct workload_set *tests,
 {
     const struct system *system = judge->system;
     struct attacker attacker = {judge, &solution->assignment, result};
-    bool refuted[MAX_TASKS];
     *result = (struct attack_result){0};
-    const struct bound *bounds = opam_analysis_bounds(judge->analysis, attacker.assignment);
-    for (size_t id = 0; id < system->task_count; id++) {
-        refuted[id] = system->tasks[id].hard && bounds[id].verdict == VERDICT_NO;
-        attacker.victims[id] = system->tasks[id].hard && bounds[id].verdict != VERDICT_YES;
-    }
+    const struct verdict verdict = opam_check(judge->analysis, attacker.assignment);
+    for (size_t id = 0; id < system->task_count; id++)
+        attacker.victims[id] = hard_verdict(system, verdict.bounds, id) != VERDICT_YES;
     const bool ok = opam_note_misses(&result->known, system, attacker.assignment, tests->items,
                                      solution->outcome.hard_misses > 0 ? tests->count : 0) &&
                     opam_note_misses(&result->known, system, attacker.assignment,
@@ -158,10 +155,7 @@ bool opam_attack(struct judge *judge, const struct workload_set *tests,
                     /* Misses on the tests weigh more than any attack would. */
                     (solution->outcome.hard_misses > 0 ||
                      stress(&attacker, MEMETIC.quick_divisor * effort_divisor(judge->run), true));
-    /* A miss that the analysis shows may lie beyond the horizon, and so in no sequence. */
-    for (size_t id = 0; id < system->task_count; id++)
-        if (refuted[id])
-            opam_note_miss(&result->known, (task_id)id, 0);
+    opam_note_refuted(&result->known, &verdict);
     if (!ok || effort == ATTACK_QUICK || result->is_news)
         return ok;
     const bool attacked = attack_fully(&attacker);

@@ -74,7 +74,7 @@ bool opam_core_search_init(struct core_search *search, const struct run *run,
     search->active = &search->full;
     return opam_judge_init(&search->judge, run, problem.system, problem.tests, &search->random) &&
            opam_local_search_init(&search->full, &search->judge, problem.tests) &&
-           opam_list_seeds(search->judge.analysis, &search->seeds) &&
+           opam_list_seeds(search->judge.analysis, &search->judge.rules, &search->seeds) &&
            start_sampling(search, &problem) && propose_seeds(search, search->active);
 }
 
@@ -138,9 +138,10 @@ static bool try_exact_method(struct core_search *search)
     struct judge *judge = &search->judge;
     const int64_t set_work = distinct_jobs(search->full.tests) +
                              MEMETIC.exact_set_task * (int64_t)judge->system->task_count;
-    const struct exact_request request = {judge->run, judge->analysis, search->full.tests,
+    const struct exact_request request = {judge->run, &judge->rules, judge->analysis,
+                                          search->full.tests,
                                           typical_run_work(search) / 2 / set_work};
-    if (opam_exact_refusal(judge->analysis, request.tests))
+    if (opam_exact_refusal(&request))
         return true;
     struct front found = {0};
     const enum exact_status status = opam_exact_front(&request, &found);
@@ -151,7 +152,7 @@ static bool try_exact_method(struct core_search *search)
     if (!ok || status != EXACT_FOUND)
         return ok;
     ok = opam_judge_batch(&search->full);
-    search->is_finished = ok && may_end_early(search) && !judge->may_share_levels &&
+    search->is_finished = ok && may_end_early(search) && !judge->rules.may_share &&
                           judge->spares.count == 0 &&
                           search->full.archive.fewest_soft_misses.solution.outcome.soft_misses == 0;
     return ok;
@@ -160,11 +161,11 @@ static bool try_exact_method(struct core_search *search)
 static bool try_every_order(struct core_search *search)
 {
     const struct judge *judge = &search->judge;
-    const size_t movable = judge->system->task_count - fixed_handler_count(judge->system);
+    const size_t movable = judge->system->task_count - judge->rules.fixed_handlers;
     int64_t work = scoring_work(judge, search->full.tests);
     for (size_t count = 2; count <= min_size(movable, MEMETIC.most_enumerated_tasks); count++)
         work *= (int64_t)count;
-    if (movable > 1 && (judge->may_share_levels || movable > MEMETIC.most_enumerated_tasks ||
+    if (movable > 1 && (judge->rules.may_share || movable > MEMETIC.most_enumerated_tasks ||
                         work > 2 * typical_run_work(search)))
         return true;
     search->is_finished = movable <= 1 || may_end_early(search);

@@ -22,11 +22,11 @@ bool opam_judge_init(struct judge *judge, const struct run *run, const struct sy
                             opam_evaluator_new(system, run->machine),
                             opam_analysis_new(system),
                             !run->options.allow_misses,
-                            opam_proposals_may_share_levels(system)};
+                            priority_rules_of(system)};
     if (!judge->evaluator || !judge->analysis)
         return false;
     bool in_lanes = opam_evaluator_suits_vectors(judge->evaluator) &&
-                    !(judge->may_share_levels && system->ties == TIES_FIFO);
+                    !(judge->rules.may_share && system->ties == TIES_FIFO);
     for (size_t i = 0; i < tests->count; i++)
         in_lanes &= !tests->items[i].streamed && tests->items[i].features == 0;
     judge->job_work =
@@ -49,10 +49,10 @@ void opam_judge_free(struct judge *judge)
 
 void opam_judge_mend(const struct judge *judge, struct assignment *assignment)
 {
-    if (judge->may_share_levels) {
-        opam_proposal_mend(judge->system, assignment);
+    if (judge->rules.may_share) {
+        opam_mend_assignment(&judge->rules, assignment);
     } else {
-        opam_proposal_mend_order(judge->system, assignment->order);
+        opam_mend_order(&judge->rules, assignment->order);
         opam_order_ranks(assignment->order, judge->system->task_count, assignment->levels);
     }
 }
@@ -85,7 +85,7 @@ static bool score(struct judge *judge, const struct workload_set *loads, const s
                   (judge->job_work == 1 ? lanes : (int64_t)count) * scoring_work(judge, loads));
     for (size_t i = 0; i < count; i++) {
         const struct assignment *row = &rows[i].solution.assignment;
-        scored[i] = (struct solution){{row->order, judge->may_share_levels ? row->levels : NULL}};
+        scored[i] = (struct solution){{row->order, judge->rules.may_share ? row->levels : NULL}};
     }
     return opam_score_rows(judge->evaluator, loads, scored, count);
 }
@@ -112,12 +112,9 @@ static bool is_refuted(struct judge *judge, const struct assignment *assignment)
 {
     if (opam_memo_find(&judge->refuted, opam_assignment_hash(judge->system, assignment)))
         return true;
-    const struct bound *bounds = opam_analysis_bounds(judge->analysis, assignment);
+    const enum answer answer = opam_check(judge->analysis, assignment).answer;
     charge_analysis(judge);
-    for (size_t id = 0; id < judge->system->task_count; id++)
-        if (judge->system->tasks[id].hard && bounds[id].verdict == VERDICT_NO)
-            return true;
-    return false;
+    return answer == VERDICT_NO;
 }
 
 static bool judge_unproved(struct judge *judge, struct elite *rows, size_t count)

@@ -15,7 +15,7 @@ struct judge {
     struct evaluator *evaluator;
     struct analysis *analysis;
     bool ranks_safety;
-    bool may_share_levels; /* otherwise every task has its own */
+    struct priority_rules rules;
     bool knows_proof;   /* some assignment has been proved, so no unproved one can be the answer */
     int64_t job_work;   /* of one job under one assignment */
     int64_t proof_work; /* a mean of the recent proofs */

@@ -35,7 +35,7 @@ bool opam_propose(struct local_search *search, struct origin origin)
     const struct assignment *candidate = next_candidate(search);
     const uint64_t hash = opam_assignment_hash(judge->system, candidate);
     const int64_t task_work =
-        MEMETIC.candidate_task + (judge->may_share_levels ? MEMETIC.candidate_level : 0);
+        MEMETIC.candidate_task + (judge->rules.may_share ? MEMETIC.candidate_level : 0);
     budget_charge(&judge->budget,
                   MEMETIC.candidate + task_work * (int64_t)judge->system->task_count);
     search->repeats = opam_memo_find(&search->seen, hash) ? search->repeats + 1 : 0;

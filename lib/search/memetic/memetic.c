@@ -56,7 +56,7 @@ static bool add_whole_seeds(struct memetic *memetic)
     if (is_proved(memetic) || memetic->run->options.allow_misses)
         return true;
     struct front seeds = {0};
-    bool ok = opam_list_seeds(memetic->run->analysis, &seeds);
+    bool ok = opam_list_seeds(memetic->run->analysis, &memetic->run->rules, &seeds);
     for (size_t i = 0; ok && i < seeds.count * memetic->count; i++) {
         struct searched_core *core = &memetic->cores[i % memetic->count];
         task_id order[MAX_TASKS];
@@ -110,10 +110,8 @@ static bool add_given_if_proved(const struct run *run, struct front *rows)
     uint16_t levels[MAX_TASKS];
     struct assignment given = {order, levels};
     opam_assignment_copy(&given, system, &system->given);
-    (opam_proposals_may_share_levels(system) ? opam_proposal_mend
-                                             : opam_proposal_from_order)(system, &given);
-    return !opam_analysis_proves(run->analysis, &given, 0, system->task_count) ||
-           opam_front_add(rows, system, &given);
+    (run->rules.may_share ? opam_mend_assignment : opam_fit_order)(&run->rules, &given);
+    return !opam_check_proves(run->analysis, &given) || opam_front_add(rows, system, &given);
 }
 
 /* Violations count over all cores, so another row may be simpler than the cores' picks. */
@@ -122,16 +120,18 @@ static bool merge_fronts(const struct memetic *memetic, struct front *front)
     const struct run *run = memetic->run;
     struct core_front cores[MAX_CORES];
     for (size_t i = 0; i < memetic->count; i++)
-        cores[i] = (struct core_front){&memetic->cores[i].part, &memetic->cores[i].search.front};
+        cores[i] =
+            (struct core_front){&memetic->cores[i].part, &memetic->cores[i].search.judge.rules,
+                                &memetic->cores[i].search.front};
     const size_t most =
         max_size(MEMETIC.least_rows, (size_t)(MEMETIC.merged_jobs / distinct_jobs(run->tests)));
-    if (!opam_merge_cores(run->system, cores, memetic->count, most, front))
+    if (!opam_merge_cores(&run->rules, cores, memetic->count, most, front))
         return false;
     front->picked = front->count - 1;
     if ((is_proved(memetic) && !add_given_if_proved(run, front)) || !run_score(run, front))
         return false;
     if (is_proved(memetic))
-        opam_simplify_pick_within(run->system, front);
+        opam_simplify_pick_within(&run->rules, front);
     if (!run->options.allow_misses)
         return opam_front_set_pick(front, run->system, &front->rows[front->picked]);
     opam_front_settle(front);

@@ -1,9 +1,10 @@
 #include "search/memetic/merge_cores.h"
 
-#include "priority/proposal.h"
+#include "priority/mend.h"
+#include "priority/numbers.h"
 
 struct core_merge {
-    const struct system *system;
+    const struct priority_rules *rules;
     const struct core_front *cores;
     size_t count;
     size_t rows[MAX_CORES]; /* the row that each core is at */
@@ -21,12 +22,10 @@ static void key_by_blocks(const struct system *system, const task_id *order, int
 {
     enum { WHOLE = 1 << 26 }; /* tells any two shares apart */
     for (size_t from = 0, to = 0; from < system->task_count; from = to) {
-        const enum band band = opam_band_of(system, &system->tasks[order[from]]);
+        const size_t band_end = opam_band_end(system, order, from);
         int64_t least = WHOLE + 1;
         int64_t aperiodic = 0;
-        for (size_t rank = from;
-             rank < system->task_count && opam_band_of(system, &system->tasks[order[rank]]) == band;
-             rank++) {
+        for (size_t rank = from; rank < band_end; rank++) {
             aperiodic += !outranks_aperiodic_tasks(&system->tasks[order[rank]]);
             const int64_t share = aperiodic * WHOLE / (int64_t)(rank + 1 - from);
             to = share < least ? rank + 1 : to;
@@ -37,7 +36,7 @@ static void key_by_blocks(const struct system *system, const task_id *order, int
     }
 }
 
-/* Only the aperiodic tasks at the bottom go out of turn, so that they are no violations. */
+/* Sinks the aperiodic tasks at the bottom of a core's order, so that they cause no violations. */
 static void key_by_tail(const struct system *system, const task_id *order, int64_t *shares)
 {
     bool in_tail = true;
@@ -50,7 +49,7 @@ static void key_by_tail(const struct system *system, const task_id *order, int64
 /* Between equal shares, each core takes the places that its tasks have in the table's order. */
 static void interleave(struct core_merge *merge, bool for_fc, struct assignment *whole)
 {
-    const struct system *system = merge->system;
+    const struct system *system = merge->rules->system;
     uint16_t given_ranks[MAX_TASKS];
     opam_order_ranks(system->given.order, system->task_count, given_ranks);
     for (size_t core = 0; core < merge->count; core++) {
@@ -64,7 +63,7 @@ static void interleave(struct core_merge *merge, bool for_fc, struct assignment 
     }
     order_copy(whole->order, system->given.order, system->task_count);
     opam_order_sort(whole->order, system->task_count, merge->keys);
-    opam_proposal_from_order(system, whole);
+    opam_fit_order(merge->rules, whole);
 }
 
 /* Where numbers are scarce or shared, each core chooses its own. */
@@ -73,22 +72,21 @@ static void merge_by_numbers(struct core_merge *merge, struct assignment *whole)
     for (size_t core = 0; core < merge->count; core++) {
         const struct core_part *part = merge->cores[core].part;
         int64_t priorities[MAX_TASKS];
-        opam_proposal_priorities(part->system, row_of(merge, core), priorities);
+        opam_number_tasks(merge->cores[core].rules, row_of(merge, core), priorities);
         for (size_t id = 0; id < part->system->task_count; id++)
             merge->keys[part->ids[id]] = priorities[id];
     }
-    opam_assignment_from_priorities(whole, merge->system, merge->keys);
-    opam_proposal_mend(merge->system, whole);
+    opam_assignment_from_priorities(whole, merge->rules->system, merge->keys);
+    opam_mend_assignment(merge->rules, whole);
 }
 
 static bool add_merged_row(struct core_merge *merge, bool for_fc, struct front *merged)
 {
-    const struct system *system = merge->system;
+    const struct system *system = merge->rules->system;
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
     struct assignment whole = {order, levels};
-    if (system->levels.range_count + system->isr_levels.range_count > 0 &&
-        opam_proposals_may_share_levels(system))
+    if (system->levels.range_count + system->isr_levels.range_count > 0 && merge->rules->may_share)
         merge_by_numbers(merge, &whole);
     else
         interleave(merge, for_fc, &whole);
@@ -129,10 +127,10 @@ static bool advance(struct core_merge *merge)
     return true;
 }
 
-bool opam_merge_cores(const struct system *system, const struct core_front *cores, size_t count,
-                      size_t most, struct front *merged)
+bool opam_merge_cores(const struct priority_rules *rules, const struct core_front *cores,
+                      size_t count, size_t most, struct front *merged)
 {
-    struct core_merge merge = {system, cores, count};
+    struct core_merge merge = {rules, cores, count};
     size_t steps = 0;
     for (size_t core = 0; core < count; core++)
         steps += cores[core].front->count - 1;

@@ -5,15 +5,17 @@
 
 #include "model/cores.h"
 #include "model/front.h"
+#include "priority/rules.h"
 
 struct core_front {
     const struct core_part *part;
+    const struct priority_rules *rules;
     const struct front *front;
 };
 
 /* Adds up to `most` unscored rows, from the highest fc to the highest fs, and last the cores'
  * picks, interleaved as in the table. False when memory runs out. */
-bool opam_merge_cores(const struct system *system, const struct core_front *cores, size_t count,
-                      size_t most, struct front *merged);
+bool opam_merge_cores(const struct priority_rules *rules, const struct core_front *cores,
+                      size_t count, size_t most, struct front *merged);
 
 #endif

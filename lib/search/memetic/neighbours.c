@@ -22,10 +22,10 @@ static size_t choose_parent(const struct archive *archive, struct random *random
 }
 
 /* Two ranks, usually near each other, of tasks that may move. */
-static void draw_ranks(const struct system *system, struct random *random, size_t *from, size_t *to)
+static void draw_ranks(const struct judge *judge, struct random *random, size_t *from, size_t *to)
 {
-    const size_t fixed = min_size(fixed_handler_count(system), system->task_count - 2);
-    random_pair(random, system->task_count - fixed, from, to);
+    const size_t fixed = min_size(judge->rules.fixed_handlers, judge->system->task_count - 2);
+    random_pair(random, judge->system->task_count - fixed, from, to);
     *to = fixed + draw_nearer(random, *from, *to);
     *from += fixed;
 }
@@ -46,9 +46,9 @@ static struct move move_one(const struct judge *judge, struct random *random,
 {
     size_t from = 0;
     size_t to = 0;
-    draw_ranks(judge->system, random, &from, &to);
+    draw_ranks(judge, random, &from, &to);
     const struct move move = {child->order[from], child->order[to], to < from,
-                              judge->may_share_levels && random_chance(random, MEMETIC.join_level)};
+                              judge->rules.may_share && random_chance(random, MEMETIC.join_level)};
     opam_apply_move(child, move);
     return move;
 }
@@ -112,11 +112,11 @@ static struct move vary(struct local_search *search, size_t chosen, const struct
     } else {
         size_t from = 0;
         size_t to = 0;
-        draw_ranks(system, random, &from, &to);
+        draw_ranks(search->judge, random, &from, &to);
         order_swap(child->order, from, to);
     }
     /* The levels keep their ranks. */
-    for (size_t rank = 0; search->judge->may_share_levels && rank < system->task_count; rank++)
+    for (size_t rank = 0; search->judge->rules.may_share && rank < system->task_count; rank++)
         child->levels[child->order[rank]] = level_at(parent, rank);
     return (struct move){.task = NO_TASK};
 }
@@ -126,7 +126,7 @@ static struct changed_ranks find_changed_ranks(const struct judge *judge,
 {
     const task_id *proved = parent->solution.assignment.order;
     struct changed_ranks changed = all_ranks(judge);
-    if (parent->risk.unproved || judge->may_share_levels ||
+    if (parent->risk.unproved || judge->rules.may_share ||
         !opam_analysis_depends_on_sets(judge->analysis))
         return changed;
     while (changed.from < changed.to && order[changed.from] == proved[changed.from])

@@ -3,14 +3,18 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "model/ties.h"
+#include "priority/numbers.h"
+
 struct changes {
     int64_t violations, moves;
 };
 
-static struct changes changes_of(const struct system *system, const struct assignment *assignment)
+static struct changes changes_of(const struct priority_rules *rules,
+                                 const struct assignment *assignment)
 {
-    return (struct changes){(int64_t)opam_order_violations(system, assignment->order),
-                            (int64_t)opam_proposal_moves(system, assignment)};
+    return (struct changes){(int64_t)opam_order_violations(rules->system, assignment->order),
+                            (int64_t)opam_count_moves(rules, assignment, NULL)};
 }
 
 /* How many violations `to` saves, or else how many moves. */
@@ -34,7 +38,7 @@ static double surplus(const struct solution *from, const struct solution *to, in
 
 /* The best good swap among some rows. */
 struct best_swap {
-    const struct system *system;
+    const struct priority_rules *rules;
     const struct solution *from;
     struct changes changes;
     double other_fs;
@@ -43,16 +47,16 @@ struct best_swap {
     double surplus;
 };
 
-static struct best_swap start_swap(const struct system *system, const struct solution *from,
+static struct best_swap start_swap(const struct priority_rules *rules, const struct solution *from,
                                    double other_fs)
 {
-    return (struct best_swap){system, from, changes_of(system, &from->assignment), other_fs,
+    return (struct best_swap){rules, from, changes_of(rules, &from->assignment), other_fs,
                               NOT_FOUND};
 }
 
 static void consider_swap(struct best_swap *best, const struct solution *to, size_t index)
 {
-    const struct changes changes = changes_of(best->system, &to->assignment);
+    const struct changes changes = changes_of(best->rules, &to->assignment);
     const bool saves_violations = changes.violations < best->changes.violations;
     const double left =
         surplus(best->from, to, changes_saved(best->changes, changes), best->other_fs);
@@ -65,20 +69,20 @@ static void consider_swap(struct best_swap *best, const struct solution *to, siz
     }
 }
 
-static size_t best_row(const struct system *system, const struct front *front,
+static size_t best_row(const struct priority_rules *rules, const struct front *front,
                        const struct solution *from, double other_fs)
 {
-    struct best_swap best = start_swap(system, from, other_fs);
+    struct best_swap best = start_swap(rules, from, other_fs);
     for (size_t i = 0; i < front->count; i++)
         if (front->rows[i].outcome.hard_misses <= from->outcome.hard_misses)
             consider_swap(&best, &front->rows[i], i);
     return best.index;
 }
 
-void opam_simplify_pick_within(const struct system *system, struct front *front)
+void opam_simplify_pick_within(const struct priority_rules *rules, struct front *front)
 {
     for (size_t row = front->picked; row != NOT_FOUND;
-         row = best_row(system, front, &front->rows[row], 0))
+         row = best_row(rules, front, &front->rows[row], 0))
         front->picked = row;
 }
 
@@ -108,23 +112,22 @@ static void sink(const struct system *system, struct assignment *assignment, tas
 }
 
 /* Moves the task the least distance that restores its given place among the unmoved tasks. */
-static void put_back(const struct system *system, struct assignment *assignment, task_id task)
+static void put_back(const struct priority_rules *rules, struct assignment *assignment,
+                     task_id task)
 {
+    const struct system *system = rules->system;
     const uint16_t *given = system->given.levels;
-    const bool splits_ties = system->levels.range_count == 0;
     bool moved[MAX_TASKS];
-    opam_proposal_moved_tasks(system, assignment, moved);
+    opam_count_moves(rules, assignment, moved);
     struct move move = {task, NO_TASK};
     bool is_below = false;
     for (const task_id *at = assignment->order; at < assignment->order + system->task_count; at++) {
         is_below |= *at == task;
-        if (moved[*at] || *at == task ||
-            (system->tasks[*at].core != system->tasks[task].core &&
-             !uses(system, FEATURE_REMOTE_LOCKS)))
+        if (moved[*at] || *at == task || !tasks_compete(system, *at, task))
             continue;
         const bool was_equal = given[*at] == given[task];
         const bool was_below = was_equal ? *at > task : given[*at] > given[task];
-        if (was_equal && !splits_ties) {
+        if (was_equal && names_numbers(rules, BAND_THREADS)) {
             move = (struct move){task, *at, !is_below, true};
             break;
         }
@@ -139,7 +142,10 @@ static void put_back(const struct system *system, struct assignment *assignment,
 
 static void take_step(struct judge *judge, struct assignment *assignment, struct undo_step step)
 {
-    (step.sinks ? sink : put_back)(judge->system, assignment, step.task);
+    if (step.sinks)
+        sink(judge->system, assignment, step.task);
+    else
+        put_back(&judge->rules, assignment, step.task);
     opam_judge_mend(judge, assignment);
     budget_charge(&judge->budget, (int64_t)(judge->system->task_count * judge->system->task_count));
 }
@@ -165,11 +171,11 @@ static struct assignment *start_trial(struct simplifier *simplifier, size_t inde
 static bool estimate_steps(struct simplifier *simplifier, size_t trial_count)
 {
     const struct pick_request *request = simplifier->request;
-    const struct system *system = simplifier->judge->system;
+    const struct priority_rules *rules = &simplifier->judge->rules;
     struct elite *trials = simplifier->trials;
     if (!opam_judge_scores(simplifier->judge, request->sample, trials, trial_count))
         return false;
-    const struct changes changes = changes_of(system, &trials[0].solution.assignment);
+    const struct changes changes = changes_of(rules, &trials[0].solution.assignment);
     const double scale = simplifier->pick.solution.point.fs < 0
                              ? trials[0].solution.point.fs / simplifier->pick.solution.point.fs
                              : 1;
@@ -178,7 +184,7 @@ static bool estimate_steps(struct simplifier *simplifier, size_t trial_count)
     for (size_t i = 1; i < trial_count; i++) {
         struct undo_step step = steps[i - 1];
         const int64_t saved =
-            changes_saved(changes, changes_of(system, &trials[i].solution.assignment));
+            changes_saved(changes, changes_of(rules, &trials[i].solution.assignment));
         step.surplus =
             surplus(&trials[0].solution, &trials[i].solution, saved, request->other_fs * scale);
         if (step.surplus > -INFINITY && opam_compare_risks(trials[i].risk, trials[0].risk) <= 0)
@@ -199,13 +205,14 @@ static int compare_steps(const void *left, const void *right)
 /* Lists the steps that save a change, the most promising first. */
 static bool list_steps(struct simplifier *simplifier)
 {
-    const struct system *system = simplifier->judge->system;
+    const struct priority_rules *rules = &simplifier->judge->rules;
+    const struct system *system = rules->system;
     const struct assignment *pick = &simplifier->pick.solution.assignment;
     bool moved[MAX_TASKS];
     size_t violations = opam_order_violations(system, pick->order);
     size_t trial_count = 1;
     bool ok = true;
-    opam_proposal_moved_tasks(system, pick, moved);
+    opam_count_moves(rules, pick, moved);
     start_trial(simplifier, 0, pick);
     simplifier->step_count = 0;
     for (size_t i = 0;
@@ -264,31 +271,33 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
     if (!opam_judge_risks(judge, trials, count))
         return false;
     struct best_swap best =
-        start_swap(judge->system, &simplifier->pick.solution, simplifier->request->other_fs);
+        start_swap(&judge->rules, &simplifier->pick.solution, simplifier->request->other_fs);
     for (size_t i = 0; i < count; i++)
         if (opam_compare_risks(trials[i].risk, simplifier->pick.risk) <= 0)
             consider_swap(&best, &trials[i].solution, i);
     *improved = best.index != NOT_FOUND;
-    return !*improved || opam_elite_copy(&simplifier->pick, judge->system, &trials[best.index]);
+    return !*improved || opam_elite_copy(&simplifier->request->search->archive, &simplifier->pick,
+                                         &trials[best.index]);
 }
 
 /* The given assignment is often the answer, and so may be another row of the front. */
 static bool simplify_once(struct simplifier *simplifier, const struct front *front, bool *improved)
 {
-    const struct system *system = simplifier->judge->system;
+    const struct priority_rules *rules = &simplifier->judge->rules;
     const struct risk risk = archive_risk(&simplifier->request->search->archive);
     const size_t row =
-        best_row(system, front, &simplifier->pick.solution, simplifier->request->other_fs);
+        best_row(rules, front, &simplifier->pick.solution, simplifier->request->other_fs);
     *improved = row != NOT_FOUND && opam_compare_risks(risk, simplifier->pick.risk) == 0;
     if (*improved)
-        return opam_elite_copy(&simplifier->pick, system, &(struct elite){front->rows[row], risk});
+        return opam_elite_copy(&simplifier->request->search->archive, &simplifier->pick,
+                               &(struct elite){front->rows[row], risk});
     if (!list_steps(simplifier))
         return false;
     size_t count = make_trials(simplifier);
-    const struct changes changes = changes_of(system, &simplifier->pick.solution.assignment);
-    struct assignment *given = start_trial(simplifier, count, &system->given);
+    const struct changes changes = changes_of(rules, &simplifier->pick.solution.assignment);
+    struct assignment *given = start_trial(simplifier, count, &rules->system->given);
     opam_judge_mend(simplifier->judge, given);
-    count += changes_saved(changes, changes_of(system, given)) > 0;
+    count += changes_saved(changes, changes_of(rules, given)) > 0;
     return try_trials(simplifier, count, improved);
 }
 
@@ -299,7 +308,7 @@ bool opam_simplify_pick(const struct pick_request *request, struct front *front)
     const struct budget before = judge->budget;
     const struct elite pick = {front->rows[front->picked], archive_risk(&search->archive)};
     struct simplifier simplifier = {request, judge, .trials = search->batch};
-    bool ok = opam_elite_copy(&simplifier.pick, judge->system, &pick);
+    bool ok = opam_elite_copy(&search->archive, &simplifier.pick, &pick);
     budget_allow(&judge->budget, request->most_work + 1);
     for (bool improved = true; ok && improved && !budget_is_spent(&judge->budget);)
         ok = simplify_once(&simplifier, front, &improved);
@@ -309,7 +318,5 @@ bool opam_simplify_pick(const struct pick_request *request, struct front *front)
         ok = opam_archive_offer(&search->archive, &simplifier.pick) &&
              opam_archive_review(&search->archive);
     }
-    ok = ok && opam_front_set_pick(front, judge->system, &simplifier.pick.solution);
-    opam_assignment_free(&simplifier.pick.solution.assignment);
-    return ok;
+    return ok && opam_front_set_pick(front, judge->system, &simplifier.pick.solution);
 }

@@ -16,6 +16,6 @@ struct pick_request {
  * and has no more soft misses. Should it be safer, it is offered to the archive as well. */
 bool opam_simplify_pick(const struct pick_request *request, struct front *front);
 /* The same among the rows of a front alone. */
-void opam_simplify_pick_within(const struct system *system, struct front *front);
+void opam_simplify_pick_within(const struct priority_rules *rules, struct front *front);
 
 #endif

@@ -4,11 +4,11 @@
 
 #include "assign/assign.h"
 
-bool opam_list_seeds(struct analysis *analysis, struct front *seeds)
+bool opam_list_seeds(struct analysis *analysis, const struct priority_rules *rules,
+                     struct front *seeds)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    return opam_front_add(seeds, system, &system->given) &&
-           opam_classical_assignments(analysis, seeds);
+    return opam_front_add(seeds, rules->system, &rules->system->given) &&
+           opam_classical_proposals(analysis, rules, seeds);
 }
 
 /* Proposes the order, and others in which the aperiodic tasks sink by steps to the bottom. */
@@ -89,11 +89,11 @@ static bool next_order(task_id *order, size_t count)
 bool opam_propose_every_order(struct local_search *search)
 {
     const struct system *system = search->judge->system;
-    const size_t fixed = fixed_handler_count(system);
+    const size_t fixed = search->judge->rules.fixed_handlers;
     task_id order[MAX_TASKS];
     order_copy(order, system->given.order, fixed);
     for (size_t id = 0, rank = fixed; id < system->task_count; id++)
-        if (!keeps_its_priority(system, &system->tasks[id]))
+        if (!is_fixed(&search->judge->rules, id))
             order[rank++] = (task_id)id;
     bool ok = true;
     do

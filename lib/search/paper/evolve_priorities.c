@@ -37,7 +37,7 @@ static void mutate_until_new(const struct populations *populations, task_id *ord
     size_t attempts = 0;
     do {
         opam_mutate_priorities(order, tasks, run->options.mutation, &run->random);
-        opam_proposal_mend_order(run->system, order);
+        opam_mend_order(&run->rules, order);
     } while (attempts++ < PAPER.further_mutations &&
              opam_memo_find(&populations->seen, opam_order_hash(order, tasks)));
 }
@@ -51,7 +51,7 @@ static bool breed_priorities(struct populations *populations)
             /* Offspring come in twos here too. */
             for (size_t k = i; i % 2 == 0 && k < i + 2; k++)
                 opam_order_random(offspring[k].order, run->system->task_count, &run->random);
-            opam_proposal_mend_order(run->system, offspring[i].order);
+            opam_mend_order(&run->rules, offspring[i].order);
         } else {
             if (i % 2 == 0)
                 mate(populations, &offspring[i]);

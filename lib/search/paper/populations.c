@@ -45,7 +45,7 @@ static bool randomize_priorities(struct populations *populations)
             order_copy(order, run->system->given.order, run->system->task_count);
         else
             opam_order_random(order, run->system->task_count, &run->random);
-        opam_proposal_mend_order(run->system, order);
+        opam_mend_order(&run->rules, order);
         if (!opam_register_assignment(populations, &populations->assignments[i]))
             return false;
     }

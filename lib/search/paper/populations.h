@@ -12,17 +12,17 @@
  * proposal that it stands for. */
 static inline size_t order_room(const struct run *run)
 {
-    return run->system->task_count * (run->shares_levels ? 3 : 1);
+    return run->system->task_count * (run->rules.must_share ? 3 : 1);
 }
 
 static inline struct assignment express_order(const struct run *run, task_id *order)
 {
-    if (!run->shares_levels)
+    if (!run->rules.must_share)
         return (struct assignment){order};
     const size_t count = run->system->task_count;
     struct assignment proposal = {order + count, order + 2 * count};
     order_copy(proposal.order, order, count);
-    opam_proposal_from_order(run->system, &proposal);
+    opam_fit_order(&run->rules, &proposal);
     return proposal;
 }
 

@@ -1,4 +1,4 @@
-/* The kernel for any number of cores, with resources and triggers. Between two arrivals, each lane
+/* The kernel for any number of cores, with locks and triggers. Between two arrivals, each lane
  * steps from one finish to the next on a clock of its own. */
 #ifndef OPAM_SIM_SIMD_ANY_CORES_H
 #define OPAM_SIM_SIMD_ANY_CORES_H
@@ -21,7 +21,7 @@ struct slot {
 _Static_assert(sizeof(struct slot) <= SLOT_SIZE, "see lane_scratch_size()");
 
 struct queue {
-    lanes holders; /* a bit for each task that holds its resources */
+    lanes holders; /* a bit for each task that holds its locks */
     lanes pending; /* jobs that have arrived and not finished */
     size_t cores;
     bool one_at_a_time; /* a task's job must wait for the one before, though a core is free */
@@ -86,7 +86,7 @@ KERNEL lanes lock_of(lanes key)
     return one_shifted_by(key & LOCK_MASK);
 }
 
-/* Returns a key above those of all jobs that get a core. Only `active` lanes take resources. */
+/* Returns a key above those of all jobs that get a core. Only `active` lanes take locks. */
 KERNEL ALWAYS_INLINE lanes find_cutoff(struct queue *queue, mask active, bool locks)
 {
     if (!locks && queue->count <= queue->cores)
@@ -162,7 +162,7 @@ KERNEL ALWAYS_INLINE void run_until(struct lane_run *run, struct queue *queue, i
     lanes now = all(from);
     do {
         now = step(run, queue, now, all(until), locks);
-        run->budget -= (int64_t)(queue->count * (min_size(queue->cores, queue->count) + 4));
+        run->visits_left -= (int64_t)(queue->count * (min_size(queue->cores, queue->count) + 4));
     } while (any(both(less(now, all(until)), less(all(0), queue->pending))));
     retire(run, queue);
 }
@@ -196,7 +196,7 @@ KERNEL ALWAYS_INLINE bool add_slot(struct lane_run *run, struct queue *queue, ta
         elder->wakes = true;
         slot->key = choose(less(all(0), elder->remaining), all(IDLE), slot->key);
     }
-    run->budget += run->budget_per_job;
+    run->visits_left += run->visits_per_job;
     return true;
 }
 
@@ -239,7 +239,7 @@ KERNEL ALWAYS_INLINE bool run_on_any_cores(struct lane_run *run, struct queue *q
             until = next < arrivals.count ? (int32_t)arrival_time(arrivals.words[next]) : IDLE;
         }
         run_until(run, queue, now, until, locks);
-        if (run->budget < 0)
+        if (run->visits_left < 0)
             return false;
     }
     return true;

@@ -34,9 +34,9 @@ KERNEL bool run_kernel(const struct lane_job *job)
     struct finished_job finished[MOST_FINISHED];
     struct lane_run run;
     start_run(&run, job, finished);
-    run.budget_per_job = (int64_t)(job->lane_count * job->model->visits_per_job);
-    /* Some comes in advance, since the most jobs are often pending at the start. */
-    run.budget = run.budget_per_job * (job->workload->distinct_jobs / 16 + 128);
+    run.visits_per_job = (int64_t)(job->lane_count * job->model->visits_per_job);
+    /* Some visits are allowed in advance, since the queue is often longest at the start. */
+    run.visits_left = run.visits_per_job * (job->workload->distinct_jobs / 16 + 128);
     if (!run_episodes(&run, job->workload))
         return false;
     end_run(&run, job);

@@ -104,7 +104,7 @@ KERNEL ALWAYS_INLINE void finish_jobs(struct lane_run *run, struct long_queues *
     }
 }
 
-/* Where its task has no other job, it displaces the last running one, or waits. */
+/* A job that is alone in its task displaces the last running job, or else waits. */
 KERNEL ALWAYS_INLINE void contend(struct long_queues *queues, int32_t number, lanes rank,
                                   mask alone)
 {

@@ -86,7 +86,7 @@ KERNEL ALWAYS_INLINE void make_room(const struct plan *open, struct arriving_job
     job->start = start;
 }
 
-/* With plain locks, a job waits for the lowest preempted holder of any of its resources. */
+/* With plain locks, a job waits for the lowest preempted holder of any of its locks. */
 KERNEL void find_blocker(const struct lane_run *run, const struct plan *blockers, int32_t conflicts,
                          lanes now, struct planned_job *fresh)
 {
@@ -145,8 +145,8 @@ KERNEL ALWAYS_INLINE bool run_on_one_core(struct lane_run *run, struct arrivals 
                 drop_finished(run, &open[1], time, true);
             tidy_at = (open[0].count + open[1].count) * 5 / 4 + 6;
         }
-        run->budget += run->budget_per_job - (int64_t)(open[0].count + 3 * open[1].count);
-        if (open[0].count + open[1].count == MOST_LANE_SLOTS || run->budget < 0)
+        run->visits_left += run->visits_per_job - (int64_t)(open[0].count + 3 * open[1].count);
+        if (open[0].count + open[1].count == MOST_LANE_SLOTS || run->visits_left < 0)
             return false;
         now = time;
         add_to_plan(run, open, arrivals.words[next], any_can_block);
@@ -157,7 +157,7 @@ KERNEL ALWAYS_INLINE bool run_on_one_core(struct lane_run *run, struct arrivals 
     return true;
 }
 
-/* Under `ceiling` a job that has started stands just ahead of the highest user of its resources. */
+/* Under `ceiling` a job that has started stands just ahead of the highest user of its locks. */
 KERNEL void set_started_keys(const struct lane_run *run)
 {
     const struct system *system = run->model->system;

@@ -37,7 +37,7 @@ struct lane_run {
     size_t parts;   /* that have lanes in use */
     int32_t weight; /* of the episode */
     /* The visits to slots that are left before another path would have been faster. */
-    int64_t budget, budget_per_job;
+    int64_t visits_left, visits_per_job;
 };
 
 KERNEL bool lanes_hold(const struct lane_model *model, const struct workload *workload)
