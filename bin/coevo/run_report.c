@@ -174,6 +174,7 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
                              const struct subject *subject)
 {
     const struct system *system = subject->system;
+    const struct priority_rules rules = priority_rules_of(system);
     if (report->picks.count == 0) {
         /* The output may replace the input, so an interrupt must not lose the subjects still to
          * come. */
@@ -188,7 +189,7 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
     const struct solution *pick = &report->picks.rows[best];
     if (report->pick) {
         opam_write_tasks(cli->table, &report->task_layout, subject, &pick->assignment);
-        list_changes(cli, subject, &pick->assignment);
+        tell_changes(cli, subject, &rules, &pick->assignment);
     }
     warn_of_misses(
         cli, system,

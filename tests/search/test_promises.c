@@ -38,7 +38,7 @@ static struct front score_rivals(const struct search_case *made, struct analysis
     EXPECT(opam_front_add(&rivals, system, &system->given) &&
                opam_classical_proposals(analysis, &rules, &rivals),
            "out of memory");
-    (rules.may_share ? opam_mend_assignment : opam_fit_order)(&rules, &rivals.rows[0].assignment);
+    opam_mend_candidate(&rules, &rivals.rows[0].assignment);
     EXPECT(opam_score_rows(evaluator, loads, rivals.rows, rivals.count), "out of memory");
     opam_evaluator_free(evaluator);
     return rivals;

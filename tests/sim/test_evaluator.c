@@ -232,7 +232,7 @@ START_TEST(a_feature_that_is_not_declared_is_never_taken)
         opam_arena_free(&arena);
     }
     system->features = of_tomorrow;
-    ck_assert(!opam_sharing_suits(system));
+    ck_assert(!opam_sharing_suits(system, NULL, 0));
     struct analysis *analysis = opam_analysis_new(system);
     ck_assert(!opam_analysis_proves(analysis, &system->given, 0, 2));
     ck_assert(opam_analysis_bounds(analysis, &system->given)[0].verdict == VERDICT_UNKNOWN);

@@ -4,23 +4,6 @@
 
 #include "analysis/trials.h"
 
-/* What priority/rules.h asks of an order, pair by pair. */
-static bool must_outrank(const struct priority_rules *rules, task_id a, task_id b)
-{
-    const struct system *system = rules->system;
-    const struct task *upper = &system->tasks[a];
-    const struct task *lower = &system->tasks[b];
-    if (band_of(system, a) != band_of(system, b))
-        return band_of(system, a) < band_of(system, b);
-    if (is_fixed(rules, a))
-        return order_rank_of(system->given.order, a) < order_rank_of(system->given.order, b);
-    for (size_t k = 0; k < upper->above.count; k++)
-        if (upper->above.ids[k] == b)
-            return true;
-    return upper->type != TYPE_BACKGROUND && lower->type == TYPE_BACKGROUND &&
-           lower->above.count == 0;
-}
-
 static task_set find_lowest(const struct exact_request *request, const task_set *outranked,
                             task_set set)
 {
@@ -94,7 +77,8 @@ enum exact_status opam_list_top_sets(const struct exact_request *request, struct
     for (size_t a = 0; a < system->task_count; a++) {
         all |= set_of(a);
         for (size_t b = 0; b < system->task_count; b++)
-            outranked[a] |= must_outrank(request->rules, (task_id)a, (task_id)b) ? set_of(b) : 0;
+            outranked[a] |=
+                opam_must_outrank(request->rules, (task_id)a, (task_id)b) ? set_of(b) : 0;
     }
     layer->sets[layer->count++] = (struct top_set){all};
     enum exact_status status = EXACT_FOUND;

@@ -47,16 +47,6 @@ void opam_judge_free(struct judge *judge)
     opam_evaluator_free(judge->evaluator);
 }
 
-void opam_judge_mend(const struct judge *judge, struct assignment *assignment)
-{
-    if (judge->rules.may_share) {
-        opam_mend_assignment(&judge->rules, assignment);
-    } else {
-        opam_mend_order(&judge->rules, assignment->order);
-        opam_order_ranks(assignment->order, judge->system->task_count, assignment->levels);
-    }
-}
-
 static void charge_analysis(struct judge *judge)
 {
     const int64_t steps = opam_analysis_proof_effort(judge->analysis);

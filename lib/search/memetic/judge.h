@@ -41,8 +41,6 @@ bool opam_judge_init(struct judge *judge, const struct run *run, const struct sy
                      const struct workload_set *tests, struct random *random);
 void opam_judge_free(struct judge *judge);
 
-/* Makes an assignment a proposal of the kind that this search makes. It must have levels. */
-void opam_judge_mend(const struct judge *judge, struct assignment *assignment);
 bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
                        struct changed_ranks changed);
 

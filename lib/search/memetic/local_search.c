@@ -56,7 +56,7 @@ bool opam_propose(struct local_search *search, struct origin origin)
 bool opam_propose_copy(struct local_search *search, const struct assignment *assignment)
 {
     opam_assignment_copy(next_candidate(search), search->judge->system, assignment);
-    opam_judge_mend(search->judge, next_candidate(search));
+    opam_mend_candidate(&search->judge->rules, next_candidate(search));
     return opam_propose(search,
                         (struct origin){.move.task = NO_TASK, .changed = all_ranks(search->judge)});
 }

@@ -110,7 +110,7 @@ static bool add_given_if_proved(const struct run *run, struct front *rows)
     uint16_t levels[MAX_TASKS];
     struct assignment given = {order, levels};
     opam_assignment_copy(&given, system, &system->given);
-    (run->rules.may_share ? opam_mend_assignment : opam_fit_order)(&run->rules, &given);
+    opam_mend_candidate(&run->rules, &given);
     return !opam_check_proves(run->analysis, &given) || opam_front_add(rows, system, &given);
 }
 

@@ -155,7 +155,7 @@ bool opam_propose_neighbour(struct local_search *search, struct random *random)
         move_one(judge, random, child);
         move.task = NO_TASK;
     }
-    opam_judge_mend(judge, child);
+    opam_mend_candidate(&judge->rules, child);
     return opam_propose(search,
                         (struct origin){move, find_changed_ranks(judge, parent, child->order)});
 }

@@ -146,7 +146,7 @@ static void take_step(struct judge *judge, struct assignment *assignment, struct
         sink(judge->system, assignment, step.task);
     else
         put_back(&judge->rules, assignment, step.task);
-    opam_judge_mend(judge, assignment);
+    opam_mend_candidate(&judge->rules, assignment);
     budget_charge(&judge->budget, (int64_t)(judge->system->task_count * judge->system->task_count));
 }
 
@@ -296,7 +296,7 @@ static bool simplify_once(struct simplifier *simplifier, const struct front *fro
     size_t count = make_trials(simplifier);
     const struct changes changes = changes_of(rules, &simplifier->pick.solution.assignment);
     struct assignment *given = start_trial(simplifier, count, &rules->system->given);
-    opam_judge_mend(simplifier->judge, given);
+    opam_mend_candidate(&simplifier->judge->rules, given);
     count += changes_saved(changes, changes_of(rules, given)) > 0;
     return try_trials(simplifier, count, improved);
 }
