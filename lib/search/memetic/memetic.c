@@ -105,13 +105,12 @@ static bool search(struct memetic *memetic)
 
 static bool add_given_if_proved(const struct run *run, struct front *rows)
 {
-    const struct system *system = run->system;
-    task_id order[MAX_TASKS];
-    uint16_t levels[MAX_TASKS];
-    struct assignment given = {order, levels};
-    opam_assignment_copy(&given, system, &system->given);
-    opam_mend_candidate(&run->rules, &given);
-    return !opam_check_proves(run->analysis, &given) || opam_front_add(rows, system, &given);
+    if (!opam_front_add(rows, run->system, &run->system->given))
+        return false;
+    struct assignment *given = &rows->rows[rows->count - 1].assignment;
+    opam_mend_candidate(&run->rules, given);
+    rows->count -= !opam_check_proves(run->analysis, given);
+    return true;
 }
 
 /* Violations count over all cores, so another row may be simpler than the cores' picks. */
