@@ -154,11 +154,12 @@ static void write_rows(struct writer *writer, const struct task_layout *layout, 
     }
 }
 
-static void warn_of_parted_ties(const struct subject *subject, const int64_t *priorities)
+static void warn_of_parted_ties(const struct subject *subject, const struct priority_rules *rules,
+                                const int64_t *priorities)
 {
     const struct system *system = subject->system;
     const struct tie tie = opam_given_tie(system, false);
-    if (system->levels.range_count == 0 && tie.lower != NO_TASK &&
+    if (!names_numbers(rules, BAND_THREADS) && tie.lower != NO_TASK &&
         priorities[tie.upper] != priorities[tie.lower])
         opam_warn(&subject->warnings,
                   "%.200s: tasks that shared a priority now have their own; if the kernel has few "
@@ -166,14 +167,21 @@ static void warn_of_parted_ties(const struct subject *subject, const int64_t *pr
                   system->name);
 }
 
+void opam_write_proposal(struct writer *writer, const struct task_layout *layout,
+                         const struct subject *subject, const struct priority_rules *rules,
+                         const struct assignment *assignment)
+{
+    int64_t priorities[MAX_TASKS];
+    opam_number_tasks(rules, assignment, priorities);
+    warn_of_parted_ties(subject, rules, priorities);
+    write_rows(writer, layout, (struct task_row){subject, assignment, priorities});
+}
+
 void opam_write_tasks(struct writer *writer, const struct task_layout *layout,
                       const struct subject *subject, const struct assignment *assignment)
 {
-    int64_t priorities[MAX_TASKS];
     const struct priority_rules rules = priority_rules_of(subject->system);
-    opam_number_tasks(&rules, assignment, priorities);
-    warn_of_parted_ties(subject, priorities);
-    write_rows(writer, layout, (struct task_row){subject, assignment, priorities});
+    opam_write_proposal(writer, layout, subject, &rules, assignment);
 }
 
 void opam_write_given(struct writer *writer, const struct task_layout *layout,
