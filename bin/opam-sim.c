@@ -104,10 +104,9 @@ static bool score_orders(struct cli *cli, const struct sim_request *request,
     struct workload_set workloads = {0};
     const bool ok =
         evaluator &&
-        opam_workload_set_add(&workloads, evaluator, simulation.sequences,
-                              simulation.sequence_count) &&
-        opam_score(evaluator, workloads.items, workloads.count, orders->front.rows,
-                   orders->front.count) &&
+        opam_workloads_add(&workloads, simulation.system, simulation.sequences,
+                           simulation.sequence_count) &&
+        opam_score_rows(evaluator, &workloads, orders->front.rows, orders->front.count) &&
         opam_confirm_proofs(simulation.system, &orders->front) &&
         opam_write_listed_orders(
             (struct front_writer){cli->table, simulation.system, request->with_priorities}, orders);

@@ -23,13 +23,12 @@ struct conclusion conclude_simulation(const struct verdict *verdict,
     const char *culprit =
         verdict->culprit == NO_TASK ? "" : verdict->system->tasks[verdict->culprit].name;
     if (verdict->evidence == EVIDENCE_WITNESS)
-        return (struct conclusion){FOUND_NOT_SAFE,
-                                   .words = describe_witness(&verdict->witness, simulation),
+        return (struct conclusion){FOUND_NOT_SAFE, describe_witness(&verdict->witness, simulation),
                                    NEXT_SCHEDULE | NEXT_REPAIR};
     if (verdict->evidence == EVIDENCE_OVERLOAD)
         return (struct conclusion){
             FOUND_NOT_SAFE,
-            .words = opam_phrase(
+            opam_phrase(
                 "\"%.200s\" and the tasks above it ask for more than the cores can give, so "
                 "it can miss after the horizon",
                 culprit),
@@ -37,7 +36,7 @@ struct conclusion conclude_simulation(const struct verdict *verdict,
     if (scope == CHECK_NOTHING)
         return (struct conclusion){
             FOUND_NO_MISS,
-            .words = opam_phrase("every hard deadline was met, but other arrivals may be worse"),
+            opam_phrase("every hard deadline was met, but other arrivals may be worse"),
             NEXT_PROOF};
 
     struct conclusion result = conclude_from_verdict(verdict);

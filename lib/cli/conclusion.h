@@ -20,10 +20,7 @@ enum next_step {
 
 struct conclusion {
     enum finding finding;
-    union {
-        struct phrase words;
-        struct error text;
-    };
+    struct phrase words;
     unsigned next_steps;
     struct phrase why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
     bool warns, fails;       /* with either, the words are printed off a terminal too */

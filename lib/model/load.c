@@ -1,7 +1,6 @@
 #include "model/load.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "model/assignment.h"
 
@@ -163,25 +162,10 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
         for (size_t k = 0; k < system->tasks[id].triggers.count; k++) {
             const uint32_t next = system->tasks[id].triggers.ids[k];
             if (may_wait || (system->tasks[next].jitter > 0 && bounds[id].response == NEVER))
-                counted[next] = keeps_up[next] = false;
+                counted[next] = keeps_up[next] = alone[next] = false;
         }
     }
     return asks_for_more(system, alone, keeps_up, 0) &&
            (asks_for_more(system, counted, keeps_up, shared_queue ? system->cores : 1) ||
             (shared_queue && !system->overlap && asks_for_more(system, alone, keeps_up, 1)));
-}
-
-bool opam_find_starved_task(const struct system *system, const task_id *order, task_id *starved)
-{
-    struct bound *bounds = calloc(system->task_count, sizeof *bounds);
-    for (size_t id = 0; bounds && id < system->task_count; id++)
-        bounds[id].response = NEVER;
-    *starved = NO_TASK;
-    for (size_t rank = 0; bounds && rank < system->task_count && *starved == NO_TASK; rank++)
-        if (system->tasks[order[rank]].hard &&
-            opam_is_overloaded(system, &(struct assignment){(task_id *)(uintptr_t)order}, bounds,
-                               rank, OF_HARD_TASKS))
-            *starved = order[rank];
-    free(bounds);
-    return bounds != NULL;
 }

@@ -33,6 +33,4 @@ enum overload_of {
 bool opam_is_overloaded(const struct system *system, const struct assignment *assignment,
                         const struct bound *bounds, size_t rank, enum overload_of whose);
 
-bool opam_find_starved_task(const struct system *system, const task_id *order, task_id *starved);
-
 #endif
