@@ -52,12 +52,9 @@ static bool assign(struct cli *cli, struct subject *subject, size_t index, void 
                     (job->front_path ? take_from_front(cli, job, subject, index, &found)
                                      : run_method(cli, analysis, &report, &found));
     if (ok) {
-        struct numbering numbering;
-        struct subject numbered = *subject;
-        opam_numbering_init(&numbering, system, report.method, &found);
-        numbered.system = &numbering.system;
-        opam_write_tasks(cli->table, &job->layout, &numbered, &found);
-        list_changes(cli, &numbered, &found);
+        const struct priority_rules rules = opam_rules_of_result(system, report.method, &found);
+        opam_write_proposal(cli->table, &job->layout, subject, &rules, &found);
+        tell_changes(cli, subject, &rules, &found);
         report_assignment(&job->conclusions, report, analysis, &found);
     }
     opam_arena_free(&arena);

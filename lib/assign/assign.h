@@ -68,22 +68,5 @@ bool opam_classical_proposals(struct analysis *analysis, const struct priority_r
     opam_classical_proposals(                                                                      \
         analysis,                                                                                  \
         (const struct priority_rules[]){priority_rules_of(opam_analysis_system(analysis))}, front)
-struct numbering {
-    struct system system;
-    struct number_range range;
-};
-
-static inline void opam_numbering_init(struct numbering *numbering, const struct system *system,
-                                       enum assign_method method, const struct assignment *result)
-{
-    const struct priority_rules rules = opam_rules_of_result(system, method, result);
-    numbering->system = *system;
-    if (system->levels.range_count == 0 && names_numbers(&rules, BAND_THREADS)) {
-        const int64_t first = system->tasks[system->given.order[system->handler_count]].priority;
-        const int64_t last = system->tasks[system->given.order[system->task_count - 1]].priority;
-        numbering->range = (struct number_range){min_i64(first, last), max_i64(first, last)};
-        numbering->system.levels = (struct number_set){1, &numbering->range};
-    }
-}
 
 #endif
