@@ -81,10 +81,8 @@ static bool write_subject(FILE *file, const struct subject_source *source,
     struct task_layout layout;
     const bool ok = opam_task_layout_init(
         &layout, source, listed->count > 0 ? TASKS_WITH_ARRIVALS : TASKS_WITH_NEW_PRIORITIES);
-    if (ok && listed->count == 0)
-        opam_write_given_tasks(&writer, &layout, subject);
-    for (size_t i = 0; ok && i < listed->count; i++)
-        opam_write_sequence(&writer, &layout, subject, &listed->items[i]);
+    if (ok)
+        opam_write_given(&writer, &layout, subject);
     opam_task_layout_free(&layout);
     return opam_writer_finish(&writer) == 0 && ok;
 }

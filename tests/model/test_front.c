@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "model/front.h"
-#include "priority/proposal.h"
+#include "priority/numbers.h"
 #include "support/fixture.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -21,8 +21,8 @@ START_TEST(fc_counts_ranks_from_the_lowest_other_task)
     ck_assert_int_eq(opam_order_fc(fixture.system, (task_id[]){2, 3, 1, 0}), -3 - 2);
     ck_assert_uint_eq(opam_order_violations(fixture.system, (task_id[]){2, 0, 1, 3}), 1);
     int64_t priorities[4];
-    opam_proposal_priorities(fixture.system, &(struct assignment){(task_id[]){3, 0, 2, 1}},
-                             priorities);
+    struct priority_rules rules = priority_rules_of(fixture.system);
+    opam_number_tasks(&rules, &(struct assignment){(task_id[]){3, 0, 2, 1}}, priorities);
     ck_assert_mem_eq(priorities, ((int64_t[]){30, -2, 7, 40}), sizeof priorities);
     fixture_free(&fixture);
 
@@ -30,7 +30,8 @@ START_TEST(fc_counts_ranks_from_the_lowest_other_task)
         &fixture,
         "task,type,wcet,period,priority,highest\na,aperiodic,1,9,5,min\nb,aperiodic,1,9,5,\n");
     ck_assert_int_eq(opam_order_fc(fixture.system, (task_id[]){0, 1}), 0);
-    opam_proposal_priorities(fixture.system, &(struct assignment){(task_id[]){1, 0}}, priorities);
+    rules = priority_rules_of(fixture.system);
+    opam_number_tasks(&rules, &(struct assignment){(task_id[]){1, 0}}, priorities);
     ck_assert(priorities[1] == 1 && priorities[0] == 2);
     fixture_free(&fixture);
 }
