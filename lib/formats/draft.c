@@ -127,7 +127,7 @@ bool draft_add_trigger(struct draft *draft, struct draft_task *from, struct draf
 const char *draft_add_lock(struct draft *draft, const char *name, const char *protocol)
 {
     if (!check_name(draft, name))
-        return NULL;
+        return "";
     char item[MAX_MODEL_NAME + 32];
     const size_t size = strlen(name);
     (void)snprintf(item, sizeof item, "%s=%s", name, protocol);
@@ -135,8 +135,7 @@ const char *draft_add_lock(struct draft *draft, const char *name, const char *pr
         item[i] = (char)(strchr(",;:@=()", item[i]) ? '_' : item[i]);
     if (opam_names_add(&draft->locks, item) == NOT_FOUND)
         import_lacks_memory(draft->import);
-    const char *usable = import_copy(draft->import, item, size);
-    return import_ok(draft->import) ? usable : NULL;
+    return import_copy(draft->import, item, size);
 }
 
 void draft_rank_by(struct draft *draft, const picoseconds *keys)

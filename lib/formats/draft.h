@@ -81,7 +81,7 @@ bool draft_step(struct draft *draft, const struct node *place, size_t depth);
 /* Null after a failure. */
 struct draft_task *draft_add_task(struct draft *draft, const char *name, size_t line);
 bool draft_add_trigger(struct draft *draft, struct draft_task *from, struct draft_task *to);
-/* Returns the name that the table can hold; null after a failure. */
+/* Returns the name that the table can hold. */
 const char *draft_add_lock(struct draft *draft, const char *name, const char *protocol);
 /* Numbers the tasks from 1 up, the shortest of `keys` highest, and equal ones alike. */
 void draft_rank_by(struct draft *draft, const picoseconds *keys);

@@ -2,24 +2,22 @@
 
 #include "base/phrase.h"
 
-bool trace_lock(struct job_trace *trace, const struct node *place, const char *name,
+void trace_lock(struct job_trace *trace, const struct node *place, const char *name,
                 const char *protocol)
 {
-    if (trace->section_count == MAX_TRACED_SECTIONS)
-        return NODE_FAIL(place, "past the limit of %d sections a job", MAX_TRACED_SECTIONS);
-    const char *lock = draft_add_lock(trace->draft, name, protocol);
-    trace->sections[trace->section_count++] =
-        (struct traced_section){lock, trace->elapsed, .open = true};
+    if (trace->section_count == MAX_TRACED_SECTIONS) {
+        (void)NODE_FAIL(place, "past the limit of %d sections a job", MAX_TRACED_SECTIONS);
+        return;
+    }
+    trace->sections[trace->section_count++] = (struct traced_section){
+        draft_add_lock(trace->draft, name, protocol), trace->elapsed, .open = true};
     trace->nests |= trace->open_count++ > 0;
-    return lock != NULL;
 }
 
-bool trace_unlock(struct job_trace *trace, const struct node *place, const char *name,
+void trace_unlock(struct job_trace *trace, const struct node *place, const char *name,
                   const char *protocol)
 {
     const char *lock = draft_add_lock(trace->draft, name, protocol);
-    if (!lock)
-        return false;
     for (size_t i = trace->section_count; i-- > 0;) {
         struct traced_section *section = &trace->sections[i];
         if (section->open && strcmp(section->lock, lock) == 0) {
@@ -28,13 +26,13 @@ bool trace_unlock(struct job_trace *trace, const struct node *place, const char 
             section->end = trace->elapsed;
             section->open = false;
             trace->open_count--;
-            return true;
+            return;
         }
     }
-    return NODE_FAIL(place,
-                     "%.60s is given back by a job that did not take it; signals between tasks are "
-                     "not modelled",
-                     name);
+    (void)NODE_FAIL(place,
+                    "%.60s is given back by a job that did not take it; signals between tasks are "
+                    "not modelled",
+                    name);
 }
 
 picoseconds trace_needed_by_sections(const struct job_trace *trace)

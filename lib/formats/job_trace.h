@@ -27,9 +27,9 @@ static inline void trace_run(struct job_trace *trace, picoseconds time)
 }
 
 /* `place` is blamed for a failure. */
-bool trace_lock(struct job_trace *trace, const struct node *place, const char *name,
+void trace_lock(struct job_trace *trace, const struct node *place, const char *name,
                 const char *protocol);
-bool trace_unlock(struct job_trace *trace, const struct node *place, const char *name,
+void trace_unlock(struct job_trace *trace, const struct node *place, const char *name,
                   const char *protocol);
 /* The shortest execution that holds all the sections so far. */
 picoseconds trace_needed_by_sections(const struct job_trace *trace);

@@ -30,26 +30,21 @@ static bool read_processors(struct simso_reader *reader)
     return true;
 }
 
-static bool refuse_if_set(const struct node *node, const char *name)
+static void check_overheads(struct import *import, const struct node *simulation)
 {
-    return node_number(node, name, NO_NUMBER).digits == 0 ||
-           NODE_FAIL(node, "%s is not modelled; set it to 0, and see --switch-cost", name);
-}
-
-static bool check_overheads(struct simso_reader *reader)
-{
-    const struct node *simulation = reader->simulation;
+    static const char *const overheads[] = {"overhead", "overhead_activate", "overhead_terminate"};
     const struct node *scheduler = node_child(simulation, "sched");
     const char *model = node_text(simulation, "etm");
     if (strcmp(model, "cache") == 0 || strcmp(model, "fixedpenalty") == 0)
-        return NODE_FAIL(simulation,
-                         "execution times that preemption lengthens (etm=\"%s\") are not modelled",
-                         model);
-    if (model[0] && strcmp(model, "wcet") != 0)
-        IMPORT_WARN(reader->draft.import, 0,
-                    "etm=\"%.40s\" is left out: every job runs for its WCET", model);
-    return refuse_if_set(scheduler, "overhead") && refuse_if_set(scheduler, "overhead_activate") &&
-           refuse_if_set(scheduler, "overhead_terminate");
+        (void)NODE_FAIL(simulation,
+                        "execution times that preemption lengthens (etm=\"%s\") are not modelled",
+                        model);
+    else if (model[0] && strcmp(model, "wcet") != 0)
+        IMPORT_WARN(import, 0, "etm=\"%.40s\" is left out: every job runs for its WCET", model);
+    for (size_t i = 0; i < COUNT_OF(overheads); i++)
+        if (node_number(scheduler, overheads[i], NO_NUMBER).digits != 0)
+            (void)NODE_FAIL(scheduler, "%s is not modelled; set it to 0, and see --switch-cost",
+                            overheads[i]);
 }
 
 static int compare_dates(const void *left, const void *right)
@@ -169,8 +164,8 @@ static bool read_simulation(struct simso_reader *reader)
     if (reader->cycles_per_ms.digits == 0)
         return NODE_FAIL(simulation, "cycles_per_ms must be above 0");
     draft->horizon = node_time(simulation, "duration", 0, reader->cycles_per_ms, ROUND_DOWN);
-    if (!check_overheads(reader) || !read_processors(reader))
-        return false;
+    check_overheads(draft->import, simulation);
+    read_processors(reader);
     FOR_EACH_CHILD(task, node_child(simulation, "tasks"), "task")
         if (!read_simso_task(reader, task))
             return false;

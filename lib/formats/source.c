@@ -26,21 +26,6 @@ static bool read_whole(struct source *source, FILE *file, struct error *error)
     return source->size > 0 || FAIL(error, "the input is empty");
 }
 
-static bool transcode(struct source *source, iconv_t decoder, struct error *error)
-{
-    size_t room = source->size / 2 * 3;
-    char *text = malloc(room + 1);
-    if (!text)
-        return FAIL_MEMORY(error);
-    char *from = source->bytes;
-    char *to = text;
-    const bool whole = iconv(decoder, &from, &source->size, &to, &room) != SIZE_MAX;
-    *to = '\0';
-    free(source->bytes);
-    *source = (struct source){source->name, text, (size_t)(to - text), true};
-    return whole || FAIL(error, "broken UTF-16 text; save the file again as UTF-8");
-}
-
 static bool leave_utf16(struct source *source, struct error *error)
 {
     const char *encoding = opam_utf16_encoding(source->bytes, source->size);
@@ -49,9 +34,17 @@ static bool leave_utf16(struct source *source, struct error *error)
     iconv_t decoder = iconv_open("UTF-8", encoding);
     if ((intptr_t)decoder == -1)
         return FAIL(error, "cannot decode %s here; save the file as UTF-8", encoding);
-    const bool ok = transcode(source, decoder, error);
+    size_t room = source->size / 2 * 3;
+    char *text = calloc(room + 1, 1);
+    char *from = source->bytes;
+    char *to = text;
+    const bool whole = text && iconv(decoder, &from, &source->size, &to, &room) != SIZE_MAX;
     iconv_close(decoder);
-    return ok;
+    if (!text)
+        return FAIL_MEMORY(error);
+    free(source->bytes);
+    *source = (struct source){source->name, text, (size_t)(to - text), true};
+    return whole || FAIL(error, "broken UTF-16 text; save the file again as UTF-8");
 }
 
 bool source_read(struct source *source, FILE *file, const char *path, struct error *error)

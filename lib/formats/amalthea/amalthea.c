@@ -1,6 +1,4 @@
 /* Amalthea models (Eclipse APP4MC), from version 0.9.3: processes, stimuli and requirements. */
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 #include "formats/format.h"
@@ -151,15 +149,12 @@ static bool read_requirement(struct amalthea_reader *reader, const struct node *
            NODE_FAIL(limit, "%.60s: the limit on its response time is 0", task->name);
 }
 
-static bool read_constraints(struct amalthea_reader *reader, const struct node *root)
+static void read_constraints(struct amalthea_reader *reader, const struct node *constraints)
 {
-    const struct node *constraints = node_child(root, "constraintsModel");
     if (node_child(constraints, "timingConstraints"))
         amalthea_doubt(reader, node_child(constraints, "timingConstraints"), DOUBT_CONSTRAINT);
     FOR_EACH_CHILD(requirement, constraints, "requirements")
-        if (!read_requirement(reader, requirement))
-            return false;
-    return true;
+        read_requirement(reader, requirement);
 }
 
 static void rank_monotonically(struct amalthea_reader *reader)
@@ -199,35 +194,29 @@ static bool read_processes(struct amalthea_reader *reader)
     return true;
 }
 
-static bool read_amalthea_files(struct amalthea_reader *reader)
+static const struct node *read_file(struct amalthea_reader *reader, const struct source *source)
 {
-    struct import *import = reader->draft.import;
-    const struct node **roots =
-        ARENA_NEW(&import->arena, const struct node *, import->source_count);
-    if (!roots)
-        return import_lacks_memory(import);
-    for (size_t i = 0; i < import->source_count; i++) {
-        roots[i] = xml_parse(import, &import->sources[i], NULL);
-        if (!roots[i] || !check_version(roots[i]))
-            return false;
-        for (const struct node *node = roots[i]; node; node = node_following(node, roots[i]))
-            if (node->first && !index_element(reader, node))
-                return false;
-    }
-    if (!read_processes(reader))
-        return false;
-    for (size_t i = 0; i < import->source_count; i++)
-        if (!read_constraints(reader, roots[i]))
-            return false;
-    if (reader->monotonic)
-        rank_monotonically(reader);
-    return true;
+    const struct node *root = xml_parse(reader->draft.import, source, NULL);
+    if (!root || !check_version(root))
+        return NULL;
+    for (const struct node *node = root; node; node = node_following(node, root))
+        if (node->first && !index_element(reader, node))
+            return NULL;
+    return root;
 }
 
 void import_amalthea(struct import *import)
 {
     struct amalthea_reader reader = {.draft = {.import = import, .ties = "fifo"}};
-    read_amalthea_files(&reader);
+    const struct node **roots =
+        ARENA_NEW(&import->arena, const struct node *, import->source_count);
+    for (size_t i = 0; roots && i < import->source_count; i++)
+        roots[i] = read_file(&reader, &import->sources[i]);
+    if (roots && import_ok(import) && read_processes(&reader))
+        for (size_t i = 0; i < import->source_count; i++)
+            read_constraints(&reader, node_child(roots[i], "constraintsModel"));
+    if (reader.monotonic)
+        rank_monotonically(&reader);
     index_free(&reader.elements);
     index_free(&reader.processes);
     index_free(&reader.cores);

@@ -1,5 +1,6 @@
 /* What one job of an Amalthea process does: the longest way through its activity graph. */
 // NOLINTBEGIN(misc-no-recursion): draft_step() limits the depth.
+#include "base/phrase.h"
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 
@@ -83,8 +84,9 @@ static bool pass_semaphore(struct amalthea_job *job, const struct node *item)
     const char *protocol = node_says(lock, "priorityCeilingProtocol", "true") ? "ceiling" : "none";
     if (spins && !node_says(lock, "semaphoreType", "Spinlock"))
         return refuse_item(job, item, "an active wait for a semaphore that is no Spinlock");
-    return (node_says(item, "access", "release") ? trace_unlock : trace_lock)(
+    (node_says(item, "access", "release") ? trace_unlock : trace_lock)(
         &job->trace, item, node_text(lock, "name"), spins ? "spin" : protocol);
+    return true;
 }
 
 static bool pass_trigger(struct amalthea_job *job, const struct node *item)
@@ -137,11 +139,11 @@ static bool run_group(struct amalthea_job *job, const struct node *item, size_t 
 {
     if (job->uninterruptible || !node_says(item, "interruptible", "false"))
         return run_items(job, item, depth);
-    char lock[64];
-    (void)snprintf(lock, sizeof lock, "uninterruptible_%zu", job->task->core);
+    const struct phrase lock = opam_phrase("uninterruptible_%zu", job->task->core);
     job->uninterruptible = true;
-    const bool ok = trace_lock(&job->trace, item, lock, "mask") && run_items(job, item, depth) &&
-                    trace_unlock(&job->trace, item, lock, "mask");
+    trace_lock(&job->trace, item, lock.text, "mask");
+    const bool ok = run_items(job, item, depth);
+    trace_unlock(&job->trace, item, lock.text, "mask");
     job->uninterruptible = false;
     return ok;
 }

@@ -1,7 +1,6 @@
 #include "formats/can/dbc_syntax.h"
 
-#include <stdlib.h>
-
+#include "base/phrase.h"
 #include "base/text.h"
 #include "table/csv/header.h"
 
@@ -115,7 +114,7 @@ static bool keep_attribute(struct dbc_parser *parser, const struct dbc_statement
         node_add(&parser->import->arena, parser->database->root, "", statement->line);
     if (!add_value(parser, node, name, value) || !index_add(index, name, owner, node))
         return false;
-    index->nodes[index_number(index, name, owner)] = node; /* the last word counts */
+    index->nodes[index_number(index, name, owner)] = node; /* a later value replaces it */
     return true;
 }
 
@@ -123,19 +122,16 @@ static bool keep_choices(struct dbc_parser *parser, const struct dbc_statement *
 {
     enum { FIRST_CHOICE = 4 }; /* BA_DEF_ BO_ "name" ENUM "first" */
     bool ok = true;
-    for (size_t i = FIRST_CHOICE; ok && i < statement->count; i++) {
-        char place[32];
-        (void)snprintf(place, sizeof place, "#%zu", i - FIRST_CHOICE);
-        ok = keep_attribute(parser, statement, statement->words[2], place, statement->words[i]);
-    }
+    for (size_t i = FIRST_CHOICE; ok && i < statement->count; i++)
+        ok = keep_attribute(parser, statement, statement->words[2],
+                            opam_phrase("#%zu", i - FIRST_CHOICE).text, statement->words[i]);
     return ok;
 }
 
 static const char *look_up(const struct can_database *database, const char *name, const char *value)
 {
-    char place[32];
-    (void)snprintf(place, sizeof place, "#%.20s", value);
-    const struct node *choice = index_find(&database->attributes, name, place);
+    const struct node *choice =
+        index_find(&database->attributes, name, opam_phrase("#%.20s", value).text);
     return choice ? node_text(choice, name) : value;
 }
 
@@ -196,7 +192,7 @@ bool dbc_parse(struct can_database *database, struct import *import)
     while (*parser.next) {
         read_statement(&parser, &statement);
         if (!keep_statement(&parser, &statement) || import->arena.failed)
-            return import_lacks_memory(import);
+            return false;
         if (parser.nodes > MAX_TREE_NODES)
             return IMPORT_FAIL(import, parser.line, "past the limit of %d values a model",
                                MAX_TREE_NODES);

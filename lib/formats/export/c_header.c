@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/phrase.h"
 #include "base/text.h"
 #include "formats/format.h"
 #include "model/kernel.h"
@@ -84,14 +85,16 @@ struct macro_list {
     size_t name_width;
 };
 
-static void print_macro(const struct macro_list *list, size_t id, const char *kind, wide value)
+/* The heading goes before the first macro of its group, and is then set to null. */
+static void print_macro(const struct macro_list *list, const char **heading, size_t id,
+                        const char *kind, int64_t value)
 {
-    char digits[DECIMAL_TEXT_SIZE];
-    char number[DECIMAL_TEXT_SIZE + 2];
-    opam_format_decimal(digits, value, 0);
-    (void)snprintf(number, sizeof number, value < 0 ? "(%s)" : "%s", digits);
+    if (*heading)
+        (void)fprintf(list->file, "\n/* %s */\n", *heading);
+    *heading = NULL;
+    const struct phrase number = opam_phrase(value < 0 ? "(%" PRId64 ")" : "%" PRId64, value);
     (void)fprintf(list->file, "#define %s%s_%-*s %-4s /* ", list->prefix, kind,
-                  (int)list->name_width, list->names.text[list->name_of[id]], number);
+                  (int)list->name_width, list->names.text[list->name_of[id]], number.text);
     print_in_comment(list->file, list->system->tasks[id].name);
     (void)fputs(" */\n", list->file);
 }
@@ -99,48 +102,33 @@ static void print_macro(const struct macro_list *list, size_t id, const char *ki
 static void print_priorities(const struct macro_list *list, bool isr)
 {
     const struct system *system = list->system;
-    const size_t first = isr ? 0 : system->handler_count;
-    const size_t end = isr ? system->handler_count : system->task_count;
-    if (first < end)
-        (void)fprintf(list->file, "\n/* %s: the %s number wins. */\n",
-                      isr                         ? "Interrupt handlers"
-                      : kernel_of(system)->is_bus ? "Frames"
-                                                  : "Threads",
-                      (isr ? system->isr_highest : system->highest) == HIGHEST_MIN ? "lower"
-                                                                                   : "higher");
-    for (size_t rank = first; rank < end; rank++) {
+    const char *group = isr                         ? "Interrupt handlers"
+                        : kernel_of(system)->is_bus ? "Frames"
+                                                    : "Threads";
+    const bool lower_wins = (isr ? system->isr_highest : system->highest) == HIGHEST_MIN;
+    const struct phrase comment =
+        opam_phrase("%s: the %s number wins.", group, lower_wins ? "lower" : "higher");
+    const char *heading = comment.text;
+    for (size_t rank = 0; rank < system->task_count; rank++) {
         const size_t id = system->given.order[rank];
-        print_macro(list, id, "PRIORITY", system->tasks[id].priority);
+        if (system->tasks[id].isr == isr)
+            print_macro(list, &heading, id, "PRIORITY", system->tasks[id].priority);
     }
 }
 
-static void print_thresholds(const struct macro_list *list)
+static void print_preemption(const struct macro_list *list)
 {
-    const char *heading = "\n/* Once under way, a thread is preempted only from above its "
-                          "threshold. */\n";
-    for (size_t rank = 0; rank < list->system->task_count; rank++) {
-        const size_t id = list->system->given.order[rank];
-        if (list->system->tasks[id].has_threshold) {
-            (void)fputs(heading, list->file);
-            heading = "";
-            print_macro(list, id, "THRESHOLD", list->system->tasks[id].threshold);
-        }
-    }
-}
-
-static void print_final_regions(const struct macro_list *list)
-{
-    const char *heading = "\n/* The last nanoseconds of a job, which must not be preempted. */\n";
-    for (size_t rank = 0; rank < list->system->task_count; rank++) {
-        const size_t id = list->system->given.order[rank];
-        const ticks region = list->system->tasks[id].final_region;
-        if (region > 0) {
-            (void)fputs(heading, list->file);
-            heading = "";
-            print_macro(list, id, "FINAL_REGION_NS",
-                        export_time(list->system, region, NANOSECONDS, true));
-        }
-    }
+    const struct system *system = list->system;
+    const char *thresholds = "Once under way, a thread is preempted only from above its threshold.";
+    const char *regions = "The last nanoseconds of a job, which must not be preempted.";
+    const task_id *end = system->given.order + system->task_count;
+    for (const task_id *id = system->given.order; id < end; id++)
+        if (system->tasks[*id].has_threshold)
+            print_macro(list, &thresholds, *id, "THRESHOLD", system->tasks[*id].threshold);
+    for (const task_id *id = system->given.order; id < end; id++)
+        if (system->tasks[*id].final_region > 0)
+            print_macro(list, &regions, *id, "FINAL_REGION_NS",
+                        export_time(system, system->tasks[*id].final_region, NANOSECONDS, true));
 }
 
 bool export_c_header(const struct export *export, const struct system *system)
@@ -160,8 +148,7 @@ bool export_c_header(const struct export *export, const struct system *system)
                       guard, prefix, guard);
         print_priorities(&list, true);
         print_priorities(&list, false);
-        print_thresholds(&list);
-        print_final_regions(&list);
+        print_preemption(&list);
         (void)fputs("\n#endif\n", list.file);
     }
     opam_names_free(&list.names);

@@ -104,15 +104,14 @@ static bool index_object(struct mast_reader *reader, const struct node *object)
 }
 
 /* A server with several activities gives a task for each, which then needs a longer name. */
-static bool find_shared_servers(struct mast_reader *reader, const struct node *transaction)
+static void find_shared_servers(struct mast_reader *reader, const struct node *transaction)
 {
     FOR_EACH_CHILD(handler, node_child(transaction, "event_handlers"), "") {
         const char *server = node_text(handler, "activity_server");
         const char *place = index_find(&reader->activities, "first", server) ? "second" : "first";
-        if (server[0] && !index_add(&reader->activities, place, server, handler))
-            return false;
+        if (server[0])
+            index_add(&reader->activities, place, server, handler);
     }
-    return true;
 }
 
 /* A ticker interrupts its processor all the time, whether or not a task waits for it. */
@@ -146,18 +145,18 @@ struct draft_task *mast_add_timer(struct mast_reader *reader, const struct node 
     return task;
 }
 
-/* MAST has one scale of priorities, and here every handler is above every thread. So a handler that
- * a thread of its processor can preempt must be a thread too. */
+/* MAST has one scale of priorities, but in our model every handler outranks every thread. So a
+ * handler that a thread of its processor can preempt becomes a thread. */
 static void settle_handlers(struct draft *draft)
 {
     const struct draft_task *end = draft_end(draft);
-    for (struct draft_task *handler = draft->tasks; handler < end; handler++)
+    for (struct draft_task *handler = draft->tasks; handler != end; handler++)
         for (const struct draft_task *task = draft->tasks; handler->isr && task < end; task++)
             handler->isr =
                 task->isr || task->core != handler->core || task->priority < handler->priority;
 }
 
-/* A task without a deadline of its own is hard only on the way to a hard one. */
+/* A task without a deadline is hard only if it triggers a hard task that has no local deadline. */
 static void harden_predecessors(struct draft *draft)
 {
     for (bool changed = true; changed;) {
@@ -185,10 +184,10 @@ static bool takes_lock(const struct draft_task *task, const char *lock)
     return false;
 }
 
-/* Here a ceiling is that of the highest user. A higher one would block further tasks. */
-static bool check_ceiling(struct mast_reader *reader, const struct node *lock)
+/* In our model a lock's ceiling is its highest user's priority. A preassigned one must act alike.
+ */
+static bool check_ceiling(struct draft *draft, const struct node *lock)
 {
-    struct draft *draft = &reader->draft;
     const struct draft_task *end = draft_end(draft);
     if (node_says(lock, "preassigned", "no") || !node_child(lock, "ceiling"))
         return true;
@@ -211,37 +210,28 @@ static bool check_ceiling(struct mast_reader *reader, const struct node *lock)
     return true;
 }
 
-static bool read_mast_model(struct mast_reader *reader)
-{
-    struct draft *draft = &reader->draft;
-    for (const struct node *object = reader->root->first; object; object = object->next)
-        if (!index_object(reader, object) || !find_shared_servers(reader, object))
-            return false;
-    FOR_EACH_CHILD(transaction, reader->root, "transaction")
-        if (!mast_read_transaction(reader, transaction))
-            return false;
-    draft->cores = reader->hosts.keys.count;
-    draft->bound = draft->cores > 1;
-    for (size_t core = 0; core < draft->cores; core++)
-        add_ticker(reader, reader->hosts.nodes[core]);
-    if (draft->task_count == 0)
-        return true;
-    FOR_EACH_CHILD(lock, reader->root, "shared_resource")
-        if (!check_ceiling(reader, lock))
-            return false;
-    settle_handlers(draft);
-    harden_predecessors(draft);
-    return true;
-}
-
 void import_mast(struct import *import)
 {
-    struct mast_reader reader = {.draft = {.import = import, .ties = "fifo"},
-                                 .root = mast_parse(import)};
-    if (reader.root)
-        read_mast_model(&reader);
+    struct mast_reader reader = {.draft = {.import = import, .ties = "fifo"}};
+    struct draft *draft = &reader.draft;
+    const struct node *root = mast_parse(import);
+    for (const struct node *node = node_first(root); node && index_object(&reader, node);
+         node = node->next)
+        find_shared_servers(&reader, node);
+    FOR_EACH_CHILD(transaction, root, "transaction")
+        if (import_ok(import))
+            mast_read_transaction(&reader, transaction);
+    draft->cores = reader.hosts.keys.count;
+    draft->bound = draft->cores > 1;
+    for (size_t core = 0; core < draft->cores; core++)
+        add_ticker(&reader, reader.hosts.nodes[core]);
+    FOR_EACH_CHILD(lock, root, "shared_resource")
+        if (import_ok(import) && draft->task_count > 0)
+            check_ceiling(draft, lock);
+    settle_handlers(draft);
+    harden_predecessors(draft);
     index_free(&reader.objects);
     index_free(&reader.hosts);
     index_free(&reader.activities);
-    draft_finish(&reader.draft);
+    draft_finish(draft);
 }

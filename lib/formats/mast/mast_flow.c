@@ -23,27 +23,25 @@ typedef bool origin_function(struct mast_flow *flow, const struct node *event,
                              const struct mast_activity *activity, const void *context);
 
 // NOLINTNEXTLINE(misc-no-recursion): draft_step() limits the depth.
-static bool for_each_origin(struct mast_flow *flow, const struct node *name, size_t depth,
+static void for_each_origin(struct mast_flow *flow, const struct node *name, size_t depth,
                             origin_function *visit, const void *context)
 {
-    struct draft *draft = &flow->reader->draft;
     const char *event = name && name->text ? name->text : "";
     name = name ? name : flow->transaction;
-    if (!draft_step(draft, name, depth))
-        return false;
+    if (!draft_step(&flow->reader->draft, name, depth))
+        return;
     const struct node *external = index_find(&flow->external, "", event);
     const size_t activity = index_number(&flow->outputs, "", event);
-    if (external || activity < flow->activity_count)
-        return visit(flow, external, external ? NULL : &flow->activities[activity], context);
     const struct node *joint = index_find(&flow->joints, "", event);
-    if (!joint)
-        return NODE_FAIL(name, "nothing makes the event \"%.60s\"", event);
-    if (node_child(joint, "input_event"))
-        return for_each_origin(flow, node_child(joint, "input_event"), depth + 1, visit, context);
-    FOR_EACH_CHILD(input, node_child(joint, "input_events_list"), "")
-        if (!for_each_origin(flow, input, depth + 1, visit, context))
-            return false;
-    return true;
+    if (external || activity < flow->activity_count)
+        visit(flow, external, external ? NULL : &flow->activities[activity], context);
+    else if (!joint)
+        (void)NODE_FAIL(name, "nothing makes the event \"%.60s\"", event);
+    else if (node_child(joint, "input_event"))
+        for_each_origin(flow, node_child(joint, "input_event"), depth + 1, visit, context);
+    else
+        FOR_EACH_CHILD(input, node_child(joint, "input_events_list"), "")
+            for_each_origin(flow, input, depth + 1, visit, context);
 }
 
 static bool read_external_event(const struct node *event, struct draft_task *task)
@@ -147,20 +145,19 @@ static bool add_output(struct mast_flow *flow, struct node_index *index, const s
     return index_add(index, "", event, handler);
 }
 
-static bool add_handler(struct mast_flow *flow, const struct node *handler)
+static void add_handler(struct mast_flow *flow, const struct node *handler)
 {
     const char *type = node_text(handler, "type");
     const char *output = node_text(handler, "output_event");
-    if (strcmp(type, "activity") == 0 || strcmp(type, "system_timed_activity") == 0)
-        return add_output(flow, &flow->outputs, handler, output) && add_activity(flow, handler);
-    if (strcmp(type, "concentrator") == 0)
-        return add_output(flow, &flow->joints, handler, output);
-    if (strcmp(type, "multicast") != 0)
-        return mast_refuse(handler, type);
-    FOR_EACH_CHILD(event, node_child(handler, "output_events_list"), "")
-        if (!add_output(flow, &flow->joints, handler, event->text ? event->text : ""))
-            return false;
-    return true;
+    if (strcmp(type, "multicast") == 0)
+        FOR_EACH_CHILD(event, node_child(handler, "output_events_list"), "")
+            add_output(flow, &flow->joints, handler, event->text ? event->text : "");
+    else if (strcmp(type, "concentrator") == 0)
+        add_output(flow, &flow->joints, handler, output);
+    else if (strcmp(type, "activity") != 0 && strcmp(type, "system_timed_activity") != 0)
+        mast_refuse(handler, type);
+    else if (add_output(flow, &flow->outputs, handler, output))
+        add_activity(flow, handler);
 }
 
 static void leave_unchecked(const struct node *requirement, const char *reason)
@@ -192,49 +189,33 @@ static bool impose_deadline(struct mast_flow *flow, const struct node *event,
     return true;
 }
 
-static bool read_requirements(struct mast_flow *flow, const struct node *event)
+static void read_requirements(struct mast_flow *flow, const struct node *event)
 {
     const struct node *all = node_child(event, "timing_requirements");
     for (const struct node *node = all; node; node = node_following(node, all)) {
         const char *type = node_text(node, "type");
-        if (strstr(type, "_deadline")) {
-            if (!for_each_origin(flow, node_child(event, "name"), 0, impose_deadline, node))
-                return false;
-        } else if (type[0] && strcmp(type, "composite") != 0) {
+        if (strstr(type, "_deadline"))
+            for_each_origin(flow, node_child(event, "name"), 0, impose_deadline, node);
+        else if (type[0] && strcmp(type, "composite") != 0)
             leave_unchecked(node, "");
-        }
     }
-    return true;
 }
 
-static bool read_flow(struct mast_flow *flow)
-{
-    FOR_EACH_CHILD(event, node_child(flow->transaction, "external_events"), "")
-        if (!add_output(flow, &flow->external, event, node_text(event, "name")))
-            return false;
-    FOR_EACH_CHILD(handler, node_child(flow->transaction, "event_handlers"), "")
-        if (!add_handler(flow, handler))
-            return false;
-    for (size_t i = 0; i < flow->activity_count; i++) {
-        const struct mast_activity *activity = &flow->activities[i];
-        if (!for_each_origin(flow, node_child(activity->node, "input_event"), 0, feed_activity,
-                             activity))
-            return false;
-    }
-    FOR_EACH_CHILD(event, node_child(flow->transaction, "internal_events"), "")
-        if (!read_requirements(flow, event))
-            return false;
-    return true;
-}
-
-bool mast_read_transaction(struct mast_reader *reader, const struct node *transaction)
+void mast_read_transaction(struct mast_reader *reader, const struct node *transaction)
 {
     if (!node_child(transaction, "event_handlers"))
-        return mast_refuse(transaction, "a transaction without event_handlers");
+        mast_refuse(transaction, "a transaction without event_handlers");
     struct mast_flow flow = {reader, transaction};
-    const bool ok = read_flow(&flow);
+    FOR_EACH_CHILD(event, node_child(transaction, "external_events"), "")
+        add_output(&flow, &flow.external, event, node_text(event, "name"));
+    FOR_EACH_CHILD(handler, node_child(transaction, "event_handlers"), "")
+        add_handler(&flow, handler);
+    for (size_t i = 0; i < flow.activity_count; i++)
+        for_each_origin(&flow, node_child(flow.activities[i].node, "input_event"), 0, feed_activity,
+                        &flow.activities[i]);
+    FOR_EACH_CHILD(event, node_child(transaction, "internal_events"), "")
+        read_requirements(&flow, event);
     index_free(&flow.external);
     index_free(&flow.joints);
     index_free(&flow.outputs);
-    return ok;
 }

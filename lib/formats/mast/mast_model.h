@@ -18,7 +18,6 @@ struct mast_server {
 
 struct mast_reader {
     struct draft draft;
-    const struct node *root;
     struct node_index objects;    /* by keyword and name */
     struct node_index hosts;      /* numbered as cores */
     struct node_index activities; /* the first of each server, under "first", and any "second" */
@@ -47,6 +46,6 @@ bool mast_read_work(struct mast_reader *reader, const struct node *activity,
 struct draft_task *mast_add_timer(struct mast_reader *reader, const struct node *host,
                                   const char *name);
 /* Adds the tasks of one transaction. */
-bool mast_read_transaction(struct mast_reader *reader, const struct node *transaction);
+void mast_read_transaction(struct mast_reader *reader, const struct node *transaction);
 
 #endif

@@ -29,21 +29,19 @@ static picoseconds network_time(const struct mast_job *job, const struct node *n
     return mast_time(node, as_bits, rate, ROUND_UP);
 }
 
-static bool pass_locks(struct mast_job *job, const struct node *list, bool taking)
+static void pass_locks(struct mast_job *job, const struct node *list, bool taking)
 {
     FOR_EACH_CHILD(item, list, "") {
         const struct node *lock = mast_object(job->reader, "shared_resource", list, item);
         if (!lock)
-            return false;
+            return;
         const bool inherits = node_says(lock, "type", "priority_inheritance_resource");
         if (!inherits && !node_says(lock, "type", "immediate_ceiling_resource"))
-            return mast_refuse(lock, node_text(lock, "type"));
+            mast_refuse(lock, node_text(lock, "type"));
         job->waits += taking && inherits;
-        if (!(taking ? trace_lock : trace_unlock)(&job->trace, item, item->text,
-                                                  inherits ? "inherit" : "ceiling"))
-            return false;
+        (taking ? trace_lock : trace_unlock)(&job->trace, item, item->text ? item->text : "",
+                                             inherits ? "inherit" : "ceiling");
     }
-    return true;
 }
 
 static bool run_simple(struct mast_job *job, const struct node *operation)
@@ -54,12 +52,12 @@ static bool run_simple(struct mast_job *job, const struct node *operation)
     const picoseconds time =
         timed ? network_time(job, operation, "worst_case_execution_time", "max_message_size")
               : ENDLESS;
-    if (!pass_locks(job, held, true) ||
-        !pass_locks(job, node_child(operation, "shared_resources_to_lock"), true))
-        return false;
+    pass_locks(job, held, true);
+    pass_locks(job, node_child(operation, "shared_resources_to_lock"), true);
     trace_run(&job->trace, time);
-    return pass_locks(job, node_child(operation, "shared_resources_to_unlock"), false) &&
-           pass_locks(job, held, false);
+    pass_locks(job, node_child(operation, "shared_resources_to_unlock"), false);
+    pass_locks(job, held, false);
+    return import_ok(job->reader->draft.import);
 }
 
 /* An enclosing operation has a time of its own, and lists its parts only for their locks. They may
@@ -129,9 +127,9 @@ static void add_switches(struct mast_job *job)
     trace_run(&job->trace, 2 * cost * (1 + (picoseconds)job->waits));
 }
 
-/* A message is preempted between packets, so it blocks for the length of one: as a section would,
- * on a lock of the whole network. Without a size of packets, MAST preempts it at any point. */
-static bool add_packets(struct mast_job *job, const struct node *activity, struct draft_task *task)
+/* A message can be preempted only between packets, which is modelled as a section of one packet on
+ * a lock for the whole network. Without a packet size, MAST preempts it at any point. */
+static void add_packets(struct mast_job *job, const struct node *activity, struct draft_task *task)
 {
     const struct mast_server *server = job->server;
     const picoseconds packet =
@@ -146,25 +144,23 @@ static bool add_packets(struct mast_job *job, const struct node *activity, struc
     if (packet > 0 && packet < ENDLESS && !task->nonpreemptive) {
         const char *network = node_text(server->host, "name");
         trace->elapsed = 0;
-        if (!trace_lock(trace, activity, network, "ceiling"))
-            return false;
+        trace_lock(trace, activity, network, "ceiling");
         trace_run(trace, (packets > 1 ? packet : length) + overhead);
-        if (!trace_unlock(trace, activity, network, "ceiling"))
-            return false;
+        trace_unlock(trace, activity, network, "ceiling");
     }
     trace->elapsed = length;
     trace_run(trace, overheads + blocking);
-    return true;
 }
 
 bool mast_read_work(struct mast_reader *reader, const struct node *activity,
                     const struct mast_server *server, struct draft_task *task)
 {
     struct mast_job job = {reader, server, {.draft = &reader->draft}};
-    if (!run_operation(&job, activity, node_child(activity, "activity_operation"), 0) ||
-        (server->is_network && !add_packets(&job, activity, task)))
+    if (!run_operation(&job, activity, node_child(activity, "activity_operation"), 0))
         return false;
-    if (!server->is_network)
+    if (server->is_network)
+        add_packets(&job, activity, task);
+    else
         add_switches(&job);
     drop_excess(&job, task);
     return trace_finish(&job.trace, activity, task);

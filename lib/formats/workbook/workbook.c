@@ -169,20 +169,14 @@ static bool spread_merged_cells(struct workbook *workbook, struct sheet *sheet)
     return true;
 }
 
-struct cell_name {
-    char text[24];
-};
-
 /* Such as AB12. */
-static struct cell_name name_of_cell(struct sheet_cell cell)
+static struct phrase name_of_cell(struct sheet_cell cell)
 {
     char letters[8] = "";
     char *first = letters + sizeof letters - 1;
     for (size_t column = cell.column; column > 0; column = (column - 1) / 26)
         *--first = (char)('A' + (column - 1) % 26);
-    struct cell_name name;
-    (void)snprintf(name.text, sizeof name.text, "%s%u", first, (unsigned)cell.row);
-    return name;
+    return opam_phrase("%s%u", first, (unsigned)cell.row);
 }
 
 /* Notes and sums beside the table have no title. */

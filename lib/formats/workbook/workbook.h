@@ -54,6 +54,18 @@ void sheet_end(struct workbook *workbook);
 void gather_number(struct workbook *workbook, double value, const char *unit);
 void gather_uncalculated(struct workbook *workbook, size_t row, size_t column);
 
+/* What the number formats of an .xlsx workbook say about a value. */
+struct number_styles {
+    size_t count;
+    struct number_style *styles; /* by the `s` of a cell */
+    bool counts_from_1904;
+};
+
+/* `sheet` is the root of styles.xml. */
+void styles_read(struct number_styles *styles, const struct node *sheet, struct import *import);
+void gather_styled_number(struct workbook *workbook, const struct number_styles *styles,
+                          size_t style, double value);
+
 /* A row, a column or a count of them, up to MAX_SHEET_ROWS + 1; `otherwise` if there is none. */
 size_t sheet_count(const char *text, size_t otherwise);
 

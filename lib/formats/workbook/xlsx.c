@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "formats/workbook/xlsx_styles.h"
+#include "formats/workbook/workbook.h"
 
 struct xlsx_reader {
     struct workbook *workbook;

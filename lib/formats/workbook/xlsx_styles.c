@@ -1,9 +1,15 @@
-#include "formats/workbook/xlsx_styles.h"
-
+/* Excel's number formats. */
 #include <math.h>
 #include <time.h>
 
 #include "base/text.h"
+#include "formats/workbook/workbook.h"
+
+struct number_style {
+    bool is_date;
+    double factor; /* between the value and the number shown */
+    char unit[32]; /* shown after it */
+};
 
 static void add_to_unit(struct number_style *style, const char *text, size_t size)
 {
