@@ -79,8 +79,3 @@ int64_t opam_analysis_proof_effort(const struct analysis *analysis)
 {
     return analysis->effort.budget.spent;
 }
-
-struct trials *opam_old_trials(struct analysis *analysis)
-{
-    return &analysis->old_trials;
-}

@@ -42,19 +42,4 @@ ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task);
 /* The effort of the proof, or of the verdicts, that has just ended. */
 int64_t opam_analysis_proof_effort(const struct analysis *analysis);
 
-/* Superseded by trials.h. */
-#include "analysis/causes.h"
-#include "analysis/faults.h"
-struct trials *opam_old_trials(struct analysis *analysis);
-#define opam_analysis_start_trials(a) (*opam_old_trials(a) = opam_trials_start(a))
-#define opam_analysis_try_assignment(a, x) opam_trials_prepare(opam_old_trials(a), x)
-#define opam_analysis_trial_bound(a, ...) opam_trials_bound(opam_old_trials(a), __VA_ARGS__)
-#define opam_analysis_admits(a, ...) opam_trials_admit(opam_old_trials(a), __VA_ARGS__)
-#define opam_analysis_ran_out(a) opam_trials_ran_out(opam_old_trials(a))
-#define opam_analysis_trial_effort(a) (opam_old_trials(a)->effort)
-static inline double opam_analysis_miss_probability(struct analysis *analysis, struct trial trial)
-{
-    return opam_trials_miss_probability(opam_old_trials(analysis), trial);
-}
-
 #endif

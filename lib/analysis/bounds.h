@@ -5,7 +5,6 @@
 
 #include "analysis/own_core.h"
 #include "analysis/shared_queue.h"
-#include "analysis/trials.h"
 
 struct analysis {
     struct premises premises;
@@ -13,7 +12,6 @@ struct analysis {
     struct core_scratch core;
     struct queue_scratch queue; /* only with a shared queue */
     struct delay *delays;       /* room for causes.c */
-    struct trials old_trials;
     struct arena arena;
 };
 
