@@ -19,6 +19,22 @@ static void find_levels_kept_apart(const struct premises *premises, priority_lev
     }
 }
 
+/* On one core it costs a step for each stream of the task and of those above it. */
+static bool is_overloaded(struct analysis *analysis, task_id id)
+{
+    const struct premises *premises = &analysis->premises;
+    const struct system *system = premises->system;
+    const struct assignment *assignment = &premises->ranking.assignment;
+    if (premises->bounds[id].response != NEVER)
+        return false;
+    for (size_t other = 0; !premises->terms.shared_queue && other < system->task_count; other++)
+        if (system->tasks[other].core == system->tasks[id].core &&
+            (other == id || level_of(premises, other) < level_of(premises, id)))
+            budget_charge(&analysis->effort.budget, (int64_t)premises->arrivals[other].count);
+    return opam_is_overloaded(system, assignment, premises->bounds,
+                              order_rank_of(assignment->order, id), OF_THE_TASK);
+}
+
 static enum cause cause_of_sure_miss(struct analysis *analysis, task_id id, ticks chain_length,
                                      bool may_coincide)
 {
@@ -26,8 +42,7 @@ static enum cause cause_of_sure_miss(struct analysis *analysis, task_id id, tick
     const struct task *task = &premises->system->tasks[id];
     if (task->wcet > task->deadline)
         return CAUSE_LONG_JOB;
-    if (opam_is_overloaded(premises->system, &premises->ranking.assignment, premises->bounds,
-                           order_rank_of(premises->ranking.assignment.order, id), OF_THE_TASK))
+    if (is_overloaded(analysis, id))
         return CAUSE_OVERLOAD;
     if (task->end_to_end > 0 && chain_length > task->end_to_end)
         return CAUSE_LONG_CHAIN;
