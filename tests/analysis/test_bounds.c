@@ -84,10 +84,8 @@ START_TEST(times_up_to_the_limit_give_the_same_verdicts)
                        after[id].verdict == VERDICT_UNKNOWN,
                    "seed %d: task %zu has another verdict", (int)seed, id);
         }
-        struct assignment found;
-        ck_assert(opam_assignment_init(&found, system, &system->given));
+        struct assignment found = opam_assignment_new(&system->arena, system, &system->given);
         opam_assign(large, (enum assign_method)(seed % ASSIGN_COUNT), &found);
-        opam_assignment_free(&found);
         opam_analysis_free(small);
         opam_analysis_free(large);
         opam_system_free(system);
