@@ -37,7 +37,7 @@ static bool keep_sequence(struct simulation *simulation, const char *name, struc
 struct simulated_order {
     const struct system *system;
     const struct assignment *assignment;
-    const struct label *label; /* null for the table's own */
+    const struct solution_id *label; /* null for the table's own */
     enum check_scope scope;
 };
 

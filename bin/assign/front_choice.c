@@ -57,7 +57,7 @@ static void take_row(const struct listed_orders *orders, const struct system *sy
                      struct matches matches, struct assignment *assignment,
                      const struct warnings *warnings)
 {
-    const struct label *label = &orders->labels[matches.first];
+    const struct solution_id *label = &orders->labels[matches.first];
     const struct assignment *listed = &orders->front.rows[matches.first].assignment;
     if (matches.differ)
         opam_warn(warnings,

@@ -20,7 +20,7 @@ static const char *const view_titles[] = {
 struct view_writer {
     struct writer *writer;
     const struct system *system;
-    const struct label *label;
+    const struct solution_id *label;
     const char *sequence;
     uint16_t ranks[MAX_TASKS];
 };
@@ -29,7 +29,7 @@ static void begin_row(const struct view_writer *out)
 {
     opam_write_text(out->writer, out->system->name);
     if (out->label)
-        opam_write_label(out->writer, out->label);
+        opam_write_solution_id(out->writer, out->label);
 }
 
 static void begin_job_row(const struct view_writer *out, const struct job *job)
@@ -176,7 +176,7 @@ static void rank_tasks(struct view_writer *out, const struct assignment *assignm
 }
 
 bool write_view(struct writer *writer, enum view view, const struct simulation *simulation,
-                const struct label *label)
+                const struct solution_id *label)
 {
     char titles[160];
     (void)snprintf(titles, sizeof titles, "subject,%s%s", label ? "method,run,solution," : "",

@@ -11,6 +11,6 @@ extern const char *const view_names[];
 /* Runs the simulation and writes any view but VIEW_ASSIGNMENT; job and slice rows stream out as
  * they end. `label` is null for the table's own priorities. False when memory runs out. */
 bool write_view(struct writer *writer, enum view view, const struct simulation *simulation,
-                const struct label *label);
+                const struct solution_id *label);
 
 #endif

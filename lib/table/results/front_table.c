@@ -141,7 +141,7 @@ static void read_findings(const struct row *row, double *fs, enum safety *safety
 
 static bool make_room(struct listed_orders *orders, size_t count, struct error *error)
 {
-    orders->labels = ARENA_NEW(&orders->arena, struct label, count);
+    orders->labels = ARENA_NEW(&orders->arena, struct solution_id, count);
     orders->picked = ARENA_NEW(&orders->arena, bool, count);
     orders->fs = ARENA_NEW(&orders->arena, double, count);
     return !orders->arena.failed || FAIL_MEMORY(error);
@@ -167,7 +167,7 @@ bool opam_list_orders(struct listed_orders *orders, const struct row_group *rows
             return false;
         repaired |= lift_handlers(system, order);
         const char *method = cell_text(row, FIELD_METHOD);
-        orders->labels[i] = (struct label){
+        orders->labels[i] = (struct solution_id){
             method[0] ? method : "listed", read_number(row, FIELD_RUN, 1, &orders->arena),
             read_number(row, FIELD_SOLUTION, (int64_t)i + 1, &orders->arena)};
         if (orders->arena.failed || !opam_front_add(&orders->front, system, &listed))
@@ -187,7 +187,7 @@ bool opam_list_given_order(struct listed_orders *orders, const struct system *sy
 {
     if (!make_room(orders, 1, error))
         return false;
-    orders->labels[0] = (struct label){"given", "1", "1"};
+    orders->labels[0] = (struct solution_id){"given", "1", "1"};
     return opam_front_add(&orders->front, system, &system->given) || FAIL_MEMORY(error);
 }
 
@@ -197,7 +197,7 @@ void opam_listed_orders_free(struct listed_orders *orders)
     opam_arena_free(&orders->arena);
 }
 
-void opam_write_label(struct writer *writer, const struct label *label)
+void opam_write_solution_id(struct writer *writer, const struct solution_id *label)
 {
     opam_write_text(writer, label->method);
     opam_write_text(writer, label->run);
@@ -236,14 +236,14 @@ static void write_priorities(struct front_writer out, const struct assignment *a
     "subject,method,run,solution,fs,fc,violations,hard_misses,soft_misses,min_margin,picked,"      \
     "order,verdict"
 
-void opam_write_solution(struct front_writer out, const struct label *label,
+void opam_write_solution(struct front_writer out, const struct solution_id *label,
                          const struct solution *solution, bool picked)
 {
     struct writer *writer = out.writer;
     const struct system *system = out.system;
     opam_write_header(writer, out.with_priorities ? FRONT_TITLES ",priorities" : FRONT_TITLES);
     opam_write_text(writer, system->name);
-    opam_write_label(writer, label);
+    opam_write_solution_id(writer, label);
     opam_write_real(writer, solution->point.fs);
     opam_write_integer(writer, solution->point.fc);
     opam_write_integer(writer, (int64_t)opam_order_violations(system, solution->assignment.order));
@@ -269,12 +269,12 @@ void opam_write_front(struct front_writer out, const char *method, int64_t run,
     const struct number_text run_text = integer_text(run);
     for (size_t i = 0; i < front->count; i++) {
         const struct number_text number = integer_text((int64_t)i + 1);
-        opam_write_solution(out, &(struct label){method, run_text.text, number.text},
+        opam_write_solution(out, &(struct solution_id){method, run_text.text, number.text},
                             &front->rows[i], i == front->picked);
     }
 }
 
-static bool same_run(const struct label *a, const struct label *b)
+static bool same_run(const struct solution_id *a, const struct solution_id *b)
 {
     return strcmp(a->method, b->method) == 0 && strcmp(a->run, b->run) == 0;
 }

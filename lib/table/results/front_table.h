@@ -6,7 +6,7 @@
 #include "table/tasks/subject.h"
 
 /* Where an assignment comes from. They are text, since other tools number their runs their way. */
-struct label {
+struct solution_id {
     const char *method, *run, *solution;
 };
 
@@ -14,7 +14,7 @@ struct label {
  * nobody has checked. Starts zeroed. */
 struct listed_orders {
     struct front front;
-    struct label *labels;
+    struct solution_id *labels;
     bool *picked;
     double *fs; /* as listed, or NaN */
     struct arena arena;
@@ -34,7 +34,7 @@ bool opam_list_given_order(struct listed_orders *orders, const struct system *sy
                            struct error *error);
 void opam_listed_orders_free(struct listed_orders *orders);
 
-void opam_write_label(struct writer *writer, const struct label *label);
+void opam_write_solution_id(struct writer *writer, const struct solution_id *label);
 
 /* Whether some subject may have shared levels that an `order` alone would lose. */
 bool opam_fronts_need_priorities(const struct subject_source *source);
@@ -45,7 +45,7 @@ struct front_writer {
     bool with_priorities; /* the same for a whole table */
 };
 
-void opam_write_solution(struct front_writer out, const struct label *label,
+void opam_write_solution(struct front_writer out, const struct solution_id *label,
                          const struct solution *solution, bool picked);
 /* One run's front, with its solutions numbered from 1. */
 void opam_write_front(struct front_writer out, const char *method, int64_t run,
