@@ -37,6 +37,15 @@ START_TEST(freertos)
                   "task,priority,wcet,period,resources,kernel,switch_cost\n"
                   "v,2,2,50,L:1ms,osek,1\n"
                   "lo,1,4,50,L:3ms,,\n");
+    expect_bounds("from wherever a section without a start may lie", "v=7",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,2,1,50,B:1ms,freertos\n"
+                  "lo,1,8,50,A:6ms;B:2ms@1ms,\n");
+    expect_bounds("a kept priority passes to the holder of the next mutex", "v=8",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,3,1,50,C:1ms,freertos\n"
+                  "mid,2,4,50,A:4ms@0ms;C:1ms@0ms;B:1ms@2ms,\n"
+                  "lo,1,3,50,B:3ms,\n");
 }
 
 START_TEST(zephyr)
@@ -63,6 +72,37 @@ START_TEST(zephyr)
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,1,2,50,A:1ms;B:1ms,rtems\n"
                   "lo,2,4,50,A:4ms@0ms;B:1ms@1ms,\n");
+    /* The section of mid, and that of lo. */
+    expect_bounds("a cooperative section does not cover one that is waited for", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,-2,1,50,B:1ms,zephyr\n"
+                  "mid,-1,2,50,A:2ms@0ms;B:2ms@0ms,\n"
+                  "lo,1,3,50,A:3ms,\n");
+    expect_bounds("nor does a whole-job lock", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,-2,1,50,B:1ms,zephyr\n"
+                  "mid,-1,2,50,A;B:2ms@0ms,\n"
+                  "lo,1,3,50,A:3ms,\n");
+    expect_bounds("a cooperative holder does not block a handler", "irq=1",
+                  "task,priority,wcet,period,isr,resources,kernel\n"
+                  "irq,0,1,50,yes,,zephyr\n"
+                  "waiter,-1,1,50,,L:1ms,\n"
+                  "lo,1,5,50,,L:3ms,\n");
+    expect_bounds("with one queue, it may take a core", "v=none",
+                  "task,priority,wcet,period,resources,kernel,cores,tick\n"
+                  "v,-2,1,50,,zephyr,2,1\n"
+                  "waiter,-1,1,50,L:1ms,,,\n"
+                  "lo,1,1,50,L:1ms,,,\n");
+    expect_bounds("an inherited priority may last to the end of the outer mutex", "v=6",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,1,50,B:1ms,zephyr\n"
+                  "lo,2,8,50,A:6ms@0ms;B:2ms@1ms,\n");
+    /* So mid can wait at the ceiling: 8 + 5 + 5. */
+    expect_bounds("inheritance is not transitive", "lo=18",
+                  "task,priority,wcet,period,resources,kernel,protocol,switch_cost\n"
+                  "hi,1,2,50,A:2ms@0ms;B:1ms@1ms,zephyr,inherit;A=ceiling,1\n"
+                  "mid,2,1,50,A:1ms,,,\n"
+                  "lo,3,1,50,B:1ms,,,\n");
 }
 
 START_TEST(a_freed_lock_is_handed_over)
@@ -87,11 +127,25 @@ START_TEST(a_freed_lock_is_handed_over)
                   "task,priority,wcet,period,resources,kernel,switch_cost\n"
                   "v,1,2,50,L:1ms,rtems,1\n"
                   "lo,2,4,50,L:3ms,,\n");
-    expect_bounds("even a waiter that is not preempted is handed it", "v=8",
+    /* All of mid, and all of lo. */
+    expect_bounds("a waiter that is not preempted is handed it, and runs on", "v=10",
                   "task,priority,wcet,period,resources,preemptive,kernel\n"
                   "v,1,1,50,L:1ms,,rtems\n"
                   "mid,2,4,50,L:2ms@0ms,no,\n"
-                  "lo,3,5,50,L:3ms,,\n");
+                  "lo,3,5,50,,no,\n");
+    /* The section of lo, and all of x. */
+    expect_bounds("a ceiling lock too, to a job that can wait", "v=7",
+                  "task,priority,wcet,period,resources,preemptive,kernel,protocol\n"
+                  "v,1,1,50,A:1ms,,rtems,ceiling;B=none\n"
+                  "x,2,4,50,,no,,\n"
+                  "lo,3,3,50,A:2ms@0ms;B:1ms@2ms,,,\n"
+                  "other,4,1,50,B:1ms,,,\n");
+    /* So the job of hi that arrives at 4 goes first. */
+    expect_bounds("the new holder has run none of its section", "v=8",
+                  "task,priority,wcet,period,resources,preemptive,kernel\n"
+                  "hi,1,1,4,,,rtems\n"
+                  "v,2,3,50,A:1ms@0ms,no,\n"
+                  "lo,3,3,50,A:3ms,,\n");
 }
 
 START_TEST(whole_job_locks_are_taken_one_by_one)
@@ -133,6 +187,21 @@ START_TEST(whole_job_locks_are_taken_one_by_one)
                   "v,3,1,50,A,inherit\n"
                   "mid,2,3,50,A;B,\n"
                   "lo,1,4,50,B,\n");
+    expect_bounds("a holder may still wait for the second", "v=10",
+                  "task,priority,wcet,period,resources,kernel,switch_cost\n"
+                  "v,2,1,50,B:1ms,freertos,1\n"
+                  "lo,1,1,50,A;B,,\n");
+    /* v: 1 + 4 of its own, 2 of mid, and 4 + 4 of lo. */
+    expect_bounds("a job that is not preempted may be switched in without its lock", "v=15",
+                  "task,priority,wcet,period,resources,preemptive,kernel,switch_cost\n"
+                  "v,3,1,50,L:1ms,,freertos,1\n"
+                  "mid,2,2,50,L:2ms,,,\n"
+                  "lo,1,4,50,L,no,,\n");
+    expect_bounds("on CAN", "v=none",
+                  "task,priority,wcet,period,resources,kernel\n"
+                  "v,1,1,50,A,can\n"
+                  "mid,2,2,50,A;B,\n"
+                  "lo,3,3,50,B,\n");
 }
 
 START_TEST(can)

@@ -1,93 +1,5 @@
-/* Each term that locks add to a bound, on one core and across bound cores. */
+/* Locks that leave no bound, and each term of spinning across bound cores. */
 #include "support/pinned_bounds.h"
-
-START_TEST(ceilings)
-{
-    expect_bounds("the longest one section, up to the ceiling", "top=1 v=5 mid=9 lo=11",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "top,4,1,50,,ceiling\n"
-                  "v,3,1,50,L:1ms,\n"
-                  "mid,2,4,50,L:2ms,\n"
-                  "lo,1,5,50,L:3ms,\n");
-    expect_bounds("an inner section with a higher ceiling", "v=3 mid=7",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "v,3,1,50,B:1ms,ceiling\n"
-                  "mid,2,1,50,A:1ms,\n"
-                  "lo,1,6,50,A:5ms@0ms;B:2ms@1ms,\n");
-    expect_bounds("a short job goes from its section into its final region", "v=6",
-                  "task,priority,wcet,period,resources,final_region,protocol\n"
-                  "v,2,1,50,L:1ms,,ceiling\n"
-                  "lo,1,10,50,L:3ms@0ms,2,\n");
-    expect_bounds("but not past its wcet", "v=5",
-                  "task,priority,wcet,period,resources,final_region,protocol\n"
-                  "v,2,1,50,L:1ms,,ceiling\n"
-                  "lo,1,10,50,L:3ms@6ms,2,\n");
-    expect_bounds("no job waits at a ceiling, so none pays more switches", "v=7 lo=10",
-                  "task,priority,wcet,period,resources,protocol,switch_cost\n"
-                  "v,2,2,50,L:1ms,ceiling,1\n"
-                  "lo,1,4,50,L:3ms,,\n");
-    expect_bounds("mask blocks handlers, and spin only threads", "irq=3 v=5",
-                  "task,priority,wcet,period,isr,resources,protocol\n"
-                  "irq,1,1,50,yes,,spin;M=mask\n"
-                  "v,2,1,50,,,\n"
-                  "lo,1,5,50,,S:3ms;M:2ms,\n");
-}
-
-START_TEST(inheritance)
-{
-    expect_bounds("one section of each lock", "v=4",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "v,3,1,50,L:1ms,inherit\n"
-                  "mid,2,4,50,L:2ms,\n"
-                  "lo,1,5,50,L:3ms,\n");
-    expect_bounds("one section of each task", "v=5",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "v,2,2,50,A:1ms;B:1ms,inherit\n"
-                  "lo,1,6,50,A:2ms;B:3ms,\n");
-    expect_bounds("other locks of other tasks add up", "v=7",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "v,3,2,50,A:1ms;B:1ms,inherit\n"
-                  "mid,2,4,50,A:2ms,\n"
-                  "lo,1,5,50,B:3ms,\n");
-    expect_bounds("a task between the users is blocked too", "top=1 v=7",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "top,4,1,50,,inherit\n"
-                  "hi,3,1,50,L:1ms,\n"
-                  "v,2,2,50,,\n"
-                  "lo,1,5,50,L:3ms,\n");
-    expect_bounds("a chain of nested locks", "v=8",
-                  "task,priority,wcet,period,resources,protocol\n"
-                  "v,3,1,50,A:1ms,inherit\n"
-                  "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
-                  "lo,1,4,50,B:4ms,\n");
-    expect_bounds("a section adds to a job that is not preempted", "v=7",
-                  "task,priority,wcet,period,resources,preemptive,protocol\n"
-                  "v,3,1,50,L:1ms,,inherit\n"
-                  "mid,2,4,50,,no,\n"
-                  "lo,1,3,50,L:2ms,,\n");
-    expect_bounds("unless its holder is not preempted either", "v=5",
-                  "task,priority,wcet,period,resources,preemptive,protocol\n"
-                  "v,3,1,50,L:1ms,,inherit\n"
-                  "mid,2,4,50,,no,\n"
-                  "lo,1,3,50,L:2ms,no,\n");
-    /* v: 2 + 2 + 2 of its own, and 3 of blocking. */
-    expect_bounds("two switches for each wait", "v=9 lo=14",
-                  "task,priority,wcet,period,resources,protocol,switch_cost\n"
-                  "v,2,2,50,L:1ms,inherit,1\n"
-                  "lo,1,4,50,L:3ms,,\n");
-    /* v: 1 + 2 + 2 of its own, and 2 + 2 and 3 + 2 of blocking. */
-    expect_bounds("whole-job locks are one wait, and are held over both switches", "v=14",
-                  "task,priority,wcet,period,resources,protocol,switch_cost\n"
-                  "v,3,1,50,A;B,inherit,1\n"
-                  "mid,2,2,50,A,,\n"
-                  "lo,1,3,50,B,,\n");
-    /* Two jobs of hi get in before the last 2 ms. */
-    expect_bounds("a job is shielded only after its last wait", "v=10",
-                  "task,priority,wcet,period,resources,preemptive,protocol\n"
-                  "hi,3,1,4,,,inherit\n"
-                  "v,2,6,50,L:1ms@4ms,no,\n"
-                  "lo,1,2,50,L:2ms@0ms,,\n");
-}
 
 START_TEST(locks_without_a_bound)
 {
@@ -117,6 +29,16 @@ START_TEST(locks_without_a_bound)
                   "v,2,1,50,0,A:1ms,inherit\n"
                   "lo,1,3,50,0,A:3ms@0ms;L:1ms@1ms,\n"
                   "far,1,2,50,1,L:2ms,\n");
+    expect_bounds("a ceiling lock inside a whole-job lock", "v=none",
+                  "task,priority,wcet,period,resources,protocol\n"
+                  "v,3,1,50,A:1ms,inherit;B=ceiling\n"
+                  "mid,2,3,50,A;B:1ms@1ms,\n"
+                  "lo,1,4,50,B:4ms,\n");
+    expect_bounds("a lock with no protocol at the end of a chain", "v=none",
+                  "task,priority,wcet,period,resources,protocol\n"
+                  "v,3,1,50,A:1ms,inherit;B=none\n"
+                  "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
+                  "lo,1,4,50,B:4ms,\n");
 }
 
 START_TEST(spinning)
@@ -186,6 +108,16 @@ START_TEST(spinning)
                   "irq,1,1,50,1,yes,L:1ms,\n"
                   "holder,2,3,50,1,,X:3ms,\n"
                   "lo,1,9,50,1,,L:9ms,\n");
+    expect_bounds("the holder's wait two levels down", "v=6",
+                  "task,priority,wcet,period,core,resources,protocol\n"
+                  "v,1,1,50,0,X:1ms,spin\n"
+                  "holder,1,3,50,1,X:3ms@0ms;Y:2ms@0ms;Z:1ms@1ms,\n"
+                  "far,1,2,50,2,Z:2ms,\n");
+    expect_bounds("spinning in a final region blocks", "v=8",
+                  "task,priority,wcet,period,core,resources,final_region,protocol\n"
+                  "v,2,1,50,0,,,spin\n"
+                  "lo,1,5,50,0,X:1ms@3ms,3,\n"
+                  "far,1,4,50,1,X:4ms,,\n");
 }
 
-SUITE("terms: locks", ceilings, inheritance, locks_without_a_bound, spinning)
+SUITE("terms: locks", locks_without_a_bound, spinning)

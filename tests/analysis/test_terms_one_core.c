@@ -52,6 +52,16 @@ START_TEST(preemption)
                   "hi,3,1,20,\n"
                   "idle,2,1,,background\n"
                   "v,1,1,20,\n");
+    expect_bounds("no blocking from another core", "v=1",
+                  "task,priority,wcet,period,core,preemptive\n"
+                  "v,2,1,20,1,\n"
+                  "a,1,3,20,0,no\n"
+                  "b,1,3,20,2,no\n");
+    /* The second job arrives at 2, not at 2.5. */
+    expect_bounds("a rate's arrival falls on the tick before", "v=4",
+                  "task,priority,wcet,period,tick\n"
+                  "hi,2,1,400Hz,1\n"
+                  "v,1,2,20,\n");
 }
 
 START_TEST(later_jobs)
@@ -80,6 +90,16 @@ START_TEST(later_jobs)
                   "a,3,2,5,no\n"
                   "b,2,2,7,no\n"
                   "v,1,2,7,no\n");
+    expect_bounds("jitter shifts every arrival, so it adds to the fifth job", "v=128",
+                  "task,priority,wcet,period,deadline,jitter\n"
+                  "hi,2,26,70,70,\n"
+                  "v,1,62,100,200,10\n");
+    /* It arrives at 12, and ends after 1 + 3 * 4 + 2 * 5. */
+    expect_bounds("blocking still delays the third job", "v=11",
+                  "task,priority,wcet,period,deadline,preemptive\n"
+                  "hi,3,5,17,17,\n"
+                  "v,2,4,6,90,\n"
+                  "lo,1,1,90,90,no\n");
 }
 
 START_TEST(jobs_that_keep_the_core)
@@ -134,6 +154,15 @@ START_TEST(jobs_that_keep_the_core)
                   "task,priority,wcet,period,isr,preemptive\n"
                   "v,2,1,20,yes,\n"
                   "lo,1,3,20,yes,no\n");
+    expect_bounds("a job blocks with both its switches", "v=8",
+                  "task,priority,wcet,period,preemptive,switch_cost\n"
+                  "v,2,1,20,,1\n"
+                  "lo,1,3,20,no,\n");
+    expect_bounds("a threshold is above all equals, though rows rank them", "a=6 b=7",
+                  "task,priority,wcet,period,threshold,ties\n"
+                  "a,2,1,20,,rows\n"
+                  "b,2,1,20,,\n"
+                  "lo,1,5,20,2,\n");
 }
 
 START_TEST(verdicts)
@@ -162,6 +191,32 @@ START_TEST(verdicts)
                   "task,priority,wcet,period,deadline\n"
                   "hi,2,3,5,5\n"
                   "v,1,3,7,1000\n");
+    expect_bounds("the slightest overload", "v=none:no",
+                  "task,priority,wcet,period,deadline\n"
+                  "hi,2,50,100,100\n"
+                  "v,1,51,101,100000\n");
+    expect_bounds("jitter shifts the release that the offsets allow", "v=6:unknown",
+                  "task,priority,wcet,period,deadline,jitter\n"
+                  "hi,2,3,20,20,1\n"
+                  "v,1,3,20,5,\n");
+    expect_bounds("a triggered task need not coincide", "v=6:unknown",
+                  "task,priority,wcet,period,deadline,triggers\n"
+                  "a,3,1,20,20,b\n"
+                  "b,2,4,,20,\n"
+                  "v,1,1,20,5,\n");
+    expect_bounds("a job need not wait for its lock", "v=9:unknown",
+                  "task,priority,wcet,period,deadline,resources,protocol,switch_cost\n"
+                  "v,2,2,50,5,L:1ms,inherit,1\n"
+                  "lo,1,4,50,50,L:3ms,,\n");
+    expect_bounds("a last section may keep a higher job out", "v=8:unknown",
+                  "task,priority,wcet,period,deadline,resources,protocol\n"
+                  "hi,2,2,5,5,L:1ms,ceiling\n"
+                  "v,1,4,50,6,L:2ms@2ms,\n");
+    expect_bounds("a task that waits for another core may leave room", "v=none:unknown",
+                  "task,priority,wcet,period,core,resources,protocol\n"
+                  "hi,2,4,5,0,L,inherit\n"
+                  "v,1,2,6,0,,\n"
+                  "far,1,1,50,1,L,\n");
 }
 
 SUITE("terms: one core", preemption, later_jobs, jobs_that_keep_the_core, verdicts)

@@ -59,6 +59,71 @@ START_TEST(rivals)
                   "b,3,2,,50,,,\n"
                   "v,2,4,100,100,,,\n"
                   "a,1,1,9,50,b,,\n");
+    expect_bounds("so does a rival whose trigger has none", "b=none v=5",
+                  "task,priority,wcet,period,deadline,triggers,cores,tick\n"
+                  "a,4,2,50,50,,2,1\n"
+                  "b,3,1,,50,,,\n"
+                  "v,2,3,50,50,,,\n"
+                  "late,1,5,4,50,b,,\n");
+    expect_bounds("a bound past the deadline may be too high", "v=5:unknown",
+                  "task,priority,wcet,period,deadline,cores,tick\n"
+                  "a,3,3,50,50,2,1\n"
+                  "b,2,4,50,50,,\n"
+                  "v,1,2,50,4,,\n");
+}
+
+START_TEST(carrying_in)
+{
+    /* In 12 ms, c runs 2 + 3 + 3. */
+    expect_bounds("all but one tick of a job", "c=7 v=13",
+                  "task,priority,wcet,period,cores,tick\n"
+                  "a,4,4,50,2,1\n"
+                  "b,3,4,50,,\n"
+                  "c,2,3,7,,\n"
+                  "v,1,5,50,,\n");
+    expect_bounds("a whole burst", "c=6 v=10",
+                  "task,priority,wcet,min_interarrival,burst,cores,tick\n"
+                  "a,4,4,50,,2,1\n"
+                  "b,3,4,50,,,\n"
+                  "c,2,1,10,2,,\n"
+                  "v,1,4,50,,,\n");
+    expect_bounds("a whole job of any rival, if the task has an equal", "equal=6 v=8",
+                  "task,priority,wcet,period,ties,cores,tick\n"
+                  "hi,2,4,50,fifo,2,1\n"
+                  "equal,1,2,9,,,\n"
+                  "v,1,4,50,,,\n");
+    expect_bounds("or is not preempted", "b=3 v=4",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "b,3,1,3,,2,1\n"
+                  "a,2,2,50,no,,\n"
+                  "v,1,2,50,no,,\n");
+    expect_bounds("or has a final region", "b=11 v=7",
+                  "task,priority,wcet,period,jitter,final_region,cores,tick\n"
+                  "a,3,4,50,,,2,1\n"
+                  "b,2,2,13,7,,,\n"
+                  "v,1,3,50,,1,,\n");
+    expect_bounds("or has a section", "b=11 v=7",
+                  "task,priority,wcet,period,jitter,resources,protocol,cores,tick\n"
+                  "a,3,4,50,,,spin,2,1\n"
+                  "b,2,2,13,7,,,,\n"
+                  "v,1,3,50,,X:1ms,,,\n");
+    /* Two jobs of hi, and one each of a and b. */
+    expect_bounds("or can be blocked", "hi=5 v=14",
+                  "task,priority,wcet,period,final_region,cores,tick\n"
+                  "hi,4,3,12,,2,1\n"
+                  "v,3,6,90,,,\n"
+                  "a,2,6,90,2,,\n"
+                  "b,1,4,90,4,,\n");
+    expect_bounds("the bound of an equal in a later row", "equal=3 v=4",
+                  "task,priority,wcet,period,ties,cores,tick\n"
+                  "hi,2,3,50,fifo,2,1\n"
+                  "v,1,1,50,,,\n"
+                  "equal,1,2,3,,,\n");
+    expect_bounds("the bound of a lower task that blocks", "lo=8 v=7",
+                  "task,priority,wcet,period,jitter,preemptive,cores,tick\n"
+                  "hi,3,3,50,,,2,1\n"
+                  "v,2,5,50,,,,\n"
+                  "lo,1,1,12,4,no,,\n");
 }
 
 START_TEST(backlogs)
@@ -87,6 +152,18 @@ START_TEST(backlogs)
                   "x,3,9,50,50,,2,1\n"
                   "a,2,2,50,50,b,,\n"
                   "b,1,3,,50,,,\n");
+    expect_bounds("with overlap, a burst has no bound", "v=none",
+                  "task,priority,wcet,min_interarrival,burst,overlap,cores,tick\n"
+                  "v,1,1,50,2,yes,2,1\n");
+    expect_bounds("with overlap, one task blocks every core", "v=6",
+                  "task,priority,wcet,period,deadline,preemptive,overlap,cores,tick\n"
+                  "v,2,1,50,50,,yes,2,1\n"
+                  "lo,1,5,4,50,no,,,\n");
+    /* The second job of b arrives at 6, and ends at 14. */
+    expect_bounds("a job is pending until its end, though it is not preempted", "b=8/11",
+                  "task,priority,wcet,period,deadline,triggers,preemptive,cores,tick\n"
+                  "a,2,3,9,50,b,,2,1\n"
+                  "b,1,7,,50,,no,,\n");
 }
 
 START_TEST(jobs_that_keep_their_core)
@@ -128,6 +205,42 @@ START_TEST(jobs_that_keep_their_core)
                   "v,3,10,90,,,\n"
                   "a,2,3,90,no,,\n"
                   "b,1,3,90,no,,\n");
+    expect_bounds("the first switch is outside the final region", "v=6",
+                  "task,priority,wcet,period,final_region,switch_cost,cores,tick\n"
+                  "hi,3,1,50,,1,2,1\n"
+                  "v,2,1,50,1,,,\n"
+                  "lo,1,1,50,1,,,\n");
+}
+
+START_TEST(each_wait_can_be_blocked)
+{
+    expect_bounds("by one lower task", "v=6",
+                  "task,priority,wcet,period,preemptive,cores,tick\n"
+                  "hi,3,3,50,,2,1\n"
+                  "v,2,4,50,,,\n"
+                  "lo,1,1,7,no,,\n");
+    /* 3 + 3 before the first job, and 3 before the second. */
+    expect_bounds("between the task's own jobs", "v=13",
+                  "task,priority,wcet,min_interarrival,burst,preemptive,cores,tick\n"
+                  "hi,6,20,90,,,2,1\n"
+                  "v,5,2,90,2,no,,\n"
+                  "a,4,3,90,,no,,\n"
+                  "b,3,3,90,,no,,\n"
+                  "c,2,3,90,,no,,\n"
+                  "d,1,3,90,,no,,\n");
+    /* Two jobs of hi, and lo in each of four waits. */
+    expect_bounds("after each release that jitter brings", "v=16",
+                  "task,priority,wcet,period,deadline,jitter,preemptive,cores,tick\n"
+                  "hi,4,1,20,20,15,,2,1\n"
+                  "long,3,50,200,200,,,,\n"
+                  "v,2,6,200,200,,,,\n"
+                  "lo,1,2,4,200,,no,,\n");
+    /* Two jobs of lo. */
+    expect_bounds("and at any time, beside a rival without a bound", "v=9",
+                  "task,priority,wcet,period,type,preemptive,cores,tick\n"
+                  "idle,3,1,,background,,2,1\n"
+                  "v,2,5,50,,,,\n"
+                  "lo,1,2,10,,no,,\n");
 }
 
 START_TEST(locks)
@@ -138,9 +251,9 @@ START_TEST(locks)
                   "hi,3,2,50,,,,\n"
                   "v,2,3,50,,,,\n"
                   "b,1,1,50,L:1ms,,,\n");
-    expect_bounds("so do lower spinners", "v=5",
+    expect_bounds("so do lower spinners", "v=7",
                   "task,priority,wcet,period,resources,protocol,cores,tick\n"
-                  "hi,4,2,50,,spin,3,1\n"
+                  "hi,4,4,50,,spin,3,1\n"
                   "v,3,3,50,,,,\n"
                   "a,2,1,50,X:1ms,,,\n"
                   "b,1,1,50,X:1ms,,,\n");
@@ -150,6 +263,19 @@ START_TEST(locks)
                   "v,3,3,50,,,,\n"
                   "a,2,1,50,L:1ms,,,\n"
                   "b,1,1,50,L:1ms,,,\n");
+    expect_bounds("unless a final region lifts them", "v=5",
+                  "task,priority,wcet,period,resources,final_region,protocol,cores,tick\n"
+                  "hi,4,2,50,,,inherit,3,1\n"
+                  "v,3,3,50,,,,,\n"
+                  "a,2,1,50,L:1ms,1,,,\n"
+                  "b,1,1,50,L:1ms,,,,\n");
+    /* Each costs 1 + 2 + 2. */
+    expect_bounds("a job can wait at a ceiling", "v=8",
+                  "task,priority,wcet,period,resources,preemptive,protocol,switch_cost,cores,tick\n"
+                  "v,3,1,50,,,ceiling,1,2,1\n"
+                  "a,2,1,50,L,no,,,,\n"
+                  "b,1,1,50,L,no,,,,\n");
 }
 
-SUITE("terms: one queue", rivals, backlogs, jobs_that_keep_their_core, locks)
+SUITE("terms: one queue", rivals, carrying_in, backlogs, jobs_that_keep_their_core,
+      each_wait_can_be_blocked, locks)
