@@ -91,7 +91,7 @@ START_TEST(zephyr)
     expect_bounds("with one queue, it may take a core", "v=none",
                   "task,priority,wcet,period,resources,kernel,cores,tick\n"
                   "v,-2,1,50,,zephyr,2,1\n"
-                  "waiter,-1,1,50,L:1ms,,,\n"
+                  "waiter,-1,1,50,L,,,\n"
                   "lo,1,1,50,L:1ms,,,\n");
     expect_bounds("an inherited priority may last to the end of the outer mutex", "v=6",
                   "task,priority,wcet,period,resources,kernel\n"
