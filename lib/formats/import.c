@@ -14,20 +14,16 @@ void import_free(struct import *import)
 }
 
 void import_report(struct import *import, bool fails, const char *file, size_t line,
-                   const char *format, ...)
+                   const char *message)
 {
     if (!import_ok(import))
         return;
-    char cause[sizeof import->error->message];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    const char *colon = line > 0 ? ":" : "";
+    const struct phrase place =
+        line > 0 ? opam_phrase("%s:%zu", file, line) : opam_phrase("%s", file);
     if (fails)
-        opam_error_set(import->error, "%s%s%.0zu: %s", file, colon, line, cause);
+        opam_error_set(import->error, "%s: %s", place.text, message);
     else
-        opam_warn(import->warnings, "%s%s%.0zu: %s", file, colon, line, cause);
+        opam_warn(import->warnings, "%s: %s", place.text, message);
     import->failed = fails;
 }
 

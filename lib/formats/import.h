@@ -4,6 +4,7 @@
 #define OPAM_FORMATS_IMPORT_H
 
 #include "base/memory.h"
+#include "base/phrase.h"
 #include "formats/source.h"
 #include "table/csv/schema.h"
 #include "table/csv/writer.h"
@@ -60,11 +61,11 @@ static inline bool ends_line(const char *c)
 
 /* Puts "file:line: " before the message, or "file: " if the line is 0. */
 void import_report(struct import *import, bool fails, const char *file, size_t line,
-                   const char *format, ...) PRINTF_LIKE(5, 6);
-#define IMPORT_FAIL(import, ...)                                                                   \
-    (import_report((import), true, (import)->sources->name, __VA_ARGS__), false)
-#define IMPORT_WARN(import, ...)                                                                   \
-    import_report((import), false, (import)->sources->name, __VA_ARGS__)
+                   const char *message);
+#define IMPORT_REPORT(import, fails, line, ...)                                                    \
+    import_report((import), (fails), (import)->sources->name, (line), opam_phrase(__VA_ARGS__).text)
+#define IMPORT_FAIL(import, ...) (IMPORT_REPORT((import), true, __VA_ARGS__), false)
+#define IMPORT_WARN(import, ...) IMPORT_REPORT((import), false, __VA_ARGS__)
 
 /* These make text that lasts as long as the import. It is empty if memory runs out. */
 const char *import_print(struct import *import, const char *format, ...) PRINTF_LIKE(2, 3);

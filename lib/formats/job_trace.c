@@ -1,7 +1,5 @@
 #include "formats/job_trace.h"
 
-#include "base/phrase.h"
-
 void trace_lock(struct job_trace *trace, const struct node *place, const char *name,
                 const char *protocol)
 {

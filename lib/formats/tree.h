@@ -62,10 +62,10 @@ static inline bool node_is(const struct node *node, const char *name)
 const struct node *node_following(const struct node *node, const struct node *top);
 
 const struct tree *tree_of(const struct node *node);
-#define NODE_REPORT(node, fails, ...)                                                              \
-    import_report(tree_of(node)->import, (fails), tree_of(node)->file, (node)->line, __VA_ARGS__)
-#define NODE_FAIL(node, ...) (NODE_REPORT((node), true, __VA_ARGS__), false)
-#define NODE_WARN(node, ...) NODE_REPORT((node), false, __VA_ARGS__)
+/* As import_report(), at the node's file and line. */
+void node_report(const struct node *node, bool fails, const char *message);
+#define NODE_FAIL(node, ...) (node_report((node), true, opam_phrase(__VA_ARGS__).text), false)
+#define NODE_WARN(node, ...) node_report((node), false, opam_phrase(__VA_ARGS__).text)
 
 /* Nodes by kind and name. Starts zeroed. */
 struct node_index {

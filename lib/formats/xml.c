@@ -30,7 +30,8 @@ static bool goes_on(struct xml_reader *reader)
 }
 
 #define XML_REFUSE(reader, ...)                                                                    \
-    import_report((reader)->import, true, (reader)->file, (reader)->line, __VA_ARGS__)
+    import_report((reader)->import, true, (reader)->file, (reader)->line,                          \
+                  opam_phrase(__VA_ARGS__).text)
 
 /* One copy of each name, without its prefix. */
 static const char *local_name(struct xml_reader *reader, const char *name)

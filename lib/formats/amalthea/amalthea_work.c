@@ -1,6 +1,5 @@
 /* What one job of an Amalthea process does: the longest way through its activity graph. */
 // NOLINTBEGIN(misc-no-recursion): draft_step() limits the depth.
-#include "base/phrase.h"
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 

@@ -1,6 +1,5 @@
 #include "formats/can/dbc_syntax.h"
 
-#include "base/phrase.h"
 #include "base/text.h"
 #include "table/csv/header.h"
 

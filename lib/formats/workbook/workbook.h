@@ -2,7 +2,6 @@
 #ifndef OPAM_FORMATS_WORKBOOK_H
 #define OPAM_FORMATS_WORKBOOK_H
 
-#include "base/phrase.h"
 #include "formats/workbook/archive.h"
 
 enum { MAX_SHEET_ROWS = 1 << 24, MAX_SHEET_CELLS = 4000000 };
