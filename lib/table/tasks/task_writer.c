@@ -198,9 +198,3 @@ void opam_write_sequence(struct writer *writer, const struct task_layout *layout
 {
     write_rows(writer, layout, (struct task_row){.subject = subject, .sequence = sequence});
 }
-
-void opam_write_given_tasks(struct writer *writer, const struct task_layout *layout,
-                            const struct subject *subject)
-{
-    write_rows(writer, layout, (struct task_row){.subject = subject});
-}

@@ -20,7 +20,5 @@ void opam_write_sequence(struct writer *writer, const struct task_layout *layout
 /* The subject as it was read: its sequences if it lists any, and else its tasks. */
 void opam_write_given(struct writer *writer, const struct task_layout *layout,
                       const struct subject *subject);
-void opam_write_given_tasks(struct writer *writer, const struct task_layout *layout,
-                            const struct subject *subject);
 
 #endif
