@@ -181,14 +181,14 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
         if (report->pick && signals_caught()) {
             opam_warn(&cli->warnings, "%s: interrupted before its search, so it keeps its order",
                       system->name);
-            opam_write_tasks(cli->table, &report->task_layout, subject, &system->given);
+            opam_write_proposal(cli->table, &report->task_layout, subject, &rules, &system->given);
         }
         return;
     }
     const size_t best = opam_pick(report->picks.rows, report->picks.count);
     const struct solution *pick = &report->picks.rows[best];
     if (report->pick) {
-        opam_write_tasks(cli->table, &report->task_layout, subject, &pick->assignment);
+        opam_write_proposal(cli->table, &report->task_layout, subject, &rules, &pick->assignment);
         tell_changes(cli, subject, &rules, &pick->assignment);
     }
     warn_of_misses(

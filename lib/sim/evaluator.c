@@ -100,21 +100,6 @@ bool opam_evaluator_suits_vectors(const struct evaluator *evaluator)
     return evaluator->suits_vectors;
 }
 
-bool opam_workload_set_add(struct workload_set *set, struct evaluator *evaluator,
-                           const struct sequence *sequences, size_t count)
-{
-    return opam_workloads_add(set, evaluator->system, sequences, count);
-}
-
-bool opam_score(struct evaluator *evaluator, const struct workload *workloads,
-                size_t workload_count, struct solution *rows, size_t row_count)
-{
-    return opam_score_rows(
-        evaluator,
-        &(struct workload_set){workload_count, 0, (struct workload *)(uintptr_t)workloads}, rows,
-        row_count);
-}
-
 static bool set_up_worker(struct worker_state *own, const struct system *system)
 {
     if (own->scheduler)

@@ -27,9 +27,6 @@ void opam_evaluator_free(struct evaluator *evaluator);
 /* Whether the system's rules allow vectors. It does not depend on the machine. */
 bool opam_evaluator_suits_vectors(const struct evaluator *evaluator);
 
-bool opam_workload_set_add(struct workload_set *set, struct evaluator *evaluator,
-                           const struct sequence *sequences, size_t count);
-
 /* Fills outcomes[w * assignment_count + a] for workload w under assignment a. */
 bool opam_evaluate(struct evaluator *evaluator, const struct workload *workloads,
                    size_t workload_count, const struct assignment *assignments,
@@ -37,8 +34,6 @@ bool opam_evaluate(struct evaluator *evaluator, const struct workload *workloads
 /* Sets each row's outcome and fs from all the workloads. */
 bool opam_score_rows(struct evaluator *evaluator, const struct workload_set *workloads,
                      struct solution *rows, size_t row_count);
-bool opam_score(struct evaluator *evaluator, const struct workload *workloads,
-                size_t workload_count, struct solution *rows, size_t row_count);
 
 /* The pairs of a workload and an assignment so far. */
 int64_t opam_evaluator_simulations(const struct evaluator *evaluator);
