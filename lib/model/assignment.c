@@ -1,7 +1,5 @@
 #include "model/assignment.h"
 
-#include <stdlib.h>
-
 #include "model/ties.h"
 
 struct assignment opam_assignment_new(struct arena *arena, const struct system *system,
@@ -15,25 +13,6 @@ struct assignment opam_assignment_new(struct arena *arena, const struct system *
     struct assignment copy = {ids, ids + count, ids + 2 * count, regions};
     opam_assignment_copy(&copy, system, from);
     return copy;
-}
-
-bool opam_assignment_init(struct assignment *assignment, const struct system *system,
-                          const struct assignment *from)
-{
-    const size_t count = system->task_count;
-    ticks *block = malloc(count * (sizeof(ticks) + 3 * sizeof(task_id)));
-    if (!block)
-        return false;
-    task_id *ids = (task_id *)(block + count);
-    *assignment = (struct assignment){ids, ids + count, ids + 2 * count, block};
-    opam_assignment_copy(assignment, system, from);
-    return true;
-}
-
-void opam_assignment_free(struct assignment *assignment)
-{
-    free(assignment->final_regions);
-    *assignment = (struct assignment){0};
 }
 
 void opam_assignment_copy(struct assignment *to, const struct system *system,

@@ -29,9 +29,6 @@ static inline ticks final_region_of(const struct system *system,
  * of `from` with all its arrays in `arena`. When memory runs out its order is null. */
 struct assignment opam_assignment_new(struct arena *arena, const struct system *system,
                                       const struct assignment *from);
-bool opam_assignment_init(struct assignment *assignment, const struct system *system,
-                          const struct assignment *from);
-void opam_assignment_free(struct assignment *assignment);
 /* Fills those arrays that `to` has. */
 void opam_assignment_copy(struct assignment *to, const struct system *system,
                           const struct assignment *from);
