@@ -100,6 +100,11 @@ START_TEST(later_jobs)
                   "hi,3,5,17,17,\n"
                   "v,2,4,6,90,\n"
                   "lo,1,1,90,90,no\n");
+    /* The second job arrives at 3, and ends at 8. */
+    expect_bounds("a rate brings the second job a tick early", "v=5",
+                  "task,priority,wcet,period,deadline,tick\n"
+                  "hi,2,2,196Hz,5,1\n"
+                  "v,1,2,260Hz,50,\n");
 }
 
 START_TEST(jobs_that_keep_the_core)

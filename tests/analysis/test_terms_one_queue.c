@@ -164,6 +164,14 @@ START_TEST(backlogs)
                   "task,priority,wcet,period,deadline,triggers,preemptive,cores,tick\n"
                   "a,2,3,9,50,b,,2,1\n"
                   "b,1,7,,50,,no,,\n");
+    /* The first job ends at 12, after the second has arrived. The third arrives at 23 and ends
+     * at 39. */
+    expect_bounds("jitter joins jobs into a backlog", "v=16",
+                  "task,priority,wcet,period,deadline,jitter,cores,tick\n"
+                  "a,4,2,6,6,,2,1\n"
+                  "b,3,5,11,11,,,\n"
+                  "c,2,1,5,5,,,\n"
+                  "v,1,6,12,50,1,,\n");
 }
 
 START_TEST(jobs_that_keep_their_core)
