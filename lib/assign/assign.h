@@ -63,10 +63,4 @@ struct priority_rules opam_rules_of_result(const struct system *system, enum ass
 bool opam_classical_proposals(struct analysis *analysis, const struct priority_rules *rules,
                               struct front *front);
 
-/* The earlier calls. */
-#define opam_classical_assignments(analysis, front)                                                \
-    opam_classical_proposals(                                                                      \
-        analysis,                                                                                  \
-        (const struct priority_rules[]){priority_rules_of(opam_analysis_system(analysis))}, front)
-
 #endif

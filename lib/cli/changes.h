@@ -10,9 +10,5 @@
  * the table's, from what to what. It says nothing of a table that had no priorities. */
 void tell_changes(struct cli *cli, const struct subject *subject,
                   const struct priority_rules *rules, const struct assignment *assignment);
-#define list_changes(cli, subject, ...)                                                            \
-    tell_changes(cli, subject,                                                                     \
-                 (const struct priority_rules[]){priority_rules_of((subject)->system)},            \
-                 __VA_ARGS__)
 
 #endif
