@@ -7,16 +7,16 @@
 #include "base/text.h"
 #include "cli/screen.h"
 #include "plot/chart.h"
-#include "plot/gnuplot.h"
-#include "plot/terminal.h"
+#include "plot/render.h"
 #include "table/csv/cell.h"
 
 const char *const plot_format_names[] = {"svg", "png", "pdf", "text", NULL};
 
 struct plot {
     struct cli *cli;
+    const struct plot_request *request;
     struct chart_options options;
-    const char *wanted[IN_TASK + 1]; /* by field; null for any */
+    uint64_t measures; /* the fields to draw as boxes, a bit each */
     bool matched[IN_TASK + 1];
     const struct chart *chart;
     void *state;
@@ -70,28 +70,12 @@ static bool choose_measures(const char *columns, uint64_t *measures, struct erro
     return true;
 }
 
-static bool make_options(struct chart_options *options, const struct plot_request *request,
-                         struct error *error)
-{
-    options->title = request->title;
-    options->window.low = request->has_from ? opam_decimal_to_double(request->from) : -INFINITY;
-    options->window.high = request->has_to ? opam_decimal_to_double(request->to) : INFINITY;
-    if (options->window.high <= fmax(options->window.low, 0))
-        return FAIL(error, "--to must be after --from");
-    return choose_measures(request->columns, &options->measures, error);
-}
-
 static bool is_listed(const char *name, const char *names)
 {
     for (struct list list = list_of(names); opam_list_next(&list);)
         if (strlen(name) == list.size && memcmp(name, list.item, list.size) == 0)
             return true;
     return strcmp(name, names) == 0;
-}
-
-static bool has_times(enum table_kind kind)
-{
-    return kind == TABLE_SLICES || kind == TABLE_JOBS;
 }
 
 /* A slice counts if its job is under way, or due, at any time in the window. */
@@ -118,8 +102,9 @@ static bool is_selected(const struct entry *entry, size_t field, const char *nam
 static bool is_wanted(struct plot *plot, const struct entry *entry)
 {
     bool wanted = is_in_window(entry, plot->options.window);
-    for (size_t field = 0; field < COUNT_OF(plot->wanted); field++) {
-        const bool listed = !plot->wanted[field] || is_selected(entry, field, plot->wanted[field]);
+    for (size_t field = 0; field < COUNT_OF(plot->matched); field++) {
+        const bool listed = !plot->request->wanted[field] ||
+                            is_selected(entry, field, plot->request->wanted[field]);
         plot->matched[field] |= listed;
         wanted &= listed;
     }
@@ -129,7 +114,7 @@ static bool is_wanted(struct plot *plot, const struct entry *entry)
 static bool begin_chart(struct plot *plot, enum table_kind kind, struct error *error)
 {
     const struct range window = plot->options.window;
-    if (!has_times(kind) && !(isinf(window.low) && isinf(window.high)))
+    if (kind != TABLE_SLICES && kind != TABLE_JOBS && !(isinf(window.low) && isinf(window.high)))
         return FAIL(error, "--from and --to cut slices and jobs, but %s holds %s", plot->file,
                     table_kind_name(kind));
     plot->options.kind = kind;
@@ -151,7 +136,9 @@ static bool take_entry(void *context, struct entry *entry, struct error *error)
     if (!is_wanted(plot, entry))
         return true;
     plot->entries++;
-    return plot->chart->add(plot->state, &plot->options, entry) || FAIL_MEMORY(error);
+    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++)
+        entry->number[field] = plot->measures >> field & 1 ? entry->number[field] : NAN;
+    return plot->chart->add(plot->state, entry) || FAIL_MEMORY(error);
 }
 
 /* Among several files, each stands for a method: before.csv and after.csv. It is named by its base
@@ -195,10 +182,10 @@ static bool read_file(void *context, FILE *file, const char *path, struct error 
 
 static bool check_selection(const struct plot *plot, struct error *error)
 {
-    for (enum field field = 0; field < COUNT_OF(plot->wanted); field++)
-        if (plot->wanted[field] && !plot->matched[field])
+    for (enum field field = 0; field < COUNT_OF(plot->matched); field++)
+        if (plot->request->wanted[field] && !plot->matched[field])
             return FAIL(error, "--%s: no row has the %s \"%.60s\"", field_name(field),
-                        field_name(field), plot->wanted[field]);
+                        field_name(field), plot->request->wanted[field]);
     return plot->entries > 0 || FAIL(error, "no row is left in the window and selection asked for");
 }
 
@@ -212,11 +199,10 @@ static double choose_width(const struct plot_request *request, enum format forma
     return floor(fmin(fmax(width, LEAST_WIDTH), MOST_WIDTH) / CHARACTER) * CHARACTER;
 }
 
-static bool draw(const struct plot *plot, const struct plot_request *request, enum format format,
-                 struct error *error)
+static bool draw(const struct plot *plot, enum format format, struct error *error)
 {
     FILE *file = plot->cli->output.writer.file;
-    struct canvas canvas = {format == FORMAT_TEXT, choose_width(request, format, file)};
+    struct canvas canvas = {format == FORMAT_TEXT, choose_width(plot->request, format, file)};
     const bool ok =
         plot->chart->draw(plot->state, &plot->options, &canvas, error) &&
         (!canvas.arena.failed || FAIL_MEMORY(error)) &&
@@ -228,19 +214,19 @@ static bool draw(const struct plot *plot, const struct plot_request *request, en
 
 void plot_files(struct cli *cli, const struct plot_request *request)
 {
-    struct plot plot = {cli, .wanted = {[IN_SUBJECT] = request->subject,
-                                        [IN_METHOD] = request->method,
-                                        [IN_RUN] = request->run,
-                                        [IN_SOLUTION] = request->solution,
-                                        [IN_SEQUENCE] = request->sequence,
-                                        [IN_TASK] = request->task}};
+    const struct range window = {request->has_from ? opam_decimal_to_double(request->from)
+                                                   : -INFINITY,
+                                 request->has_to ? opam_decimal_to_double(request->to) : INFINITY};
+    struct plot plot = {cli, request, {.title = request->title, .window = window}};
     struct error *error = &cli->error;
     enum format format = FORMAT_SVG;
     if (cli_report(cli, choose_format(cli, request, &format, error) &&
-                            make_options(&plot.options, request, error) &&
+                            (window.high > fmax(window.low, 0) ||
+                             FAIL(error, "--to must be after --from")) &&
+                            choose_measures(request->columns, &plot.measures, error) &&
                             find_namesakes(&plot, error)) &&
         cli_read_files(cli, read_file, &plot))
-        cli_report(cli, check_selection(&plot, error) && draw(&plot, request, format, error));
+        cli_report(cli, check_selection(&plot, error) && draw(&plot, format, error));
     if (plot.state)
         plot.chart->free(plot.state);
     opam_arena_free(&plot.arena);

@@ -9,16 +9,6 @@
 
 enum key_kind { FOLDED = 'f', COMPOSED = 'c', DECOMPOSED = 'd' };
 
-static uint32_t next_character(const char **text)
-{
-    const size_t length = max_size(opam_utf8_length(*text), 1);
-    uint32_t code = (unsigned char)**text & (length == 1 ? 0xffU : 0x7fU >> length);
-    for (size_t i = 1; i < length; i++)
-        code = code << 6 | ((unsigned char)(*text)[i] & 0x3fU);
-    *text += length;
-    return code;
-}
-
 /* Accents, the voicing marks of kana, and the vowels and finals of Hangul. */
 static bool is_combining(uint32_t code)
 {
@@ -44,7 +34,7 @@ static enum key_kind write_key(char *key, const char *name, bool without_accents
     enum key_kind kind = FOLDED;
     char *end = key + 1;
     while (*name) {
-        const uint32_t code = folded(next_character(&name));
+        const uint32_t code = folded(opam_next_character(&name));
         const bool joins = is_combining(code) && end > key + 1;
         kind = joins ? DECOMPOSED : code >= 0x80 && kind == FOLDED ? COMPOSED : kind;
         if (code < 0x80) {

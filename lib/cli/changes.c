@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/characters.h"
+#include "base/text.h"
 #include "cli/screen.h"
 #include "priority/numbers.h"
 #include "table/csv/cell.h"

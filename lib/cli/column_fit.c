@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/characters.h"
+#include "base/text.h"
 
 /* Text shrinks to the ample width before any column is left out, and to the least width before an
  * answer or a key is. */

@@ -5,8 +5,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/characters.h"
 #include "base/decimal.h"
+#include "base/text.h"
 
 size_t screen_width(FILE *file, size_t otherwise)
 {

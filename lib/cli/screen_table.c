@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/characters.h"
 #include "base/phrase.h"
+#include "base/text.h"
 #include "cli/column_fit.h"
 #include "cli/screen.h"
 

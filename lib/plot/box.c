@@ -1,6 +1,6 @@
-#include "plot/box.h"
-
+/* One box of a box plot. */
 #include "plot/layout.h"
+#include "plot/samples.h"
 
 /* Tukey's: the whiskers reach the last values within 1.5 box lengths, and the rest are dots. */
 static void draw_spread(struct canvas *canvas, const struct axis *axis,

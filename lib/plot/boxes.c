@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "plot/box.h"
 #include "plot/chart.h"
+#include "plot/samples.h"
 
 static const char *const measure_titles[IN_COUNT] = {
     [IN_HV] = "HV (higher is better)",
@@ -17,24 +17,16 @@ static const char *const measure_titles[IN_COUNT] = {
     [IN_SIMULATIONS] = "simulations",
 };
 
-static bool add_value(struct samples *samples, const char *panel, const char *subject,
-                      const char *series, double value)
+static bool add_measures(void *samples, const struct entry *entry)
 {
-    if (isnan(value))
-        return true;
-    struct plot_sample *sample = samples_at(samples, panel, subject, series);
-    return sample && sample_add(sample, value);
-}
-
-static bool add_measures(void *samples, const struct chart_options *options,
-                         const struct entry *entry)
-{
-    const char *const *text = entry->text;
-    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++)
-        if ((options->measures >> field & 1) &&
-            !add_value(samples, measure_titles[field], text[IN_SUBJECT], text[IN_METHOD],
-                       entry->number[field] / (field == IN_PEAK_KB ? 1024 : 1)))
+    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++) {
+        if (isnan(entry->number[field]))
+            continue;
+        struct plot_sample *sample = samples_at(samples, measure_titles[field],
+                                                entry->text[IN_SUBJECT], entry->text[IN_METHOD]);
+        if (!sample || !sample_add(sample, entry->number[field] / (field == IN_PEAK_KB ? 1024 : 1)))
             return false;
+    }
     return true;
 }
 
@@ -176,9 +168,4 @@ static bool draw_boxes(void *state, const struct chart_options *options, struct 
     return true;
 }
 
-static void free_boxes(void *samples)
-{
-    samples_free(samples);
-}
-
-const struct chart box_chart = {sizeof(struct samples), add_measures, draw_boxes, free_boxes};
+const struct chart box_chart = {sizeof(struct samples), add_measures, draw_boxes, samples_free};

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/characters.h"
+#include "base/text.h"
 
 static bool same_pen(struct pen a, struct pen b)
 {

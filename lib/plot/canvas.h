@@ -1,4 +1,4 @@
-/* A picture as a list of shapes, which gnuplot.h or terminal.h then renders.
+/* A picture as a list of shapes, which render.h then renders.
  * Lengths are pixels from the top left; on a terminal a character is CHARACTER by LINE of them. */
 #ifndef OPAM_PLOT_CANVAS_H
 #define OPAM_PLOT_CANVAS_H

@@ -19,9 +19,8 @@ static const struct cause_look {
 static const struct pen deadline_pen = {SHAPE_LINE, DEPTH_ABOVE, RED, 1.5, '|'};
 
 /* A row without a time stands for a task without a bound. */
-static bool add_cause(void *state, const struct chart_options *options, const struct entry *entry)
+static bool add_cause(void *state, const struct entry *entry)
 {
-    (void)options;
     struct task_bars *bars = state;
     struct task_bar *bar = task_bars_at(bars, entry);
     struct bar_part *part = ARENA_NEW(&bars->arena, struct bar_part, 1);

@@ -5,21 +5,18 @@
 #include "plot/axis.h"
 #include "plot/entry.h"
 #include "plot/layout.h"
-#include "plot/request.h"
 
-/* The request, with what the charts need of it worked out. */
 struct chart_options {
     enum table_kind kind;
     const char *title;   /* null leaves it to the chart */
     struct range window; /* infinite where it is open */
-    uint64_t measures;   /* the fields to draw as boxes, a bit each */
 };
 
 /* `state` is `size` bytes that start zeroed. */
 struct chart {
     size_t size;
     /* False when memory runs out. */
-    bool (*add)(void *state, const struct chart_options *options, const struct entry *entry);
+    bool (*add)(void *state, const struct entry *entry);
     bool (*draw)(void *state, const struct chart_options *options, struct canvas *canvas,
                  struct error *error);
     void (*free)(void *state);

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "plot/box.h"
 #include "plot/chart.h"
+#include "plot/samples.h"
+#include "stats/mann_whitney.h"
 #include "table/results/criteria.h"
 
 enum direction { DIRECTION_UNKNOWN, HIGHER_IS_BETTER, LOWER_IS_BETTER };
@@ -75,9 +76,8 @@ static size_t add_pair(struct effects *effects, const char *const *text)
     return effects->arena.failed ? NOT_FOUND : pair;
 }
 
-static bool add_effect(void *state, const struct chart_options *options, const struct entry *entry)
+static bool add_effect(void *state, const struct entry *entry)
 {
-    (void)options;
     struct effects *effects = state;
     const char *const *text = entry->text;
     if (isnan(entry->number[IN_A12]))
@@ -154,7 +154,7 @@ static void draw_panel(struct canvas *canvas, struct effect_section section, siz
                         frame.top + ((double)row + 0.5) * height);
     }
     for (size_t row = 0; row < section.row_count; row++) {
-        sample_sort(&boxes[row]);
+        opam_sort_values(boxes[row].values, boxes[row].count);
         if (boxes[row].count > 0)
             box_draw(canvas, &axis, &boxes[row], effect_pen,
                      frame.top + ((double)row + 0.5) * height);

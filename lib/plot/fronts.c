@@ -33,9 +33,8 @@ static struct pen picked_pen(const struct canvas *canvas)
                         'P'};
 }
 
-static bool add_dot(void *state, const struct chart_options *options, const struct entry *entry)
+static bool add_dot(void *state, const struct entry *entry)
 {
-    (void)options;
     struct fronts *fronts = state;
     const size_t subject = opam_names_add(&fronts->subjects, entry->text[IN_SUBJECT]);
     const size_t method = opam_names_add(&fronts->methods, entry->text[IN_METHOD]);

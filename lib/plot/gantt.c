@@ -6,13 +6,6 @@
 
 enum { MOST_WAITS_NAMED = 8 };
 
-static bool add_slice(void *schedules, const struct chart_options *options,
-                      const struct entry *entry)
-{
-    (void)options;
-    return schedules_add(schedules, entry);
-}
-
 static int compare_slices(const void *left, const void *right)
 {
     const struct drawn_slice *a = left;
@@ -185,9 +178,5 @@ static bool draw_gantt(void *state, const struct chart_options *options, struct 
     return true;
 }
 
-static void free_gantt(void *schedules)
-{
-    schedules_free(schedules);
-}
-
-const struct chart gantt_chart = {sizeof(struct schedules), add_slice, draw_gantt, free_gantt};
+const struct chart gantt_chart = {sizeof(struct schedules), schedules_add, draw_gantt,
+                                  schedules_free};

@@ -1,5 +1,5 @@
 /* Runs gnuplot. Its three streams are nameless files, so no pipe can fill up or break. */
-#include "plot/gnuplot.h"
+#include "plot/render.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -33,19 +33,10 @@ static int run(char *const *arguments, FILE *const *streams, int *status)
     return cause == 0 && waitpid(child, status, 0) < 0 ? errno : cause;
 }
 
-static unsigned code_point(const char *text)
-{
-    const size_t length = opam_utf8_length(text);
-    unsigned code = (unsigned char)text[0] & (length == 1 ? 0x7fU : 0x7fU >> length);
-    for (size_t i = 1; i < length; i++)
-        code = code << 6 | ((unsigned char)text[i] & 0x3fU);
-    return code;
-}
-
 /* Beyond the Latin letters, which every font has. */
 static bool is_rare(const char *text)
 {
-    return code_point(text) >= 0x180;
+    return opam_next_character(&text) >= 0x180;
 }
 
 /* Asks fontconfig for a font that has all of the text's rare characters. */
@@ -56,7 +47,8 @@ static bool lacks_font(const char *text, FILE *const *streams)
     const size_t empty = size;
     for (; *text && size + 8 < sizeof pattern; text += opam_utf8_length(text))
         if (is_rare(text))
-            size += (size_t)snprintf(pattern + size, 8, "%x ", code_point(text));
+            size += (size_t)snprintf(pattern + size, 8, "%x ",
+                                     opam_next_character(&(const char *){text}));
     int status = 0;
     return size > empty &&
            run((char *[]){(char[]){"fc-list"}, (char[]){"--quiet"}, pattern, NULL}, streams,

@@ -1,6 +1,6 @@
 /* A canvas is one plot whose coordinates are its pixels, with a block of data for each layer.
  * The commands hold only our own words and numbers: every text is data. */
-#include "plot/gnuplot.h"
+#include "plot/render.h"
 
 #define FONT "sans-serif"
 

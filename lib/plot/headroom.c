@@ -4,10 +4,8 @@
 static const struct pen growth_pen = {SHAPE_BOX, DEPTH_DATA, BLUE, .glyph = '+'};
 static const struct pen cut_pen = {SHAPE_BOX, DEPTH_DATA, RED, .glyph = '-'};
 
-static bool add_headroom(void *state, const struct chart_options *options,
-                         const struct entry *entry)
+static bool add_headroom(void *state, const struct entry *entry)
 {
-    (void)options;
     struct task_bars *bars = state;
     struct task_bar *bar = task_bars_at(bars, entry);
     if (!bar)

@@ -65,13 +65,13 @@ static size_t count_tables(struct margin_chart *margins, const struct entry *ent
 }
 
 /* Each of several joined tables is a series of its own. */
-static bool add_margin(void *state, const struct chart_options *options, const struct entry *entry)
+static bool add_margin(void *state, const struct entry *entry)
 {
     struct margin_chart *margins = state;
     const char *const *text = entry->text;
     const double *number = entry->number;
-    const char *row = text[options->kind == TABLE_TYPE_FIGURES ? IN_TYPE : IN_TASK];
-    const bool per_job = options->kind == TABLE_JOBS;
+    const char *row = text[entry->kind == TABLE_TYPE_FIGURES ? IN_TYPE : IN_TASK];
+    const bool per_job = entry->kind == TABLE_JOBS;
     bool begins_table = false;
     const size_t table = count_tables(margins, entry, row, &begins_table);
     char numbered[256];
@@ -86,7 +86,7 @@ static bool add_margin(void *state, const struct chart_options *options, const s
     if (!sample)
         return false;
     sample->assignments += begins_table;
-    if (per_job || options->kind == TABLE_BOUNDS) {
+    if (per_job || entry->kind == TABLE_BOUNDS) {
         sample->misses += per_job && number[IN_MARGIN] < 0;
         return sample_add(sample, number[IN_MARGIN]);
     }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "stats/mann_whitney.h"
+
 static bool join(struct keys *keys, const char *const *parts, size_t count)
 {
     size_t size = 0;
@@ -56,27 +58,15 @@ const struct plot_sample *samples_find(struct samples *samples, size_t panel, si
     return index == NOT_FOUND ? NULL : &samples->items[index];
 }
 
-static int compare_values(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-void sample_sort(struct plot_sample *sample)
-{
-    if (sample->count > 1)
-        qsort(sample->values, sample->count, sizeof *sample->values, compare_values);
-}
-
 void samples_sort(struct samples *samples)
 {
     for (size_t i = 0; i < samples->count; i++)
-        sample_sort(&samples->items[i]);
+        opam_sort_values(samples->items[i].values, samples->items[i].count);
 }
 
-void samples_free(struct samples *samples)
+void samples_free(void *state)
 {
+    struct samples *samples = state;
     for (size_t i = 0; i < samples->count; i++)
         free(samples->items[i].values);
     free(samples->items);

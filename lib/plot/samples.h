@@ -42,13 +42,15 @@ const struct plot_sample *samples_find(struct samples *samples, size_t panel, si
                                        size_t series);
 /* Readies the samples for sample_quantile(). */
 void samples_sort(struct samples *samples);
-void samples_free(struct samples *samples);
+void samples_free(void *state);
 
 /* These are false when memory runs out. A NaN counts as a blank. */
 bool sample_add(struct plot_sample *sample, double value);
 bool sample_merge(struct plot_sample *sample, const struct plot_sample *other);
-void sample_sort(struct plot_sample *sample);
 /* Interpolates between the sorted values, as R and NumPy do by default. There must be one. */
 double sample_quantile(const struct plot_sample *sample, double share);
+/* In box.c. Draws a sorted sample: its median with the pen, and the rest in its colour. */
+void box_draw(struct canvas *canvas, const struct axis *axis, const struct plot_sample *sample,
+              struct pen median, double y);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "stats/mann_whitney.h"
+
 enum { LENGTHS_SAMPLED = 1001, FEW_SLICES = 12 };
 
 /* Rounded to the 14 digits that the times have for sure, which drops the noise of subtracting
@@ -49,8 +51,9 @@ static uint16_t rank_of(const struct entry *entry)
                : 0;
 }
 
-bool schedules_add(struct schedules *schedules, const struct entry *entry)
+bool schedules_add(void *state, const struct entry *entry)
 {
+    struct schedules *schedules = state;
     struct schedule *schedule = schedule_of(schedules, entry);
     const size_t task = opam_names_add(&schedules->tasks, entry->text[IN_TASK]);
     const bool waits = entry->number[IN_STATE] > DRAWN_RUNNING && entry->text[IN_RESOURCE][0];
@@ -78,8 +81,9 @@ bool schedules_add(struct schedules *schedules, const struct entry *entry)
     return true;
 }
 
-void schedules_free(struct schedules *schedules)
+void schedules_free(void *state)
 {
+    struct schedules *schedules = state;
     for (size_t i = 0; i < schedules->count; i++)
         free(schedules->items[i].slices);
     free(schedules->items);
@@ -107,7 +111,7 @@ static double usual_length(const struct schedule *schedule)
     for (size_t i = 0; i < schedule->count; i += stride)
         if (schedule->slices[i].end > schedule->slices[i].start)
             lengths[sample.count++] = schedule->slices[i].end - schedule->slices[i].start;
-    sample_sort(&sample);
+    opam_sort_values(lengths, sample.count);
     return sample.count > 0 ? sample_quantile(&sample, 0.5) : 0;
 }
 

@@ -34,8 +34,8 @@ struct schedules {
 };
 
 /* False when memory runs out. */
-bool schedules_add(struct schedules *schedules, const struct entry *entry);
-void schedules_free(struct schedules *schedules);
+bool schedules_add(void *state, const struct entry *entry);
+void schedules_free(void *state);
 /* The first of those with the least margin. There must be one. */
 struct schedule *schedules_worst(const struct schedules *schedules);
 

@@ -1,10 +1,9 @@
-#include "plot/terminal.h"
+#include "plot/render.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/characters.h"
 #include "base/text.h"
 
 /* One character; empty where the one before it is two columns wide. */

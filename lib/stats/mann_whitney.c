@@ -10,9 +10,15 @@ static int compare_values(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+void opam_sort_values(double *values, size_t count)
+{
+    if (count > 1)
+        qsort(values, count, sizeof *values, compare_values);
+}
+
 struct sample opam_sample_of(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, compare_values);
+    opam_sort_values(values, count);
     /* Measured from the median, equal values give exactly their own value. */
     const long double median = values[count / 2];
     long double offset = 0;
@@ -78,14 +84,14 @@ static const double *exact_p_values(size_t m, size_t n, struct arena *arena)
     return p_values;
 }
 
-/* ways[k * width + w] counts the choices of k of the values dealt so far, for the sample of m,
- * that give 2 u = w. This deals the next `tied` equal values. */
-static void deal_group(double *ways, size_t m, size_t n, size_t dealt, size_t tied)
+/* ways[k * width + w] counts the choices of k of the values ranked so far, for the sample of m,
+ * that give 2 u = w. This adds the next `tied` equal values. */
+static void add_tied_group(double *ways, size_t m, size_t n, size_t ranked, size_t tied)
 {
     const size_t width = 2 * m * n + 1;
     /* Downwards, so that a row is read before this group adds to it. */
-    for (size_t k = min_size(dealt, m) + 1; k-- > 0 && dealt - k <= n;) {
-        const size_t below = dealt - k;
+    for (size_t k = min_size(ranked, m) + 1; k-- > 0 && ranked - k <= n;) {
+        const size_t below = ranked - k;
         double choices = 1;
         for (size_t taken = 1; taken <= min_size(tied, m - k); taken++) {
             choices = choices * (double)(tied - taken + 1) / (double)taken;
@@ -98,7 +104,7 @@ static void deal_group(double *ways, size_t m, size_t n, size_t dealt, size_t ti
     }
 }
 
-/* The share of all ways to deal the values to the two samples that put u as far from m n / 2. */
+/* The two-sided Mann-Whitney p-value, from the permutation distribution of u. */
 static bool exact_p_with_ties(const struct pooled_ranks *ranking, size_t m, size_t n, double *p)
 {
     const size_t width = 2 * m * n + 1;
@@ -106,9 +112,9 @@ static bool exact_p_with_ties(const struct pooled_ranks *ranking, size_t m, size
     if (!ways)
         return false;
     ways[0] = 1;
-    for (size_t group = 0, dealt = 0; group < ranking->distinct; group++) {
-        deal_group(ways, m, n, dealt, ranking->group_sizes[group]);
-        dealt += ranking->group_sizes[group];
+    for (size_t group = 0, ranked = 0; group < ranking->distinct; group++) {
+        add_tied_group(ways, m, n, ranked, ranking->group_sizes[group]);
+        ranked += ranking->group_sizes[group];
     }
     const double pairs = (double)(m * n);
     double extreme = 0;

@@ -17,6 +17,7 @@ struct sample {
     double mean;
 };
 
+void opam_sort_values(double *values, size_t count);
 /* Sorts the values. */
 struct sample opam_sample_of(double *values, size_t count);
 

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/characters.h"
 #include "base/random.h"
 #include "base/text.h"
 #include "cli/screen_table.h"

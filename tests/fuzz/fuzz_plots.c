@@ -3,8 +3,7 @@
 
 #include "fuzz/fuzzing.h"
 #include "plot/chart.h"
-#include "plot/gnuplot.h"
-#include "plot/terminal.h"
+#include "plot/render.h"
 
 struct drawing {
     struct chart_options options;
@@ -20,8 +19,7 @@ static bool take_entry(void *context, struct entry *entry, struct error *error)
         drawing->chart = chart_for(entry->kind);
         drawing->state = calloc(1, drawing->chart->size);
     }
-    return (drawing->state && drawing->chart->add(drawing->state, &drawing->options, entry)) ||
-           FAIL_MEMORY(error);
+    return (drawing->state && drawing->chart->add(drawing->state, entry)) || FAIL_MEMORY(error);
 }
 
 static bool draw(const struct drawing *drawing, bool as_text, struct error *error)
@@ -42,8 +40,7 @@ static bool draw(const struct drawing *drawing, bool as_text, struct error *erro
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const uint64_t measures = ((uint64_t)2 << IN_SIMULATIONS) - ((uint64_t)1 << IN_HV);
-    struct drawing drawing = {.options = {.window = {-INFINITY, INFINITY}, .measures = measures}};
+    struct drawing drawing = {.options = {.window = {-INFINITY, INFINITY}}};
     struct error error = {{0}};
     FILE *file = open_text((const char *)data, size);
     if (!entries_read(file, "p.csv", take_entry, &drawing, &error) || !drawing.state ||

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/characters.h"
 #include "base/phrase.h"
+#include "base/text.h"
 #include "formats/document/column_styles.h"
 
 static bool is_own_title(const char *title, size_t size)

@@ -1,7 +1,6 @@
 /* Tables in the Markdown of GitHub and its kin, padded so that they also read as plain text. */
 #include <string.h>
 
-#include "base/characters.h"
 #include "base/text.h"
 #include "formats/document/document.h"
 

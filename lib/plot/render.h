@@ -1,13 +1,15 @@
-/* Renders a canvas as SVG, PNG or PDF, through gnuplot. */
-#ifndef OPAM_PLOT_GNUPLOT_H
-#define OPAM_PLOT_GNUPLOT_H
+/* Renders a canvas as characters, or through gnuplot as SVG, PNG or PDF. */
+#ifndef OPAM_PLOT_RENDER_H
+#define OPAM_PLOT_RENDER_H
 
 #include <stdio.h>
 
 #include "base/error.h"
 #include "plot/canvas.h"
-#include "plot/request.h"
 
+enum format { FORMAT_SVG, FORMAT_PNG, FORMAT_PDF, FORMAT_TEXT };
+
+bool terminal_render(const struct canvas *canvas, FILE *file, struct error *error);
 /* Writes nothing to `file` unless gnuplot succeeds. */
 bool gnuplot_render(struct canvas *canvas, enum format format, FILE *file,
                     const struct warnings *warnings, struct error *error);
