@@ -23,10 +23,19 @@ struct blocking_query {
     task_id victim; /* the tasks that never meet it are left out; may be NO_TASK */
 };
 
+/* Also raises the inherited stretches in `by_lock`, unless that is null. */
 struct lower_task opam_survey_lower_task(const struct premises *premises, task_id id,
-                                         priority_level level);
+                                         priority_level level, struct stretch *by_lock);
 struct blocking opam_find_blocking(const struct blocking_query *query);
 /* Fills `parts` with the stretches that add up to that, and returns how many there are. */
 size_t opam_list_blocking(const struct blocking_query *query, struct delay *parts);
+
+/* Unbounded priority inversion: a level may wait for a job that runs below it, or on another core.
+ * A task that waits so puts off its work, which can then fall on the tasks below it all at once. So
+ * one such task leaves its whole level without a bound. */
+struct missing_bound opam_find_inversion(const struct premises *premises, size_t core,
+                                         priority_level level);
+/* Whether it could find one under some order. */
+bool opam_may_have_inversions(const struct system_terms *terms);
 
 #endif

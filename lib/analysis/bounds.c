@@ -67,10 +67,9 @@ static bool raise_bound(struct analysis *analysis, task_id id, ticks limit, size
     return opam_raise_finish(&analysis->premises, id) || grows;
 }
 
-static bool is_watched(const struct system *system, task_id id, const bool *watched)
+static bool needs_proof(const struct task *task)
 {
-    return watched && watched[id] && system->tasks[id].hard &&
-           system->tasks[id].arrives != ARRIVES_IN_BACKGROUND;
+    return task->hard && task->arrives != ARRIVES_IN_BACKGROUND;
 }
 
 /* Bounds only grow, so it stops at the first late hard task in `watched`, and returns it. */
@@ -87,7 +86,7 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
         for (size_t i = 0; i < system->task_count; i++) {
             const task_id id = order[i];
             const struct task *task = &system->tasks[id];
-            const bool decides = is_watched(system, id, watched);
+            const bool decides = watched && watched[id] && needs_proof(task);
             grew |= raise_bound(analysis, id, decides ? response_limit(task) : MAX_TICKS, round);
             if (decides && !meets_deadlines(task, &premises->bounds[id]))
                 return id;
@@ -118,7 +117,7 @@ task_id opam_find_unproved(struct analysis *analysis, const struct assignment *a
     }
     for (size_t rank = from; rank < to; rank++) {
         const task_id id = order[rank];
-        if (system->tasks[id].hard && system->tasks[id].arrives != ARRIVES_IN_BACKGROUND &&
+        if (needs_proof(&system->tasks[id]) &&
             !opam_core_admits(&analysis->core, (struct trial){id}, level_of(premises, id)))
             return id;
     }

@@ -72,12 +72,17 @@ static struct window_equation until_done(const struct busy_window *window, int64
                                     window->level->stream_count, jobs};
 }
 
-bool opam_window_closes(const struct busy_window *window, ticks limit, ticks *time)
+bool opam_window_closes_by(struct level_demand *level, const struct busy_window *window, ticks due)
 {
-    struct busy_window whole = *window;
-    whole.task = NO_TASK;
-    whole.has_followers = false;
-    return solve(until_done(&whole, 0), limit, time);
+    if (window->delay < level->delay || level->busy == 0)
+        level->busy = to_ticks(level->first_jobs + window->delay);
+    level->delay = window->delay;
+    if (level->busy > due)
+        return false;
+    budget_charge(&window->scratch->effort->budget, (int64_t)level->stream_count);
+    const struct busy_window whole = {window->scratch, level, NO_TASK, .delay = window->delay};
+    return whole.delay + others_work(&whole, 0, level->stream_count, due, 0) <= due ||
+           solve(until_done(&whole, 0), due, &level->busy);
 }
 
 /* A phase starts at the least s = B + q C - tail + sum of n_j(s) C_j. From then on only its

@@ -46,8 +46,9 @@ struct window_bound {
     ticks from_root; /* the latest finish after the arrival that began its chain, or NEVER */
 };
 
-/* Raises `*time` to when all of the level's work is done; false beyond `limit` or the effort. */
-bool opam_window_closes(const struct busy_window *window, ticks limit, ticks *time);
+/* Whether all of the level's work is done by `due`. That is the same question for every task of the
+ * level, so what one call finds out is kept there for the next. */
+bool opam_window_closes_by(struct level_demand *level, const struct busy_window *window, ticks due);
 /* It stops at a response beyond `limit`, and as soon as it has a bound within `enough`. */
 struct window_bound opam_window_follow(const struct busy_window *window, ticks limit, ticks enough);
 /* How many jobs of another task's stream can run before this job finishes. */

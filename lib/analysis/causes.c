@@ -9,15 +9,6 @@ struct parts {
     size_t count;
 };
 
-/* One for each task and core, each lock and each of its users, and a few of the task's own. */
-size_t opam_most_delays(const struct system *system)
-{
-    size_t count = system->task_count + system->cores + system->lock_count + 4;
-    for (size_t lock = 0; lock < system->lock_count; lock++)
-        count += system->locks[lock].users.count;
-    return count;
-}
-
 /* One that has the kind, source and lock of the last is added to that. */
 static void add_delay(struct parts *parts, struct delay delay)
 {
@@ -104,8 +95,9 @@ static void add_preemptions(struct parts *parts, const struct busy_window *windo
 static ticks explain_on_core(struct parts *parts, struct core_scratch *scratch, task_id id)
 {
     const size_t core = scratch->premises->system->tasks[id].core;
+    scratch->demands[core].is_open = false;
     const struct level_demand *level =
-        opam_reopen_level(scratch, core, level_of(scratch->premises, id));
+        opam_open_level(scratch, core, level_of(scratch->premises, id));
     if (!has_bound(level))
         return 0;
     const struct busy_window window =

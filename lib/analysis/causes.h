@@ -9,7 +9,5 @@ struct analysis;
 /* The parts of the task's last bound, which it leaves as it is. They add up to it, come largest
  * first, and last until the next call. There are none without a bound. */
 size_t opam_analysis_delays(struct analysis *analysis, task_id task, const struct delay **delays);
-/* The room that those take. */
-size_t opam_most_delays(const struct system *system);
 
 #endif

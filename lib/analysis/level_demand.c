@@ -1,6 +1,8 @@
 #include "analysis/level_demand.h"
 
-#include "analysis/inversions.h"
+#include <math.h>
+
+#include "model/load.h"
 
 void opam_core_scratch_init(struct core_scratch *scratch, const struct premises *premises,
                             struct effort *effort, struct arena *arena)
@@ -57,6 +59,18 @@ static void follow_triggers(struct core_scratch *scratch, struct level_demand *l
     }
 }
 
+static enum fill fill_of(const struct level_demand *level)
+{
+    if (fabs(level->load - 1) > 1e-9)
+        return level->load > 1 ? FILL_OVER : FILL_FITS;
+    struct load load = {0};
+    for (size_t i = 0; i < level->stream_count; i++)
+        opam_load_add(&load, level->streams[i].work, level->streams[i].period);
+    if (load.inexact && fabsl(load.value - 1) < 1e-12L)
+        return FILL_UNSURE;
+    return opam_load_exceeds(&load, 1) ? FILL_OVER : FILL_FITS;
+}
+
 /* A stream that has no bound brings no load, and leaves the level without a bound. */
 static void sum_streams(const struct premises *premises, struct level_demand *level)
 {
@@ -74,8 +88,7 @@ static void sum_streams(const struct premises *premises, struct level_demand *le
         level->load += stream->load;
         level->first_jobs += stream->work;
     }
-    level->fill =
-        level->load < 0.999 ? FILL_FITS : opam_streams_fill(level->streams, level->stream_count);
+    level->fill = fill_of(level);
 }
 
 /* With `alone`, the equals of that task are left out, and jobs neither spin nor wait. */
@@ -128,12 +141,6 @@ struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, 
         level->missing = (struct missing_bound){
             premises->terms.spin_holds ? CAUSE_ENDLESS_SPIN : CAUSE_LONG_WINDOW, NO_TASK};
     return level;
-}
-
-struct level_demand *opam_reopen_level(struct core_scratch *scratch, size_t core, priority_level at)
-{
-    scratch->demands[core].is_open = false;
-    return opam_open_level(scratch, core, at);
 }
 
 struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id id)

@@ -5,6 +5,9 @@
 #include "analysis/blocking.h"
 #include "analysis/fixed_point.h"
 
+/* A load against one core. It is unsure when it is too close to tell. */
+enum fill { FILL_FITS, FILL_UNSURE, FILL_OVER };
+
 /* It does not depend on the order among them. */
 struct level_demand {
     priority_level level;
@@ -32,11 +35,8 @@ struct core_scratch {
 
 void opam_core_scratch_init(struct core_scratch *scratch, const struct premises *premises,
                             struct effort *effort, struct arena *arena);
-/* A core has one level open at a time. It is built afresh only if it is another, or on reopening,
- * which is for when jitter may have grown. */
+/* A core has one level open at a time. Clear its `is_open` when jitter may have grown. */
 struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, priority_level at);
-struct level_demand *opam_reopen_level(struct core_scratch *scratch, size_t core,
-                                       priority_level at);
 /* Only what surely delays the task: no equals, no blocking and no waiting for locks. */
 struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id id);
 

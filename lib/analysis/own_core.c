@@ -1,7 +1,5 @@
 #include "analysis/own_core.h"
 
-#include "analysis/inversions.h"
-
 /* From when a job has `tail` left, only the tasks above `level` preempt it. */
 static void add_phase(struct busy_window *window, ticks tail, priority_level level)
 {
@@ -127,8 +125,8 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
 {
     const struct premises *premises = scratch->premises;
     const struct task *task = &premises->system->tasks[id];
-    const struct level_demand *level =
-        opam_reopen_level(scratch, task->core, level_of(premises, id));
+    scratch->demands[task->core].is_open = false;
+    const struct level_demand *level = opam_open_level(scratch, task->core, level_of(premises, id));
     const struct missing_bound missing = level->missing;
     if (missing.cause != CAUSE_NONE)
         return no_bound(level->blocking.time, missing.cause,
@@ -163,20 +161,6 @@ ticks opam_core_trial(struct core_scratch *scratch, struct trial trial, priority
     return found.most;
 }
 
-/* Whether the whole busy window closes by `due`. That is the same question for every task of the
- * level, so what one call finds out is kept for the next. */
-static bool closes_by(struct level_demand *level, const struct busy_window *window, ticks due)
-{
-    if (window->delay < level->delay || level->busy == 0)
-        level->busy = to_ticks(level->first_jobs + window->delay);
-    level->delay = window->delay;
-    if (level->busy > due)
-        return false;
-    budget_charge(&window->scratch->effort->budget, (int64_t)level->stream_count);
-    return window->delay + streams_work(level->streams, level->stream_count, due) <= due ||
-           opam_window_closes(window, due, &level->busy);
-}
-
 bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority_level at)
 {
     const struct task *task = &scratch->premises->system->tasks[trial.task];
@@ -189,7 +173,7 @@ bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority
     const ticks due = limit - task->jitter;
     if (!in_chain && level->first_jobs + window.delay > due)
         return false;
-    if (closes_by(level, &window, due))
+    if (opam_window_closes_by(level, &window, due))
         return true;
     /* Such a task's first job ends only when the window does. */
     if (!in_chain && window.phase_count == 0 && limit <= task->min_gap && level->busy > due)

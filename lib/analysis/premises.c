@@ -1,13 +1,15 @@
 #include "analysis/premises.h"
 
-#include "analysis/costs.h"
-
 bool opam_premises_init(struct premises *premises, const struct system *system, struct arena *arena)
 {
     premises->system = system;
     if (!opam_system_terms_init(&premises->terms, system, arena))
         return false;
-    opam_ranking_init(&premises->ranking, &premises->terms, arena);
+    premises->ranking.terms = &premises->terms;
+    premises->ranking.order = ARENA_NEW(arena, task_id, system->task_count);
+    premises->ranking.tasks = ARENA_NEW(arena, struct ranked_task, system->task_count);
+    premises->ranking.locks = ARENA_NEW(arena, struct ranked_lock, system->lock_count);
+    premises->ranking.around = ARENA_NEW(arena, struct reaches, premises->terms.use_count);
     premises->arrivals = opam_arrival_models_new(system, arena);
     premises->bounds = ARENA_NEW(arena, struct bound, system->task_count);
     premises->chain_finishes = ARENA_NEW(arena, ticks, system->task_count);

@@ -7,18 +7,6 @@
  * It assumes that arrivals fall on the tick, and that the task is never blocked on a lock. */
 #include "analysis/queue_window.h"
 
-void opam_queue_scratch_init(struct queue_scratch *scratch, const struct premises *premises,
-                             struct effort *effort, struct arena *arena)
-{
-    const struct system *system = premises->system;
-    *scratch = (struct queue_scratch){premises, effort};
-    scratch->rivals = ARENA_NEW(arena, task_id, system->task_count);
-    scratch->workloads = ARENA_NEW(arena, struct rival_work, system->task_count + system->cores);
-    scratch->carried = ARENA_NEW(arena, struct rival_work, system->task_count);
-    scratch->blockers = ARENA_NEW(arena, struct keyed_index, system->cores);
-    scratch->gains = ARENA_NEW(arena, struct keyed_index, system->cores);
-}
-
 void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
                        struct keyed_index entry)
 {

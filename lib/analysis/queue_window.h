@@ -33,6 +33,7 @@ struct interference {
     size_t blocker_count;  /* the longest stretches of lower jobs, one for a core */
     task_id unbounded;     /* the highest task that may keep a core for good, or NO_TASK */
     ticks tail;            /* the last part of a job, in which it keeps its core */
+    ticks rest;            /* all but the first tick of that, which follows at once */
     bool limited_carry_in; /* the argument for it needs a task that yields, and is yielded to */
     double load;           /* of the rivals */
 };
@@ -43,8 +44,6 @@ struct queue_query {
     int64_t jobs;
 };
 
-void opam_queue_scratch_init(struct queue_scratch *scratch, const struct premises *premises,
-                             struct effort *effort, struct arena *arena);
 /* Keeps the `room` largest keys, in a heap with the least on top. */
 void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
                        struct keyed_index entry);

@@ -122,16 +122,6 @@ static bool spread_reach(struct ranking *ranking, size_t id)
     return rose;
 }
 
-void opam_ranking_init(struct ranking *ranking, const struct system_terms *terms,
-                       struct arena *arena)
-{
-    ranking->terms = terms;
-    ranking->order = ARENA_NEW(arena, task_id, terms->system->task_count);
-    ranking->tasks = ARENA_NEW(arena, struct ranked_task, terms->system->task_count);
-    ranking->locks = ARENA_NEW(arena, struct ranked_lock, terms->system->lock_count);
-    ranking->around = ARENA_NEW(arena, struct reaches, terms->use_count);
-}
-
 void opam_ranking_set(struct ranking *ranking, const struct assignment *assignment)
 {
     const struct system *system = ranking->terms->system;

@@ -54,8 +54,6 @@ struct ranking {
     priority_level lowest_cooperative; /* PRIORITY_MASKED if no thread is */
 };
 
-void opam_ranking_init(struct ranking *ranking, const struct system_terms *terms,
-                       struct arena *arena);
 /* The assignment's arrays must stay as they are while it is in use. */
 void opam_ranking_set(struct ranking *ranking, const struct assignment *assignment);
 /* The task's level while it is under way, if its own is `level`. */

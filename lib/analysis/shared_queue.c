@@ -57,7 +57,7 @@ static void add_lower(struct interference *others, task_id lower, priority_level
     }
     const ticks stretch = intrudes && premises->ranking.tasks[lower].raised > level
                               ? 0
-                              : opam_survey_lower_task(premises, lower, level).lifted.time;
+                              : opam_survey_lower_task(premises, lower, level, NULL).lifted.time;
     if (stretch > 0 && as_rival)
         add_rival(others, lower);
     for (size_t job = 0; stretch > 0 && !as_rival && job < (system->overlap ? system->cores : 1);
@@ -93,6 +93,7 @@ struct interference opam_queue_gather(struct queue_scratch *scratch, task_id id,
     const struct system *system = premises->system;
     struct interference others = {premises, scratch, id, system->cores, .unbounded = NO_TASK};
     others.tail = unpreempted_tail(premises, id);
+    others.rest = max_i64(0, others.tail - 1);
     size_t on_level = level_of(premises, id) < level ? 0 : 1;
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id other = premises->ranking.order[rank];
@@ -131,12 +132,6 @@ static bool has_a_chance(const struct interference *others)
            model->jitter != NEVER;
 }
 
-/* A job needs only the first tick of its tail; the rest follows at once. */
-static ticks unpreempted_rest(const struct interference *others)
-{
-    return max_i64(0, others->tail - 1);
-}
-
 /* R = the greatest t(q) + rest - arrival(q), where t(q) is the window that grants q C - rest, for
  * q = 1, 2, ... until a job ends before the next can arrive. */
 static struct queue_job follow_backlog(const struct interference *others, ticks further,
@@ -145,7 +140,7 @@ static struct queue_job follow_backlog(const struct interference *others, ticks 
     const struct premises *premises = others->premises;
     const struct arrival_model *model = &premises->arrivals[others->task];
     const ticks jitter = premises->system->tasks[others->task].jitter;
-    const ticks rest = unpreempted_rest(others);
+    const ticks rest = others->rest;
     struct queue_job worst = {.piles_up = model->load > 1};
     ticks window = 0;
     ticks since_first = 0;
@@ -230,7 +225,7 @@ bool opam_queue_admits(struct queue_scratch *scratch, struct trial trial, priori
         premises->ranking.can_block)
         return opam_queue_worst_job(scratch, trial, level, limit).response != NEVER;
     const struct interference others = opam_queue_gather(scratch, trial.task, level, QUEUE_PLAIN);
-    const ticks rest = unpreempted_rest(&others);
+    const ticks rest = others.rest;
     return has_a_chance(&others) && opam_queue_excess(&others, (struct queue_query){own - rest, 1},
                                                       limit - task->jitter - rest) < 0;
 }

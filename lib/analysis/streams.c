@@ -1,9 +1,5 @@
 #include "analysis/streams.h"
 
-#include <math.h>
-
-#include "model/load.h"
-
 static int64_t capped(wide count)
 {
     return count > MAX_TICKS ? MAX_TICKS + 1 : (int64_t)count;
@@ -110,22 +106,6 @@ void opam_stream_set_cost(struct stream *stream, ticks cost)
     stream->work = capped((wide)stream->jobs * cost);
     stream->load = (double)stream->work * (double)stream->period.denominator /
                    (double)stream->period.numerator;
-}
-
-enum fill opam_streams_fill(const struct stream *streams, size_t count)
-{
-    double excess = -1;
-    for (size_t i = 0; i < count; i++)
-        excess += streams[i].load;
-    if (fabs(excess) > 1e-9)
-        return excess > 0 ? FILL_OVER : FILL_FITS;
-
-    struct load load = {0};
-    for (size_t i = 0; i < count; i++)
-        opam_load_add(&load, streams[i].work, streams[i].period);
-    if (load.inexact && fabsl(load.value - 1) < 1e-12L)
-        return FILL_UNSURE;
-    return opam_load_exceeds(&load, 1) ? FILL_OVER : FILL_FITS;
 }
 
 ticks opam_streams_next(const struct stream *streams, size_t count, ticks time)

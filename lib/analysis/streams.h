@@ -27,13 +27,9 @@ struct arrival_model {
     size_t place, subtree;
 };
 
-/* A load against one core. It is unsure when it is too close to tell. */
-enum fill { FILL_FITS, FILL_UNSURE, FILL_OVER };
-
 /* By task, without work or jitter; null when memory runs out. */
 struct arrival_model *opam_arrival_models_new(const struct system *system, struct arena *arena);
 void opam_stream_set_cost(struct stream *stream, ticks cost);
-enum fill opam_streams_fill(const struct stream *streams, size_t count);
 /* At their densest, when the first job after `time` arrives; at most MAX_TICKS. */
 ticks opam_streams_next(const struct stream *streams, size_t count, ticks time);
 
@@ -60,15 +56,7 @@ static inline int64_t stream_arrivals(const struct stream *stream, ticks end)
            1;
 }
 
-/* These two are for streams that fit on the cores, or the sums might overflow. */
-static inline wide streams_work(const struct stream *streams, size_t count, ticks end)
-{
-    wide work = 0;
-    for (size_t i = 0; i < count; i++)
-        work += (wide)stream_arrivals(&streams[i], end) * streams[i].work;
-    return work;
-}
-
+/* For streams that fit on the cores, or the sum might overflow. */
 static inline wide streams_jobs(const struct stream *streams, size_t count, ticks end)
 {
     wide jobs = 0;

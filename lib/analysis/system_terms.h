@@ -61,6 +61,8 @@ struct system_terms {
 /* False when memory runs out. */
 bool opam_system_terms_init(struct system_terms *terms, const struct system *system,
                             struct arena *arena);
+/* Call it again whenever the system's execution times have changed. */
+void opam_measure_costs(struct system_terms *terms);
 /* Whether two tasks can be released at the same instant, and at their densest from then on. */
 bool opam_may_coincide(const struct task *a, const struct task *b);
 
