@@ -1,8 +1,7 @@
 /* opam-assign: task table -> the same table with classical priorities, or those of a front. */
 #include <string.h>
 
-#include "bin/assign/assign_report.h"
-#include "bin/assign/front_choice.h"
+#include "bin/assign/parts.h"
 #include "cli/changes.h"
 #include "cli/subjects.h"
 #include "table/tasks/task_writer.h"
@@ -46,8 +45,7 @@ static bool assign(struct cli *cli, struct subject *subject, size_t index, void 
     struct assign_report report = {job->front_path ? ASSIGN_COUNT : (enum assign_method)job->method,
                                    ASSIGN_FINISHED, job->check};
     struct analysis *analysis = opam_analysis_new(system);
-    struct arena arena = {0};
-    struct assignment found = opam_assignment_new(&arena, system, &system->given);
+    struct assignment found = opam_assignment_new(&subject->system->arena, system, &system->given);
     const bool ok = ((analysis && found.order) || FAIL_MEMORY(&cli->error)) &&
                     (job->front_path ? take_from_front(cli, job, subject, index, &found)
                                      : run_method(cli, analysis, &report, &found));
@@ -57,7 +55,6 @@ static bool assign(struct cli *cli, struct subject *subject, size_t index, void 
         tell_changes(cli, subject, &rules, &found);
         report_assignment(&job->conclusions, report, analysis, &found);
     }
-    opam_arena_free(&arena);
     opam_analysis_free(analysis);
     return ok;
 }

@@ -1,4 +1,5 @@
-#include "bin/assign/assign_report.h"
+/* What opam-assign says about an assignment that it has written. */
+#include "bin/assign/parts.h"
 
 static void warn_of_broken_above(struct cli *cli, struct assign_report report,
                                  const struct priority_rules *rules,
@@ -34,30 +35,14 @@ static bool has_late_fixed_handler(const struct priority_rules *rules,
     return false;
 }
 
-static bool has_searched(struct assign_report report)
+/* What the failure of a search that has tried every order says about the system. */
+static const char *text_of_no_order(enum assign_method method, const struct priority_rules *rules,
+                                    const struct analysis *analysis)
 {
-    return report.method != ASSIGN_COUNT && assign_searches(report.method);
-}
-
-static bool has_tried_all(struct assign_report report, const struct analysis *analysis)
-{
-    return has_searched(report) && report.status == ASSIGN_FINISHED &&
-           opam_analysis_depends_on_sets(analysis);
-}
-
-/* What the failure of this assignment says about the others. */
-static const char *failure_text(struct assign_report report, const struct priority_rules *rules,
-                                const struct analysis *analysis)
-{
-    const struct system *system = opam_analysis_system(analysis);
-    if (!has_searched(report))
-        return "this order is not proved safe";
-    if (!has_tried_all(report, analysis))
-        return "found no order that is proved safe";
     if (rules->is_scarce)
         return "no order that fits the levels can be proved safe";
-    if (opam_analysis_is_exact(analysis) && !uses(system, FEATURE_HANDLERS) &&
-        !kernel_of(system)->cooperative_signs && assign_only_ranks(report.method))
+    if (opam_analysis_is_exact(analysis) && !uses(rules->system, FEATURE_HANDLERS) &&
+        !kernel_of(rules->system)->cooperative_signs && assign_only_ranks(method))
         return "no safe order exists";
     return "no order can be proved safe";
 }
@@ -78,18 +63,21 @@ void report_assignment(struct conclusions *all, struct assign_report report,
     cli_report(cli, opam_warn_of_doubts(&verdict, &cli->warnings) || FAIL_MEMORY(&cli->error));
     struct conclusion conclusion = conclude_from_verdict(&verdict);
     if (conclusion.finding != FOUND_PROVED) {
+        const bool has_searched = report.method != ASSIGN_COUNT && assign_searches(report.method);
+        const bool has_tried_all = has_searched && report.status == ASSIGN_FINISHED &&
+                                   opam_analysis_depends_on_sets(analysis);
         const bool blames_handlers = has_late_fixed_handler(&rules, &verdict);
-        if (!all->one_by_one || (has_searched(report) && !blames_handlers))
-            conclusion.words = opam_phrase("%s: %s",
-                                           blames_handlers ? "this order is not proved safe"
-                                                           : failure_text(report, &rules, analysis),
-                                           conclusion.words.text);
+        const char *failure = blames_handlers || !has_searched ? "this order is not proved safe"
+                              : has_tried_all ? text_of_no_order(report.method, &rules, analysis)
+                                              : "found no order that is proved safe";
+        if (!all->one_by_one || (has_searched && !blames_handlers))
+            conclusion.words = opam_phrase("%s: %s", failure, conclusion.words.text);
         if (blames_handlers)
             opam_phrase_append(&conclusion.words,
                                "; handlers keep their priorities unless --isr-levels is given");
         conclusion.next_steps =
-            (has_tried_all(report, analysis) ? 0 : NEXT_SEARCH) |
-            (has_searched(report) && (conclusion.next_steps & NEXT_REPAIR) ? NEXT_CUTS : 0);
+            (has_tried_all ? 0 : NEXT_SEARCH) |
+            (has_searched && (conclusion.next_steps & NEXT_REPAIR) ? NEXT_CUTS : 0);
         conclusion.warns = true;
         conclusion.fails = report.check;
     }

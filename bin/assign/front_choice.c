@@ -1,5 +1,5 @@
-#include "bin/assign/front_choice.h"
-
+/* Takes one assignment for a subject out of a front table. */
+#include "bin/assign/parts.h"
 #include "priority/mend.h"
 #include "table/results/front_table.h"
 

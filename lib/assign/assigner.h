@@ -77,4 +77,18 @@ bool opam_find_proving_move(struct assigner *assigner);
  * methods start here, so they are proved only if one of those three is, or a single move. */
 bool opam_find_any_proved(struct assigner *assigner, enum assign_method first);
 
+/* preemption.c: `fnr-pa` and `opta` both limit how far each thread can be preempted, and by as
+ * little as they can. An amount of 0 limits nothing, and a greater one never harms the thread
+ * itself. */
+struct preemption_limit {
+    int64_t (*most)(const struct system *system, const struct assignment *assignment, size_t rank);
+    void (*set)(const struct system *system, struct assignment *assignment, size_t rank,
+                int64_t amount);
+    /* Chooses priorities and limits by trials, from a draft without limits. False if it fails. */
+    bool (*search)(struct assigner *assigner, struct assignment *draft);
+};
+
+/* The table's own limits of this kind stay only if nothing else is proved safe. */
+void opam_assign_with_limits(struct assigner *assigner, const struct preemption_limit *limit);
+
 #endif

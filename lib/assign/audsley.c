@@ -14,18 +14,10 @@ void opam_prefer_soft(struct candidates *candidates)
     candidates->count = soft > 0 ? soft : candidates->count;
 }
 
-task_id opam_first_in_time(struct candidates *candidates)
+task_id opam_first_passing(const struct candidates *candidates, level_test *passes)
 {
     for (size_t i = 0; i < candidates->count; i++)
-        if (is_in_time(candidates->partial, candidates->tasks[i]))
-            return candidates->tasks[i];
-    return NO_TASK;
-}
-
-task_id opam_first_safe(struct candidates *candidates)
-{
-    for (size_t i = 0; i < candidates->count; i++)
-        if (is_safe_at_level(candidates->partial, candidates->tasks[i]))
+        if (passes(candidates->partial, candidates->tasks[i]))
             return candidates->tasks[i];
     return NO_TASK;
 }
@@ -33,7 +25,7 @@ task_id opam_first_safe(struct candidates *candidates)
 static task_id first_soft_in_time(struct candidates *candidates)
 {
     opam_prefer_soft(candidates);
-    return opam_first_in_time(candidates);
+    return opam_first_passing(candidates, is_in_time);
 }
 
 static task_id last_resort(struct candidates *candidates)
@@ -51,7 +43,7 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     struct partial partial = opam_partial_start(assigner, draft);
     struct candidates candidates;
     assigner->trials = opam_trials_start(assigner->analysis);
-    while (partial.unplaced > 1 && !opam_partial_is_complete(&partial)) {
+    while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
         partial.spare_levels = 1; /* the order is fitted to the levels afterwards */
         (void)opam_partial_open_level(&partial);
         opam_list_candidates(&partial, &candidates);
@@ -63,48 +55,41 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
 }
 
-static bool passes_safety(const struct partial *partial, task_id task, void *context)
-{
-    (void)context;
-    return is_safe_at_level(partial, task);
-}
-
-const struct level_test opam_test_of_safety = {passes_safety};
-
 /* From the last row up, which under `ties rows` is from the lowest. */
-static void fill_open_level(struct partial *partial, struct level_test test)
+static void fill_open_level(struct partial *partial, level_test *passes)
 {
     partial_prepare_trials(partial);
     for (task_id task = (task_id)partial->assigner->system->task_count; task-- > 0;) {
         if (partial->ends[task] == 0 && opam_partial_allows(partial, task) &&
-            test.passes(partial, task, test.context)) {
+            passes(partial, task)) {
             opam_partial_place(partial, task);
             partial_prepare_trials(partial);
         }
     }
 }
 
-bool opam_fill_levels(struct partial *partial, struct level_test test)
+bool opam_fill_levels(struct partial *partial, level_test *passes)
 {
-    fill_open_level(partial, test);
-    while (!opam_partial_is_complete(partial)) {
+    fill_open_level(partial, passes);
+    while (!partial_is_complete(partial)) {
         if (!opam_partial_open_level(partial))
             return false;
-        fill_open_level(partial, test);
+        fill_open_level(partial, passes);
         if (partial->unplaced == partial->end)
             return false;
     }
     return true;
 }
 
-bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test)
+bool opam_adopt_filled_levels(struct assigner *assigner, level_test *passes, void *context)
 {
     struct ranking room;
     struct assignment draft = draft_in(&room, assigner);
     struct partial partial = opam_partial_from_dkc(assigner, &draft);
+    partial.context = context;
     partial.ranks_by_row = assigner->system->ties == TIES_ROWS;
     assigner->trials = opam_trials_start(assigner->analysis);
-    const bool fits = opam_fill_levels(&partial, test);
+    const bool fits = opam_fill_levels(&partial, passes);
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
     if (!fits)
         return false;
@@ -130,7 +115,7 @@ bool opam_has_soft_task(const struct system *system)
 
 void opam_fall_back(struct assigner *assigner, bool search_again)
 {
-    if (assigner->rules->is_scarce && opam_adopt_filled_levels(assigner, opam_test_of_safety))
+    if (assigner->rules->is_scarce && opam_adopt_filled_levels(assigner, is_safe_at_level, NULL))
         return;
     struct ranking room;
     struct assignment draft = draft_in(&room, assigner);

@@ -2,34 +2,94 @@
 #ifndef OPAM_ASSIGN_AUDSLEY_H
 #define OPAM_ASSIGN_AUDSLEY_H
 
-#include "assign/partial.h"
+#include "assign/assigner.h"
+
+/* partial.c: an assignment that is being filled. */
+struct partial {
+    struct assigner *assigner;
+    /* What trials see. The unplaced tasks come first, in the order that they started in. */
+    struct assignment trial;
+    uint16_t *ends; /* by task: one past the last rank of its level; 0 while it is unplaced */
+    size_t unplaced;
+    /* The open level has the ranks from `unplaced` to `end`. */
+    size_t end;
+    enum band band;
+    size_t spare_levels; /* of that band, above the open one */
+    bool is_scarce;      /* the band has more tasks than levels */
+    void *context;       /* for the level test */
+    bool ranks_by_row;   /* trials take a level's later rows for lower, as under `ties rows` */
+};
+
+/* The tasks that may take the open level, from the lowest in the starting order up. */
+struct candidates {
+    const struct partial *partial;
+    size_t count;
+    task_id tasks[MAX_TASKS];
+};
+
+/* Works in the draft's order, which keeps to the bands, and in its levels. No level is open. */
+struct partial opam_partial_start(struct assigner *assigner, struct assignment *draft);
+/* The same, after sorting the draft by dkc. */
+struct partial opam_partial_from_dkc(struct assigner *assigner, struct assignment *draft);
+struct partial opam_partial_copy(const struct partial *partial, task_id *order, uint16_t *ends);
+
+/* Whether only handlers that keep their priorities are left. */
+static inline bool partial_is_complete(const struct partial *partial)
+{
+    return partial->unplaced <= partial->assigner->rules->fixed_handlers;
+}
+
+/* Opens the next level. False if its band has no number left. */
+bool opam_partial_open_level(struct partial *partial);
+/* Whether `above`, the bands and the rows let an unplaced task join the open level. */
+bool opam_partial_allows(const struct partial *partial, task_id task);
+/* Lists those that may: only the background tasks, while there are any. */
+void opam_list_candidates(const struct partial *partial, struct candidates *candidates);
+void opam_partial_place(struct partial *partial, task_id task);
+/* Writes a complete partial's order and levels to a draft, which may be the one it works in. */
+void opam_partial_finish(const struct partial *partial, struct assignment *draft);
+
+/* Call this before a trial, after placing a task or using the analysis for anything else. */
+static inline void partial_prepare_trials(const struct partial *partial)
+{
+    opam_prepare_trials(partial->assigner, &partial->trial);
+}
+
+/* An unplaced task on the open level. */
+static inline struct trial partial_trial(const struct partial *partial, task_id task)
+{
+    return (struct trial){task, (partial->ranks_by_row ? partial->unplaced : partial->end) - 1};
+}
+
+static inline bool is_in_time(const struct partial *partial, task_id task)
+{
+    return opam_admits(partial->assigner, partial_trial(partial, task));
+}
+
+static inline bool is_safe_at_level(const struct partial *partial, task_id task)
+{
+    return !partial->assigner->system->tasks[task].hard || is_in_time(partial, task);
+}
+
+/* Whether an unplaced task will do on the open level. If so, it must also do on any higher one. */
+typedef bool level_test(const struct partial *partial, task_id task);
 
 /* Who gets the rank, or NO_TASK if none will do. */
 typedef task_id rank_choice(struct candidates *candidates);
+task_id opam_first_passing(const struct candidates *candidates, level_test *passes);
 
 /* Drops the hard candidates, unless there are no others. */
 void opam_prefer_soft(struct candidates *candidates);
-/* The first that meets its deadline; and the first that does or is soft. */
-rank_choice opam_first_in_time, opam_first_safe;
 
 /* Rearranges the draft's order, and fits it to the levels. Where no task will do, a soft one gets
  * the rank, or else the one with the longest deadline. */
 void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignment *draft);
 
-/* Whether an unplaced task will do on the open level. If so, it must also do on any higher one. */
-struct level_test {
-    bool (*passes)(const struct partial *partial, task_id task, void *context);
-    void *context;
-};
-
-/* Passes a task that meets its deadline or is soft. */
-extern const struct level_test opam_test_of_safety;
-
 /* Completes the assignment by giving each level every task that passes there, which takes the
  * fewest levels (Audsley 2001). False if there are too few. */
-bool opam_fill_levels(struct partial *partial, struct level_test test);
+bool opam_fill_levels(struct partial *partial, level_test *passes);
 /* The same from the start, and then splits levels. It adopts the outcome if that is proved safe. */
-bool opam_adopt_filled_levels(struct assigner *assigner, struct level_test test);
+bool opam_adopt_filled_levels(struct assigner *assigner, level_test *passes, void *context);
 
 /* Whether the result of opam_audsley() stands: it is proved safe, or no order is. */
 bool opam_audsley_settles(struct assigner *assigner);

@@ -66,20 +66,15 @@ void opam_find_crowding(struct crowding *crowding, struct assigner *assigner, pa
 {
     const struct system *system = assigner->system;
     crowding->count = 0;
-    struct weighted_rival *rivals = NULL;
+    struct weighted_rival rivals[MAX_TASKS];
     for (task_id id = 0; id < system->task_count && crowding->count < MOST_CROWDED; id++) {
-        if (!system->tasks[id].hard || is_fixed(assigner->rules, id) ||
-            uses(system, FEATURE_SHARED_QUEUE))
-            continue;
-        if (!rivals)
-            rivals = ARENA_NEW(assigner->arena, struct weighted_rival, system->task_count);
-        if (!rivals)
-            return;
         struct crowded_task crowded = {id, .rivals = rivals};
-        if (list_rivals(&crowded, assigner->rules, weight)) {
+        if (!system->tasks[id].hard || is_fixed(assigner->rules, id) ||
+            uses(system, FEATURE_SHARED_QUEUE) || !list_rivals(&crowded, assigner->rules, weight))
+            continue;
+        crowded.rivals = ARENA_COPY(assigner->arena, rivals, crowded.rival_count);
+        if (crowded.rivals)
             crowding->tasks[crowding->count++] = crowded;
-            rivals = NULL;
-        }
     }
 }
 

@@ -4,8 +4,7 @@
  * A scarce level takes all tasks that need no more than some length. A greater one lets more in
  * but blocks the higher levels longer, so the search backtracks over it. */
 
-#include "assign/partial.h"
-#include "assign/preemption.h"
+#include "assign/audsley.h"
 
 /* An open level, and the longest region that it was last tried with. */
 struct region_choice {
@@ -111,7 +110,7 @@ static void take_back(struct partial *partial, const struct partial *earlier)
 
 static bool fill_with_regions(struct partial *partial, struct region_choice *choices)
 {
-    for (size_t depth = 0; !opam_partial_is_complete(partial);) {
+    for (size_t depth = 0; !partial_is_complete(partial);) {
         if (opam_partial_open_level(partial))
             choices[depth++] = (struct region_choice){*partial, -1};
         for (; depth > 0; depth--) {

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "assign/audsley.h"
-
 /* A branch that has not been built yet. */
 struct child_branch {
     uint64_t hash; /* equal for branches that can be completed in the same ways */
@@ -88,7 +86,7 @@ static bool rest_fits_levels(const struct partial *partial)
 {
     struct ranking room;
     struct partial copy = opam_partial_copy(partial, room.order, room.levels);
-    return opam_fill_levels(&copy, opam_test_of_safety);
+    return opam_fill_levels(&copy, is_safe_at_level);
 }
 
 static void extend(struct branch_search *search, struct branch branch)
@@ -179,7 +177,7 @@ static void search_layers(struct branch_search *search)
     order_copy(draft.order, assigner->system->given.order, count);
     search->layer.count = 1;
     search->layer.branches[0] = (struct branch){opam_partial_start(assigner, &draft), 0, count};
-    while (search->layer.count > 0 && !opam_partial_is_complete(&search->layer.branches->partial))
+    while (search->layer.count > 0 && !partial_is_complete(&search->layer.branches->partial))
         place_one_more(search);
     for (size_t i = 0; i < search->layer.count && has_steps_left(assigner); i++) {
         opam_partial_finish(&search->layer.branches[i].partial, &draft);

@@ -5,7 +5,7 @@
 #ifndef OPAM_ASSIGN_NEAREST_H
 #define OPAM_ASSIGN_NEAREST_H
 
-#include "assign/partial.h"
+#include "assign/audsley.h"
 
 struct weighted_rival {
     task_id task;

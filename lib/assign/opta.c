@@ -5,7 +5,6 @@
  * ends as soon as any task that is left would be late on the next level. */
 
 #include "assign/audsley.h"
-#include "assign/preemption.h"
 
 #define LATE ((ticks)-1)
 
@@ -237,9 +236,8 @@ static bool fill_from_the_top(const struct threshold_search *search)
 }
 
 /* In the best case: the task has the highest threshold, and no other task has one. */
-static bool passes_at_best(const struct partial *partial, task_id task, void *context)
+static bool passes_at_best(const struct partial *partial, task_id task)
 {
-    (void)context;
     const size_t first = partial->assigner->system->handler_count;
     const task_id *order = partial->trial.order;
     if (partial->band != BAND_HANDLERS && partial->end > first + 1)
@@ -253,12 +251,12 @@ static bool passes_at_best(const struct partial *partial, task_id task, void *co
 static void settle_lowest_ranks(struct partial *partial)
 {
     struct candidates candidates;
-    for (struct partial next = *partial; !opam_partial_is_complete(&next); *partial = next) {
+    for (struct partial next = *partial; !partial_is_complete(&next); *partial = next) {
         if (!opam_partial_open_level(&next) || next.is_scarce)
             return;
         opam_list_candidates(&next, &candidates);
         partial_prepare_trials(&next);
-        const task_id safe = opam_first_safe(&candidates);
+        const task_id safe = opam_first_passing(&candidates, is_safe_at_level);
         if (safe == NO_TASK)
             return;
         opam_partial_place(&next, safe);
@@ -272,7 +270,7 @@ static bool search_thresholds(struct assigner *assigner, struct assignment *draf
     settle_lowest_ranks(&partial);
     struct threshold_search search = {assigner, system, draft, partial.unplaced};
     /* This rules most hopeless systems out at once, and gives the handlers their levels. */
-    if (!opam_fill_levels(&partial, (struct level_test){passes_at_best}))
+    if (!opam_fill_levels(&partial, passes_at_best))
         return false;
     opam_partial_finish(&partial, draft);
     opam_split_levels(assigner->rules, draft);

@@ -1,4 +1,4 @@
-#include "assign/partial.h"
+#include "assign/audsley.h"
 
 struct partial opam_partial_start(struct assigner *assigner, struct assignment *draft)
 {
@@ -23,11 +23,6 @@ struct partial opam_partial_copy(const struct partial *partial, task_id *order, 
     copy.trial.order = memcpy(order, partial->trial.order, count * sizeof *order);
     copy.ends = memcpy(ends, partial->ends, count * sizeof *ends);
     return copy;
-}
-
-bool opam_partial_is_complete(const struct partial *partial)
-{
-    return partial->unplaced <= partial->assigner->rules->fixed_handlers;
 }
 
 bool opam_partial_open_level(struct partial *partial)

@@ -1,4 +1,5 @@
-#include "assign/preemption.h"
+/* The frame of `fnr-pa` and `opta`: a search, and then the least limits that still prove it. */
+#include "assign/assigner.h"
 
 static void clear_limits(const struct system *system, const struct preemption_limit *limit,
                          struct assignment *assignment)

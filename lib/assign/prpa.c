@@ -29,9 +29,9 @@ static double chance_of_miss(struct assigner *assigner, struct trial trial)
     return chance;
 }
 
-static bool passes_below_limit(const struct partial *partial, task_id task, void *context)
+static bool passes_below_limit(const struct partial *partial, task_id task)
 {
-    struct chance_limit *test = context;
+    struct chance_limit *test = partial->context;
     if (!has_steps_left(partial->assigner))
         return false;
     if (!partial->assigner->system->tasks[task].hard)
@@ -73,7 +73,7 @@ void opam_assign_prpa(struct assigner *assigner)
         const double middle = sqrt(fmax(least, worst * 1e-12)) * sqrt(worst);
         struct chance_limit test = {bisects && middle > least ? fmin(middle, worst) : worst,
                                     INFINITY};
-        if (opam_adopt_filled_levels(assigner, (struct level_test){passes_below_limit, &test}))
+        if (opam_adopt_filled_levels(assigner, passes_below_limit, &test))
             worst = fmin(worst_chance(assigner), nextafter(test.limit, 0));
         else
             least = test.least_refused;

@@ -38,10 +38,10 @@ static task_id most_tolerant(struct candidates *candidates)
     return best;
 }
 
-static bool passes_with_burst(const struct partial *partial, task_id task, void *burst)
+static bool passes_with_burst(const struct partial *partial, task_id task)
 {
     return !partial->assigner->system->tasks[task].hard ||
-           tolerates(partial, task, *(ticks *)burst);
+           tolerates(partial, task, *(ticks *)partial->context);
 }
 
 /* Bisects for the longest burst with which the tasks still fit the levels. */
@@ -56,7 +56,7 @@ static void fill_levels_robustly(struct assigner *assigner)
     assigner->budget.spent = 0;
     for (ticks burst = 0; borne < most && has_steps_left(assigner);
          burst = most - (most - borne) / 2) {
-        if (opam_adopt_filled_levels(assigner, (struct level_test){passes_with_burst, &burst}))
+        if (opam_adopt_filled_levels(assigner, passes_with_burst, &burst))
             borne = burst;
         else
             most = burst - 1;

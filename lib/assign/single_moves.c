@@ -6,7 +6,6 @@
 #include "priority/numbers.h"
 
 struct move_search {
-    struct assigner *assigner;
     const struct distance *distance;
     const struct priority_rules *numbering;
     int64_t best;
@@ -16,11 +15,12 @@ struct move_search {
 /* How many tasks change their numbers. The fraction grows with how far. */
 static double count_renumbered(const struct move_search *search, const struct assignment *draft)
 {
-    const struct system *system = search->assigner->system;
+    const struct system *system = search->distance->assigner->system;
     int64_t priorities[MAX_TASKS];
     double count = 0;
     double sum = 0;
-    charge(search->assigner, system->task_count * system->task_count, STEPS_TO_COMPARE_A_PAIR);
+    charge(search->distance->assigner, system->task_count * system->task_count,
+           STEPS_TO_COMPARE_A_PAIR);
     opam_number_tasks(search->numbering, draft, priorities);
     for (size_t id = 0; id < system->task_count; id++) {
         count += priorities[id] != system->tasks[id].priority;
@@ -60,7 +60,7 @@ static bool adopt_if_nearer(struct move_search *search, const struct assignment 
         return false;
     const double renumbered = count_renumbered(search, draft);
     if ((distance == search->best && renumbered >= search->renumbered) ||
-        !opam_adopt_if_proved(search->assigner, draft))
+        !opam_adopt_if_proved(search->distance->assigner, draft))
         return false;
     search->best = distance;
     search->renumbered = renumbered;
@@ -69,15 +69,15 @@ static bool adopt_if_nearer(struct move_search *search, const struct assignment 
 
 static bool try_places(struct move_search *search, const struct assignment *from, task_id task)
 {
-    const struct system *system = search->assigner->system;
+    const struct system *system = search->distance->assigner->system;
     struct ranking room;
-    struct assignment draft = draft_in(&room, search->assigner);
+    struct assignment draft = draft_in(&room, search->distance->assigner);
     bool improved = false;
-    for (size_t place = 0; place <= 2 * system->task_count && has_steps_left(search->assigner);
-         place++)
-        improved |=
-            move_task(search->assigner, from, task, place, search->distance->keeps_ties, &draft) &&
-            adopt_if_nearer(search, &draft);
+    for (size_t place = 0;
+         place <= 2 * system->task_count && has_steps_left(search->distance->assigner); place++)
+        improved |= move_task(search->distance->assigner, from, task, place,
+                              search->distance->keeps_ties, &draft) &&
+                    adopt_if_nearer(search, &draft);
     return improved;
 }
 
@@ -88,8 +88,7 @@ void opam_try_single_moves(const struct distance *distance, const struct priorit
     const struct assignment *result = assigner->result;
     const bool is_nearest = opam_analysis_depends_on_sets(assigner->analysis) &&
                             !assigner->cut_short && !assigner->rules->is_scarce;
-    struct move_search search = {assigner, distance, numbering,
-                                 distance->measure(distance, result)};
+    struct move_search search = {distance, numbering, distance->measure(distance, result)};
     search.renumbered = count_renumbered(&search, result);
     struct budget *budget = &assigner->budget;
     budget->spent =

@@ -37,22 +37,6 @@ static size_t best_split(const struct system *system, const struct assignment *a
     return best;
 }
 
-static void split_band(const struct system *system, struct assignment *assignment, size_t from,
-                       size_t to, size_t spare)
-{
-    const task_id *order = assignment->order;
-    for (size_t rank = from; rank < to; rank++)
-        spare -= spare > 0 && level_at(assignment, rank) == rank;
-    for (; spare > 0; spare--) {
-        const size_t split = best_split(system, assignment, from, to);
-        if (split == NOT_FOUND)
-            return;
-        const uint16_t level = level_at(assignment, split);
-        for (size_t rank = split; rank < to && level_at(assignment, rank) == level; rank++)
-            assignment->levels[order[rank]] = (uint16_t)split;
-    }
-}
-
 /* Under `ties rows` the proof rests on the order of the rows, so only background tasks move. */
 static void sort_equals_by_deadline(const struct system *system, struct assignment *assignment)
 {
@@ -69,11 +53,20 @@ static void sort_equals_by_deadline(const struct system *system, struct assignme
 void opam_split_levels(const struct priority_rules *rules, struct assignment *assignment)
 {
     const struct system *system = rules->system;
+    const task_id *order = assignment->order;
     sort_equals_by_deadline(system, assignment);
     for (size_t from = rules->fixed_handlers, to = 0; from < system->task_count; from = to) {
-        to = opam_band_end(system, assignment->order, from);
-        split_band(system, assignment, from, to,
-                   rules->bands[band_of(system, assignment->order[from])].capacity);
+        const enum band band = band_of(system, order[from]);
+        to = opam_band_end(system, order, from);
+        for (size_t used = opam_count_levels(system, assignment, band);
+             used < rules->bands[band].capacity; used++) {
+            const size_t split = best_split(system, assignment, from, to);
+            if (split == NOT_FOUND)
+                break;
+            const uint16_t level = level_at(assignment, split);
+            for (size_t rank = split; rank < to && level_at(assignment, rank) == level; rank++)
+                assignment->levels[order[rank]] = (uint16_t)split;
+        }
     }
     opam_sort_equals_by_row(system, assignment);
 }
