@@ -47,7 +47,7 @@ static bool take_source(struct conversion *conversion, struct source *source, st
     const struct convert_request *request = conversion->request;
     const struct format *format =
         request->from ? request->from
-                      : format_named(opam_recognise_format(source->bytes, source->size));
+                      : format_named(opam_recognise_format(source->bytes, source->size).format);
     conversion->used_options |= format->uses;
     if (format->spans_files) {
         conversion->format_of_parts = format;
@@ -65,7 +65,7 @@ static bool read_any_format(void *conversion, FILE *file, const char *path, stru
     struct source source;
     const bool ok =
         source_read(&source, file, path, error) && take_source(conversion, &source, error);
-    source_free(&source);
+    free(source.bytes);
     return ok;
 }
 
@@ -92,7 +92,7 @@ static bool read_all_files(struct conversion *conversion)
         cli_report(cli, import_sources(conversion, conversion->parts, conversion->part_count,
                                        conversion->format_of_parts));
     for (size_t i = 0; i < conversion->part_count; i++)
-        source_free(&conversion->parts[i]);
+        free(conversion->parts[i].bytes);
     free(conversion->parts);
     if (cli->status == STATUS_DONE)
         warn_of_idle_flags(conversion);
@@ -109,6 +109,8 @@ static bool write_subject(struct cli *cli, struct subject *subject, size_t index
 {
     (void)index;
     struct table_output *output = context;
+    if (!output)
+        return true; /* the subject was only to be checked */
     if (output->lists_arrivals && subject->sequences.count == 0)
         return FAIL(&cli->error,
                     "%.200s lists no arrivals, and another subject does; convert "
@@ -116,26 +118,6 @@ static bool write_subject(struct cli *cli, struct subject *subject, size_t index
                     subject->system->name);
     opam_write_given(output->writer, &output->layout, subject);
     return true;
-}
-
-static bool only_check(struct cli *cli, struct subject *subject, size_t index, void *context)
-{
-    (void)cli, (void)subject, (void)index, (void)context;
-    return true;
-}
-
-static void write_task_table(struct conversion *conversion, struct writer *writer)
-{
-    struct cli *cli = conversion->cli;
-    const struct catalog *tasks = &conversion->source.tasks;
-    struct table_output output = {writer};
-    for (size_t i = 0; i < tasks->header_count; i++)
-        output.lists_arrivals |= header_has(tasks->headers[i], FIELD_ARRIVALS);
-    if (opam_task_layout_init(&output.layout, &conversion->source, TASKS_AS_GIVEN))
-        subjects_for_each(cli, &conversion->source, write_subject, &output);
-    else
-        cli_report(cli, FAIL_MEMORY(&cli->error));
-    opam_task_layout_free(&output.layout);
 }
 
 static const char *unit_of_field(const struct header *header, size_t field)
@@ -166,12 +148,20 @@ static void write_explanation(struct writer *writer, const struct subject_source
 /* A table that is refused is still explained, since its titles may be the cause. */
 static void write_table(struct conversion *conversion, struct writer *writer)
 {
-    if (!conversion->request->explains) {
-        write_task_table(conversion, writer);
-        return;
+    struct cli *cli = conversion->cli;
+    const struct catalog *tasks = &conversion->source.tasks;
+    struct table_output output = {writer};
+    for (size_t i = 0; i < tasks->header_count; i++)
+        output.lists_arrivals |= header_has(tasks->headers[i], FIELD_ARRIVALS);
+    if (conversion->request->explains) {
+        write_explanation(writer, &conversion->source);
+        subjects_for_each(cli, &conversion->source, write_subject, NULL);
+    } else if (cli_report(cli, opam_task_layout_init(&output.layout, &conversion->source,
+                                                     TASKS_AS_GIVEN) ||
+                                   FAIL_MEMORY(&cli->error))) {
+        subjects_for_each(cli, &conversion->source, write_subject, &output);
     }
-    write_explanation(writer, &conversion->source);
-    subjects_for_each(conversion->cli, &conversion->source, only_check, NULL);
+    opam_task_layout_free(&output.layout);
 }
 
 /* Sheets and models go into a document as the task table that they convert to. */

@@ -2,7 +2,6 @@
 #ifndef OPAM_CLI_COLUMN_FIT_H
 #define OPAM_CLI_COLUMN_FIT_H
 
-#include "formats/document/column_styles.h"
 #include "formats/document/grid.h"
 
 enum { COLUMN_GAP = 2 };

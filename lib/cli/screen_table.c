@@ -174,7 +174,9 @@ static bool show_rows(void *context, bool at_end)
         return false;
     print_block(&(struct screen_block){table, columns, columns + grid->width});
     free(columns);
-    grid_drop_rows(grid);
+    opam_arena_free(&grid->cell_texts);
+    grid->count = grid->width;
+    grid->height = 1;
     table->text_size = 0;
     return true;
 }

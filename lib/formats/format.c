@@ -1,5 +1,6 @@
 #include "formats/format.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "table/tasks/task_columns.h"
@@ -56,6 +57,8 @@ bool import_tasks(struct import *import, const struct format *format, struct cat
         tasks->origins = (struct line_origins){import->line_count, import->origins};
         ok = read_csv(import, import->table.text, import->table.size, tasks);
     }
-    import_free(import);
+    free(import->gathered);
+    free(import->origins);
+    (void)opam_writer_finish(&import->table);
     return ok;
 }

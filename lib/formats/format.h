@@ -11,7 +11,6 @@
 typedef void format_reader(struct import *import);
 /* Writes nothing if it fails. */
 typedef bool system_writer(const struct export *export, const struct system *system);
-typedef void document_writer(FILE *file, const struct document *document);
 
 format_reader import_workbook, import_mast, import_dbc, import_amalthea, import_simso;
 system_writer export_c_header, export_rt_app;
@@ -26,7 +25,7 @@ struct format {
     unsigned uses;
     bool spans_files; /* all its files together make one model */
     system_writer *write_system;
-    document_writer *write_document;
+    void (*write_document)(FILE *file, const struct document *document);
 };
 
 enum { MAX_FORMATS = 16 };

@@ -1,17 +1,9 @@
 #include "formats/import.h"
 
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_TABLE_LINES = 1 << 22 };
-
-void import_free(struct import *import)
-{
-    free(import->gathered);
-    free(import->origins);
-    (void)opam_writer_finish(&import->table);
-}
 
 void import_report(struct import *import, bool fails, const char *file, size_t line,
                    const char *message)

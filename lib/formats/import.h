@@ -3,11 +3,24 @@
 #ifndef OPAM_FORMATS_IMPORT_H
 #define OPAM_FORMATS_IMPORT_H
 
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/phrase.h"
-#include "formats/source.h"
 #include "table/csv/schema.h"
 #include "table/csv/writer.h"
+
+/* A file to convert, held whole. */
+enum { MAX_SOURCE_MIB = 64 };
+
+struct source {
+    const char *name; /* as messages give it */
+    char *bytes;      /* followed by a zero */
+    size_t size;
+    bool was_utf16; /* and is UTF-8 now */
+};
+
+/* `path` is null for standard input. Free `bytes` even after a failure. */
+bool source_read(struct source *source, FILE *file, const char *path, struct error *error);
 
 /* What a file may leave unsaid. Zero stands for "not given". */
 struct import_options {
@@ -36,8 +49,6 @@ struct import {
     size_t *origins;     /* for each line of it, the row of the sheet or the line of the model */
     size_t line_count, line_capacity;
 };
-
-void import_free(struct import *import);
 
 static inline bool import_ok(const struct import *import)
 {

@@ -1,4 +1,4 @@
-#include "formats/job_trace.h"
+#include "formats/draft.h"
 
 void trace_lock(struct job_trace *trace, const struct node *place, const char *name,
                 const char *protocol)

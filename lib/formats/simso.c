@@ -3,7 +3,6 @@
 
 #include "formats/draft.h"
 #include "formats/format.h"
-#include "formats/xml.h"
 #include "model/system.h"
 
 struct simso_reader {

@@ -1,11 +1,10 @@
-#include "formats/source.h"
+#include "formats/import.h"
 
 #include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "table/csv/input.h"
 
 static bool read_whole(struct source *source, FILE *file, struct error *error)
@@ -54,10 +53,4 @@ bool source_read(struct source *source, FILE *file, const char *path, struct err
         return true;
     opam_error_prefix(error, "%s: ", source->name);
     return false;
-}
-
-void source_free(struct source *source)
-{
-    free(source->bytes);
-    *source = (struct source){0};
 }

@@ -82,4 +82,16 @@ size_t index_number(const struct node_index *index, const char *kind, const char
 const struct node *index_find(const struct node_index *index, const char *kind, const char *name);
 void index_free(struct node_index *index);
 
+/* Elements of this name stay out of the tree: each is passed on when it ends, and then freed. Its
+ * `parent` is valid. Only within them is the text between tags kept. */
+struct xml_stream {
+    const char *element;
+    void (*take)(void *context, const struct node *element);
+    void *context;
+};
+
+/* Returns the outermost element, or null after a failure. `stream` may be null. */
+const struct node *xml_parse(struct import *import, const struct source *source,
+                             const struct xml_stream *stream);
+
 #endif

@@ -1,7 +1,8 @@
-#include "formats/xml.h"
-
+/* XML into a tree, through expat. Names lose their prefixes, and entities are refused. */
 #include <expat.h>
 #include <iconv.h>
+
+#include "formats/tree.h"
 
 /* Expat's own memory grows with the longest tag and with the number of different names. */
 enum { XML_CHUNK = 1 << 20, MAX_TAG_MIB = 4, MAX_XML_NAMES = 10000, MAX_XML_NAME_BYTES = 1000 };

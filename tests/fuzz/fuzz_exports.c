@@ -96,6 +96,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     (void)fclose(file);
     opam_subject_free(&subject);
     opam_catalog_free(&tasks.tasks);
-    source_free(&source);
+    free(source.bytes);
     return 0;
 }

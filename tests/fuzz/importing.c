@@ -24,7 +24,7 @@ void fuzz_import(const char *format, const void *data, size_t size)
     else
         require_round_trip(&first, false);
     (void)fclose(file);
-    source_free(&source);
+    free(source.bytes);
     retelling_free(&first);
     opam_catalog_free(&tasks.tasks);
 }

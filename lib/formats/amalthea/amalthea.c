@@ -2,7 +2,6 @@
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 #include "formats/format.h"
-#include "formats/xml.h"
 
 static bool check_version(const struct node *root)
 {
@@ -29,9 +28,9 @@ static bool index_mention(struct amalthea_reader *reader, const struct node *nod
     struct reference_list subject = references_of(node, subjects[kind]);
     if (!reference_next(&subject))
         return true;
-    if (index_find(&reader->mentions, tags[kind], subject.name))
+    if (index_find(&reader->elements, tags[kind], subject.name))
         return NODE_FAIL(node, "%.60s is allocated twice", subject.name);
-    return index_add(&reader->mentions, tags[kind], subject.name, node);
+    return index_add(&reader->elements, tags[kind], subject.name, node);
 }
 
 static bool index_element(struct amalthea_reader *reader, const struct node *node)
@@ -122,9 +121,8 @@ static bool read_stimuli(struct amalthea_reader *reader, size_t index)
             amalthea_doubt(reader, stimulus, DOUBT_CONDITION);
         if (!triggers && !read_stimulus(stimulus, task))
             return false;
-        if (triggers &&
-            !index_add(&reader->listeners, integer_text((int64_t)index).text, list.name, process))
-            return false;
+        if (triggers)
+            index_add(&reader->elements, integer_text((int64_t)index).text, list.name, process);
     }
     return triggered || task->type || NODE_FAIL(process, "%.60s has no stimulus", task->name);
 }
@@ -220,7 +218,5 @@ void import_amalthea(struct import *import)
     index_free(&reader.elements);
     index_free(&reader.processes);
     index_free(&reader.cores);
-    index_free(&reader.mentions);
-    index_free(&reader.listeners);
     draft_finish(&reader.draft);
 }

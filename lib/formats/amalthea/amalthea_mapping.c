@@ -5,7 +5,7 @@
 static const struct node *find_mention(struct amalthea_reader *reader, const char *tag,
                                        const struct node *element)
 {
-    return element ? index_find(&reader->mentions, tag, amalthea_name(reader, element)) : NULL;
+    return element ? index_find(&reader->elements, tag, amalthea_name(reader, element)) : NULL;
 }
 
 /* Up to version 1 the algorithm is a type, and since then a definition with the same name. */

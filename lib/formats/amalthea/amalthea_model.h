@@ -2,7 +2,7 @@
 #ifndef OPAM_FORMATS_AMALTHEA_MODEL_H
 #define OPAM_FORMATS_AMALTHEA_MODEL_H
 
-#include "formats/job_trace.h"
+#include "formats/draft.h"
 #include "model/system.h"
 
 /* What is left out, or simplified, with one warning for the whole model. */
@@ -23,11 +23,11 @@ struct core_set {
 
 struct amalthea_reader {
     struct draft draft;
-    struct node_index elements;  /* of all files, by tag and name */
+    /* Elements of all files by tag and name, allocations by tag and what they allocate, and
+     * processes by their number and an inter-process stimulus that starts them. */
+    struct node_index elements;
     struct node_index processes; /* tasks and interrupts, numbered as in the draft */
     struct node_index cores;
-    struct node_index mentions;  /* allocations, by their tag and what they allocate */
-    struct node_index listeners; /* processes, by the inter-process stimulus that starts them */
     struct core_set first_cores; /* those that the first task may run on */
     const char *monotonic;       /* a scheduler's algorithm that implies the priorities, or null */
     bool doubted[DOUBT_COUNT];

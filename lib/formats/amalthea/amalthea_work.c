@@ -102,7 +102,7 @@ static bool pass_trigger(struct amalthea_job *job, const struct node *item)
     const char *name = amalthea_name(reader, stimulus);
     draft->steps += reader->processes.keys.count;
     for (size_t task = 0; task < reader->processes.keys.count; task++)
-        if (index_find(&reader->listeners, integer_text((int64_t)task).text, name) &&
+        if (index_find(&reader->elements, integer_text((int64_t)task).text, name) &&
             !draft_add_trigger(draft, job->task, &draft->tasks[task]))
             return false;
     return true;

@@ -1,5 +1,5 @@
 /* The fields are those of ISO 11898-1, as listed in Linux's include/linux/can/length.h. */
-#include "formats/can/can_frame.h"
+#include "formats/can/can.h"
 
 enum {
     /* The CRC delimiter, the acknowledgement and its delimiter, end of frame, and intermission. */

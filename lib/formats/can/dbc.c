@@ -1,6 +1,5 @@
 /* CAN databases: a task for each frame, on one bus. */
-#include "formats/can/can_frame.h"
-#include "formats/can/dbc_syntax.h"
+#include "formats/can/can.h"
 #include "formats/draft.h"
 #include "formats/format.h"
 #include "model/system.h"
@@ -48,16 +47,6 @@ static bool read_bitrates(struct dbc_reader *reader)
                        "--data-bitrate 2M");
 }
 
-static bool is_longer_message(const struct dbc_reader *reader, const struct node *node,
-                              int64_t bytes)
-{
-    const struct can_database *database = &reader->database;
-    return bytes > CAN_FD_BYTES ||
-           (bytes > CLASSIC_CAN_BYTES &&
-            (opam_title_contains(dbc_choice(database, node, "VFrameFormat"), "j1939") ||
-             opam_title_contains(dbc_choice(database, NULL, "ProtocolType"), "j1939")));
-}
-
 static bool read_layout(struct dbc_reader *reader, const struct node *node, struct can_frame *frame)
 {
     const int64_t extended_mark = INT64_C(1) << 31;
@@ -66,11 +55,14 @@ static bool read_layout(struct dbc_reader *reader, const struct node *node, stru
     if (id < 0 || (id & ~extended_mark) >= 1 << 29 || frame->bytes < 0)
         return NODE_FAIL(node, "%.60s: no CAN frame has this identifier and length",
                          node_text(node, "name"));
-    if (is_longer_message(reader, node, frame->bytes))
+    const char *format = dbc_choice(&reader->database, node, "VFrameFormat");
+    const bool is_j1939 =
+        opam_title_contains(format, "j1939") ||
+        opam_title_contains(dbc_choice(&reader->database, NULL, "ProtocolType"), "j1939");
+    if (frame->bytes > (is_j1939 ? CLASSIC_CAN_BYTES : CAN_FD_BYTES))
         return NODE_FAIL(node,
                          "%.60s: its %s bytes need a transport protocol, which is not modelled",
                          node_text(node, "name"), node_text(node, "bytes"));
-    const char *format = dbc_choice(&reader->database, node, "VFrameFormat");
     frame->id = (uint32_t)(id & ~extended_mark);
     frame->extended = id >= 1 << 11;
     frame->fd = frame->bytes > CLASSIC_CAN_BYTES || opam_title_contains(format, "fd") ||
@@ -132,7 +124,7 @@ static void read_sending(struct dbc_reader *reader, const struct node *node,
     const char *name = dbc_choice(&reader->database, node, "GenMsgSendType");
     enum send_type type = send_type_of(name);
     if (type == SENT_CYCLICALLY && cycle > 0 && !opam_title_contains(name, "fixed") &&
-        dbc_has_event_signal(&reader->database, node)) {
+        index_find(&reader->database.attributes, "GenSigSendType", node_text(node, "id"))) {
         if (delay > 0 || flag > 0)
             type = SENT_BOTH_WAYS;
         else

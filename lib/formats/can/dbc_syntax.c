@@ -1,4 +1,4 @@
-#include "formats/can/dbc_syntax.h"
+#include "formats/can/can.h"
 
 #include "base/text.h"
 #include "table/csv/header.h"
@@ -26,11 +26,6 @@ static const char *const timing_attributes[] = {
     /* Of when it is sent. */
     "GenMsgSendType", "GenMsgCycleTime", "GenMsgCycleTimeFast", "GenMsgDelayTime",
     "GenMsgStartDelayTime", "GenSigSendType", NULL};
-static void advance(struct dbc_parser *parser)
-{
-    parser->line += ends_line(parser->next++);
-}
-
 static bool is_line_end(char c)
 {
     return c == '\0' || c == '\n' || c == '\r';
@@ -53,7 +48,7 @@ static void read_word(struct dbc_parser *parser, char *word, bool in_comment)
         parser->next += max_size(strcspn(start, " \t\r\n\":;,"), 1);
     while (quoted && (in_comment ? *parser->next != '\0' : !is_line_end(*parser->next)) &&
            !(*parser->next == '"' && (!in_comment || ends_comment(parser->next))))
-        advance(parser);
+        parser->line += ends_line(parser->next++);
     const size_t size = min_size((size_t)(parser->next - start), DBC_WORD_SIZE - 1);
     memcpy(word, start, size);
     word[size] = '\0';
@@ -74,7 +69,7 @@ static void read_statement(struct dbc_parser *parser, struct dbc_statement *stat
         if (strncmp(parser->next, "//", 2) == 0) {
             parser->next += strcspn(parser->next, "\r\n");
         } else if (strchr(" \t\r\n:;,", *parser->next)) {
-            advance(parser);
+            parser->line += ends_line(parser->next++);
             if (parser->next[-1] == ';')
                 return;
         } else if (statement->count > 0 && parser->line > line && is_keyword(parser->next)) {
@@ -211,9 +206,4 @@ const char *dbc_choice(const struct can_database *database, const struct node *f
                        const char *name)
 {
     return look_up(database, name, node_text(dbc_attribute(database, frame, name), name));
-}
-
-bool dbc_has_event_signal(const struct can_database *database, const struct node *frame)
-{
-    return index_find(&database->attributes, "GenSigSendType", node_text(frame, "id")) != NULL;
 }

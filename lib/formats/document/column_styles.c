@@ -1,4 +1,4 @@
-#include "formats/document/column_styles.h"
+#include "formats/document/grid.h"
 
 #include <string.h>
 

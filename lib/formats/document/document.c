@@ -5,7 +5,6 @@
 
 #include "base/phrase.h"
 #include "base/text.h"
-#include "formats/document/column_styles.h"
 
 static bool is_own_title(const char *title, size_t size)
 {

@@ -32,14 +32,33 @@ static inline char *grid_text(const struct grid *grid, size_t row, size_t column
 /* Both are false when memory runs out. A row is padded or cut to the width of the first. */
 bool grid_add(struct grid *grid, const char *text, enum cell_kind kind);
 bool grid_end_row(struct grid *grid);
-/* Keeps the titles. */
-void grid_drop_rows(struct grid *grid);
 void grid_free(struct grid *grid);
 
 /* Whether the column has numbers, and no text. */
 bool grid_is_numeric(const struct grid *grid, size_t column);
 /* Rounds its CELL_REAL cells for people. */
 void grid_round(struct grid *grid, size_t column);
+
+/* Where the width is short, the columns are kept in this order. */
+enum importance {
+    IMPORTANCE_ANSWER, /* what the table is for; it stays even if all rows agree */
+    IMPORTANCE_KEY,    /* says what a row is about */
+    IMPORTANCE_HIGH,
+    IMPORTANCE_MEDIUM,
+    IMPORTANCE_UNKNOWN, /* such as a user's own column */
+    IMPORTANCE_LOW,
+    IMPORTANCE_COUNT
+};
+
+/* How a column is shown to people. Its title decides, whichever table it is in. */
+struct column_style {
+    enum importance importance;
+    const char *unit;   /* of its numbers; may be null */
+    size_t lines_below; /* if not 0, its cells may move below their rows, onto this many lines */
+    bool close_values;  /* its reals get the digits that it takes to tell them apart */
+};
+
+struct column_style column_style_of(const char *title);
 
 typedef bool record_function(void *context, const struct record *record, struct error *error);
 /* Calls `take` for each record of a table that our commands wrote, headers included. */

@@ -1,4 +1,6 @@
 /* Tables as one HTML page, which needs no other file and has no script. */
+#include <string.h>
+
 #include "formats/document/document.h"
 
 static const char page_style[] =
@@ -12,25 +14,15 @@ static const char page_style[] =
     ".number { text-align: right; font-variant-numeric: tabular-nums }\n"
     "</style>\n";
 
-static void print_html_text(FILE *file, const char *text)
-{
-    for (; *text; text++) {
-        const char *entity = *text == '&'   ? "&amp;"
-                             : *text == '<' ? "&lt;"
-                             : *text == '>' ? "&gt;"
-                             : *text == '"' ? "&quot;"
-                                            : NULL;
-        if (entity)
-            (void)fputs(entity, file);
-        else
-            (void)fputc(*text, file);
-    }
-}
-
 static void print_element(FILE *file, const char *tag, bool is_numeric, const char *text)
 {
+    static const char marks[] = "&<>\"";
+    static const char *const entities[] = {"&amp;", "&lt;", "&gt;", "&quot;"};
     (void)fprintf(file, "<%s%s>", tag, is_numeric ? " class=\"number\"" : "");
-    print_html_text(file, text);
+    for (; *text; text++) {
+        const char *mark = strchr(marks, *text);
+        (void)(mark ? fputs(entities[mark - marks], file) : fputc(*text, file));
+    }
     (void)fprintf(file, "</%s>", tag);
 }
 

@@ -67,15 +67,6 @@ static void print_in_comment(FILE *file, const char *text)
     }
 }
 
-static void print_preface(FILE *file, const struct system *system)
-{
-    (void)fputs("/* The priorities of ", file);
-    print_in_comment(file, system->name);
-    if (system->kernel != KERNEL_NONE)
-        (void)fprintf(file, " under %s", opam_kernel_names[system->kernel]);
-    (void)fputs(", written by opam-convert. */\n", file);
-}
-
 struct macro_list {
     FILE *file;
     const struct system *system;
@@ -143,7 +134,11 @@ bool export_c_header(const struct export *export, const struct system *system)
     if (ok) {
         char guard[SAFE_NAME_SIZE];
         spell_identifier(guard, system->name);
-        print_preface(list.file, system);
+        (void)fputs("/* The priorities of ", list.file);
+        print_in_comment(list.file, system->name);
+        if (system->kernel != KERNEL_NONE)
+            (void)fprintf(list.file, " under %s", opam_kernel_names[system->kernel]);
+        (void)fputs(", written by opam-convert. */\n", list.file);
         (void)fprintf(list.file, "#ifndef %sPRIORITIES_%s_H\n#define %sPRIORITIES_%s_H\n", prefix,
                       guard, prefix, guard);
         print_priorities(&list, true);

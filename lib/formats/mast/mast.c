@@ -108,9 +108,9 @@ static void find_shared_servers(struct mast_reader *reader, const struct node *t
 {
     FOR_EACH_CHILD(handler, node_child(transaction, "event_handlers"), "") {
         const char *server = node_text(handler, "activity_server");
-        const char *place = index_find(&reader->activities, "first", server) ? "second" : "first";
+        const char *place = index_find(&reader->objects, "first", server) ? "second" : "first";
         if (server[0])
-            index_add(&reader->activities, place, server, handler);
+            index_add(&reader->objects, place, server, handler);
     }
 }
 
@@ -232,6 +232,5 @@ void import_mast(struct import *import)
     harden_predecessors(draft);
     index_free(&reader.objects);
     index_free(&reader.hosts);
-    index_free(&reader.activities);
     draft_finish(draft);
 }

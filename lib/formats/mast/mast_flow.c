@@ -85,7 +85,7 @@ static const char *name_activity(struct mast_flow *flow, const struct node *acti
     struct mast_reader *reader = flow->reader;
     struct import *import = reader->draft.import;
     const char *server = node_text(activity, "activity_server");
-    const struct node *second = index_find(&reader->activities, "second", server);
+    const struct node *second = index_find(&reader->objects, "second", server);
     if (!second)
         return server;
     if (second == activity)
@@ -160,11 +160,6 @@ static void add_handler(struct mast_flow *flow, const struct node *handler)
         add_activity(flow, handler);
 }
 
-static void leave_unchecked(const struct node *requirement, const char *reason)
-{
-    NODE_WARN(requirement, "%.40s is not checked%s", node_text(requirement, "type"), reason);
-}
-
 /* Where a task has hard and soft deadlines, the shortest is taken as hard. */
 static bool impose_deadline(struct mast_flow *flow, const struct node *event,
                             const struct mast_activity *activity, const void *context)
@@ -179,7 +174,7 @@ static bool impose_deadline(struct mast_flow *flow, const struct node *event,
     if (limit == 0)
         return mast_refuse(requirement, "a deadline of 0");
     if (activity->first->type && strcmp(activity->first->type, "background") == 0) {
-        leave_unchecked(requirement, ", since its event has no least interval");
+        NODE_WARN(requirement, "%.40s is not checked, since its event has no least interval", type);
         return true;
     }
     picoseconds *deadline =
@@ -197,7 +192,7 @@ static void read_requirements(struct mast_flow *flow, const struct node *event)
         if (strstr(type, "_deadline"))
             for_each_origin(flow, node_child(event, "name"), 0, impose_deadline, node);
         else if (type[0] && strcmp(type, "composite") != 0)
-            leave_unchecked(node, "");
+            NODE_WARN(node, "%.40s is not checked", type);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef OPAM_FORMATS_MAST_MODEL_H
 #define OPAM_FORMATS_MAST_MODEL_H
 
-#include "formats/job_trace.h"
+#include "formats/draft.h"
 
 /* Returns a root with a child for each object, or null after a failure. */
 const struct node *mast_parse(struct import *import);
@@ -18,9 +18,9 @@ struct mast_server {
 
 struct mast_reader {
     struct draft draft;
-    struct node_index objects;    /* by keyword and name */
-    struct node_index hosts;      /* numbered as cores */
-    struct node_index activities; /* the first of each server, under "first", and any "second" */
+    /* By keyword and name. A server's first two activities are under "first" and "second". */
+    struct node_index objects;
+    struct node_index hosts; /* numbered as cores */
 };
 
 /* The object that an attribute or an item of a list names; null after a failure. */

@@ -1,4 +1,4 @@
-#include "formats/workbook/archive.h"
+#include "formats/workbook/workbook.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -107,6 +107,6 @@ const struct node *archive_parse(struct zip_archive *archive, const char *path,
     struct source part = {0};
     const struct node *root =
         read_entry(archive, path, &part) ? xml_parse(import, &part, stream) : NULL;
-    source_free(&part);
+    free(part.bytes);
     return root;
 }

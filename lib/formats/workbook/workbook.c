@@ -84,8 +84,9 @@ bool sheet_merge(struct workbook *workbook, size_t row, size_t column, size_t la
         return true;
     if (!check_place(workbook, last_row, column))
         return false;
-    if (!RESERVE(sheet->merges, sheet->merge_capacity, sheet->merge_count + 1))
-        return import_lacks_memory(workbook->import);
+    if (!IMPORT_RESERVE(workbook->import, sheet->merges, sheet->merge_capacity,
+                        sheet->merge_count + 1))
+        return false;
     sheet->merges[sheet->merge_count++] =
         (struct merged_cell){(uint32_t)row, (uint32_t)column, (uint32_t)last_row};
     return true;

@@ -2,9 +2,24 @@
 #ifndef OPAM_FORMATS_WORKBOOK_H
 #define OPAM_FORMATS_WORKBOOK_H
 
-#include "formats/workbook/archive.h"
+#include "formats/tree.h"
 
 enum { MAX_SHEET_ROWS = 1 << 24, MAX_SHEET_CELLS = 4000000 };
+
+/* The XML files in a zip archive, through libzip. */
+struct zip_archive {
+    struct zip *zip;
+    struct import *import;
+    uint64_t expanded; /* bytes so far */
+};
+
+/* Opens the import's file. Close it only after a success. */
+bool archive_open(struct zip_archive *archive, struct import *import);
+void archive_close(struct zip_archive *archive);
+bool archive_has(const struct zip_archive *archive, const char *path);
+/* As xml_parse(), into the import's arena. */
+const struct node *archive_parse(struct zip_archive *archive, const char *path,
+                                 const struct xml_stream *stream);
 
 /* Rows and columns count from 1. */
 struct sheet_cell {

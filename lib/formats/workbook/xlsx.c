@@ -111,20 +111,14 @@ static const char *path_of(struct xlsx_reader *reader, const struct node *link)
                : import_print(reader->workbook->import, "%s%.500s", reader->folder, target);
 }
 
-static const struct node *parse_part(struct xlsx_reader *reader, const struct node *link,
-                                     const struct xml_stream *stream)
-{
-    return archive_parse(&reader->workbook->archive, path_of(reader, link), stream);
-}
-
 static bool read_worksheet(struct xlsx_reader *reader, const struct node *sheet)
 {
     const struct node *link = index_find(&reader->links, "id", node_text(sheet, "id"));
     if (!link)
         return NODE_FAIL(sheet, "the sheet \"%.60s\" is missing", node_text(sheet, "name"));
     reader->row = 0;
-    const struct node *root =
-        parse_part(reader, link, &(struct xml_stream){"row", take_xlsx_row, reader});
+    const struct node *root = archive_parse(&reader->workbook->archive, path_of(reader, link),
+                                            &(struct xml_stream){"row", take_xlsx_row, reader});
     FOR_EACH_CHILD(merge, node_child(root, "mergeCells"), "mergeCell") {
         size_t row = 0;
         size_t column = 0;
@@ -176,9 +170,12 @@ static void read_shared_parts(struct xlsx_reader *reader, const struct node *boo
     const char *from_1904 = node_text(node_child(book, "workbookPr"), "date1904");
     reader->styles.counts_from_1904 = from_1904[0] == '1' || from_1904[0] == 't';
     if (strings)
-        parse_part(reader, strings, &(struct xml_stream){"si", take_shared_string, reader});
+        archive_parse(&reader->workbook->archive, path_of(reader, strings),
+                      &(struct xml_stream){"si", take_shared_string, reader});
     if (styles)
-        styles_read(&reader->styles, parse_part(reader, styles, NULL), reader->workbook->import);
+        styles_read(&reader->styles,
+                    archive_parse(&reader->workbook->archive, path_of(reader, styles), NULL),
+                    reader->workbook->import);
 }
 
 void xlsx_read(struct workbook *workbook)

@@ -74,11 +74,7 @@ static bool is_dbc(struct unread text)
     return pass_word(&text, ":");
 }
 
-struct signature {
-    const char *format, *description;
-};
-
-static struct signature recognise(const char *bytes, size_t size)
+struct signature opam_recognise_format(const char *bytes, size_t size)
 {
     struct unread text = {bytes, bytes + min_size(size, RECOGNITION_WINDOW)};
     if (size >= 4 && memcmp(bytes, "PK\3\4", 4) == 0)
@@ -96,14 +92,9 @@ static struct signature recognise(const char *bytes, size_t size)
     return is_dbc(text) ? (struct signature){"dbc", "a CAN database"} : (struct signature){"csv"};
 }
 
-const char *opam_recognise_format(const char *bytes, size_t size)
-{
-    return recognise(bytes, size).format;
-}
-
 bool opam_refuse_foreign(const char *bytes, size_t size, struct error *error)
 {
-    const char *description = recognise(bytes, size).description;
+    const char *description = opam_recognise_format(bytes, size).description;
     if (description)
         return FAIL(error, "this is %s, not CSV; pipe it in from \"opam-convert FILE\"",
                     description);

@@ -5,8 +5,13 @@
 
 #include "base/error.h"
 
-/* The format's name, as formats/format.c knows it; "csv" if none fits. Text must not be UTF-16. */
-const char *opam_recognise_format(const char *bytes, size_t size);
+struct signature {
+    const char *format;      /* its name in formats/format.c; "csv" if no other fits */
+    const char *description; /* null for CSV */
+};
+
+/* Text must not be in UTF-16. */
+struct signature opam_recognise_format(const char *bytes, size_t size);
 /* Fails for any format but CSV, and says how to convert it. */
 bool opam_refuse_foreign(const char *bytes, size_t size, struct error *error);
 
