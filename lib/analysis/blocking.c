@@ -247,16 +247,14 @@ static task_id lowest_waiter(const struct premises *premises, const struct lock 
 }
 
 /* For a lower task that asks for a lock while it has one that the level needs. */
-static enum cause nested_inversion(const struct premises *premises, task_id id,
-                                   const struct lock_use *use, priority_level level)
+static enum cause nested_inversion(const struct premises *premises, const struct lock_use *use,
+                                   priority_level level)
 {
     const struct lock *lock = &premises->system->locks[use->lock];
-    const struct ranked_task *task = &premises->ranking.tasks[id];
     const struct ranked_lock *ranked = &premises->ranking.locks[use->lock];
     if (lock->remote && !lock_spins(lock))
         return CAUSE_LOCK_ACROSS_CORES;
-    if (lock->protocol == PROTOCOL_CEILING && ranked->ceiling > level && use->may_block &&
-        (!use->blocks_only_if_raised || task->raised != task->level || task->final_region > 0))
+    if (lock->protocol == PROTOCOL_CEILING && ranked->ceiling > level && use->may_block)
         return CAUSE_NESTED_CEILING;
     if (lock->protocol == PROTOCOL_INHERIT &&
         reaches_around(&premises->ranking, use)->inherit <= level &&
@@ -278,8 +276,8 @@ static struct missing_bound inversion_in(const struct premises *premises, task_i
         !holds_only_raised(&premises->ranking, id, use, level))
         return (struct missing_bound){CAUSE_PLAIN_LOCK, lowest_waiter(premises, lock, level, id)};
     const bool is_nested = reaches_around(&premises->ranking, use)->any <= level;
-    return (struct missing_bound){
-        is_nested ? nested_inversion(premises, id, use, level) : CAUSE_NONE, id};
+    return (struct missing_bound){is_nested ? nested_inversion(premises, use, level) : CAUSE_NONE,
+                                  id};
 }
 
 struct missing_bound opam_find_inversion(const struct premises *premises, size_t core,

@@ -61,7 +61,6 @@ static bool mark_blocking(const struct system_terms *terms, size_t id)
             surely = outer->may_block;
         changed |= use->may_block != (surely || may_be_lifted);
         use->may_block = surely || may_be_lifted;
-        use->blocks_only_if_raised = !surely;
     }
     return changed;
 }

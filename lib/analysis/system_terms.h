@@ -24,7 +24,6 @@ struct lock_use {
     const struct section *section; /* null for the whole job */
     struct lock_use *outer;        /* the section just around it */
     bool may_block;                /* the job may find the lock held */
-    bool blocks_only_if_raised;    /* and then only under a threshold or in a final region */
     bool blocks_inside;            /* the job may be blocked while it has this lock */
     /* With spinning and further switches: its length, that of a priority which it inherits here,
      * and the time from its start to the job's end. */
