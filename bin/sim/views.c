@@ -164,17 +164,6 @@ static bool write_figures(const struct view_writer *out, enum view view,
     return ok;
 }
 
-/* Equals share the rank of the first, unless their rows rank them. */
-static void rank_tasks(struct view_writer *out, const struct assignment *assignment)
-{
-    for (size_t rank = 0, first = 0; rank < out->system->task_count; rank++) {
-        if (out->system->ties != TIES_FIFO ||
-            level_at(assignment, rank) != level_at(assignment, first))
-            first = rank;
-        out->ranks[assignment->order[rank]] = (uint16_t)first;
-    }
-}
-
 bool write_view(struct writer *writer, enum view view, const struct simulation *simulation,
                 const struct solution_id *label)
 {
@@ -182,7 +171,11 @@ bool write_view(struct writer *writer, enum view view, const struct simulation *
     (void)snprintf(titles, sizeof titles, "subject,%s%s", label ? "method,run,solution," : "",
                    view_titles[view]);
     struct view_writer out = {writer, simulation->system, label, NULL};
-    rank_tasks(&out, simulation->assignment);
+    /* Equals share the rank of the first, unless their rows rank them. */
+    for (size_t rank = 0; rank < simulation->system->task_count; rank++)
+        out.ranks[simulation->assignment->order[rank]] =
+            simulation->system->ties == TIES_FIFO ? level_at(simulation->assignment, rank)
+                                                  : (uint16_t)rank;
     opam_write_header(writer, titles);
     if (view == VIEW_TASK || view == VIEW_TYPE)
         return write_figures(&out, view, simulation);

@@ -3,8 +3,10 @@
 #include <math.h>
 
 #include "analysis/faults.h"
+#include "model/clone.h"
 #include "model/load.h"
 #include "priority/mend.h"
+#include "synth/sampling.h"
 
 struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment)
 {
@@ -28,36 +30,81 @@ bool opam_check_proves(struct analysis *analysis, const struct assignment *assig
                                 opam_analysis_system(analysis)->task_count);
 }
 
-/* The hard tasks together may be overloaded, though the bounds cannot say which of them is late. */
-static struct verdict check_with_overload(struct analysis *analysis,
-                                          const struct assignment *assignment)
+/* The highest hard one, or NO_TASK. */
+static task_id find_overloaded(const struct verdict *verdict, enum overload_of whose)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    const struct verdict verdict = opam_check(analysis, assignment);
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        const task_id id = assignment->order[rank];
-        if (system->tasks[id].hard &&
-            opam_is_overloaded(system, assignment, verdict.bounds, rank, OF_HARD_TASKS))
-            return (struct verdict){system, assignment,    VERDICT_NO, EVIDENCE_OVERLOAD,
-                                    id,     verdict.bounds};
+    const task_id *order = verdict->assignment->order;
+    for (size_t rank = 0; rank < verdict->system->task_count; rank++)
+        if (verdict->system->tasks[order[rank]].hard &&
+            opam_is_overloaded(verdict->system, verdict->assignment, verdict->bounds, rank, whose))
+            return order[rank];
+    return NO_TASK;
+}
+
+static void note_miss(void *missed, const struct job *job)
+{
+    ((bool *)missed)[job->task] |= job_margin(job) < 0;
+}
+
+/* Finds the highest hard task that misses when all arrive at their densest, far past the horizon.
+ */
+static bool find_late_miss(const struct verdict *verdict, task_id *late)
+{
+    enum { JOBS = 1000000 };
+    struct system *system = opam_system_clone(verdict->system);
+    if (!system)
+        return false;
+    double jobs_a_tick = 0;
+    for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
+        if (has_rate(task))
+            jobs_a_tick += (double)task->chain_jobs * (double)task->burst / (double)task->min_gap;
+    system->horizon = (ticks)fmin(JOBS / jobs_a_tick, (double)MAX_TICKS / 16);
+    struct scheduler *scheduler = opam_scheduler_new(system);
+    struct sequence densest = {0};
+    bool ok = scheduler && opam_sequence_init(&densest, system);
+    for (size_t id = 0; ok && id < system->task_count; id++) {
+        if (system->tasks[id].arrives != ARRIVES_FREELY)
+            continue;
+        space_evenly(&densest.tracks[id], system->tasks[id].min_gap, system->horizon);
+        ok = opam_make_bursts(&densest.tracks[id], &system->tasks[id], NULL, NULL);
     }
-    return verdict;
+    bool missed[MAX_TASKS] = {false};
+    struct error past_limits;
+    if (ok && opam_sequence_check_limits(system, &densest, &past_limits))
+        ok = opam_simulate(scheduler, &densest, verdict->assignment,
+                           (struct observer){note_miss, NULL, missed});
+    for (size_t rank = system->task_count; rank-- > 0;) {
+        const task_id id = verdict->assignment->order[rank];
+        *late = missed[id] && system->tasks[id].hard ? id : *late;
+    }
+    opam_sequence_free(&densest);
+    opam_scheduler_free(scheduler);
+    opam_system_free(system);
+    return ok;
 }
 
 bool opam_check_simulation(struct analysis *analysis, const struct assignment *assignment,
                            const struct simulation *simulation, struct verdict *verdict)
 {
-    struct worst_job worst;
-    if (!opam_find_worst_job(simulation, &worst))
+    *verdict =
+        (struct verdict){opam_analysis_system(analysis), assignment, VERDICT_NO, EVIDENCE_WITNESS};
+    if (!opam_find_worst_job(simulation, &verdict->witness))
         return false;
-    *verdict = worst.margin < 0 ? (struct verdict){opam_analysis_system(analysis),
-                                                   assignment,
-                                                   VERDICT_NO,
-                                                   EVIDENCE_WITNESS,
-                                                   worst.job.task,
-                                                   NULL,
-                                                   worst}
-                                : check_with_overload(analysis, assignment);
+    if (verdict->witness.margin < 0) {
+        verdict->culprit = verdict->witness.job.task;
+        return true;
+    }
+    *verdict = opam_check(analysis, assignment);
+    task_id overloaded = find_overloaded(verdict, OF_HARD_TASKS);
+    /* The loads alone may not tell whether a hard task falls behind, or only soft ones do. */
+    if (overloaded == NO_TASK && find_overloaded(verdict, OF_ANY_TASK) != NO_TASK &&
+        !find_late_miss(verdict, &overloaded))
+        return false;
+    if (overloaded != NO_TASK) {
+        verdict->answer = VERDICT_NO;
+        verdict->evidence = EVIDENCE_OVERLOAD;
+        verdict->culprit = overloaded;
+    }
     return true;
 }
 
@@ -123,13 +170,15 @@ bool opam_warn_if_no_order_helps(const struct system *system, const struct warni
     struct analysis *analysis = opam_analysis_new(system);
     if (!analysis)
         return false;
-    const struct verdict verdict = check_with_overload(analysis, &(struct assignment){hard_first});
-    opam_analysis_free(analysis);
-    if (verdict.evidence == EVIDENCE_OVERLOAD)
+    const struct assignment assignment = {hard_first};
+    const struct verdict verdict = opam_check(analysis, &assignment);
+    const task_id overloaded = find_overloaded(&verdict, OF_HARD_TASKS);
+    if (overloaded != NO_TASK)
         opam_warn(warnings,
                   "%.200s: no order can help: the hard tasks, with those that must be above them, "
                   "overload %s%s",
                   system->name, system->bound ? "core " : "the processor",
-                  system->bound ? integer_text(system->tasks[verdict.culprit].core).text : "");
+                  system->bound ? integer_text(system->tasks[overloaded].core).text : "");
+    opam_analysis_free(analysis);
     return true;
 }

@@ -40,24 +40,12 @@ bool opam_load_exceeds(const struct load *load, size_t cores)
     return load->numerator > load->denominator * (wide)cores;
 }
 
-static void add_multiple(struct load *sum, const struct load *part, ticks factor)
-{
-    sum->value += part->value * (long double)factor;
-    sum->inexact =
-        sum->inexact || part->inexact || (double)part->numerator * (double)factor > 0x1p116 ||
-        (part->numerator > 0 && !add_exactly(sum, part->numerator * factor, part->denominator));
-}
-
 struct load opam_total_load(const struct system *system)
 {
     struct load load = {0};
-    for (const struct task *task = system->tasks; task < system->tasks + system->task_count;
-         task++) {
-        struct load one_job = {0};
+    for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
         if (has_rate(task))
-            opam_load_add(&one_job, task->chain_work, task->period);
-        add_multiple(&load, &one_job, task->burst);
-    }
+            opam_load_add(&load, capped((wide)task->chain_work * task->burst), task->period);
     return load;
 }
 
@@ -148,16 +136,17 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
         const struct task *task = &system->tasks[id];
         const bool same_cores = task->core == system->tasks[tested].core;
         const bool above = same_cores && at < first_equal;
-        const bool supposed = at == rank || (whose == OF_HARD_TASKS && task->hard && at < rank);
+        const bool supposed =
+            at == rank || (at < rank && (task->hard ? whose != OF_THE_TASK : whose == OF_ANY_TASK));
         /* On its own core, the tested task runs only when those above it have nothing to do. */
         const bool goes_first = above && !shared_queue && !(may_wait && task->contends);
-        keeps_up[id] = supposed || goes_first || bounds[id].response != NEVER;
+        keeps_up[id] =
+            supposed || goes_first || whose == OF_ANY_TASK || bounds[id].response != NEVER;
         counted[id] =
             (supposed && same_cores) || (shared_queue ? above && keeps_up[id] : goes_first);
         alone[id] = id == tested;
     }
-    /* To be on the safe side, a verdict on one task leaves out the triggered jobs that come late.
-     */
+    /* A verdict on one task leaves out the triggered jobs that may come late. */
     for (size_t id = 0; whose == OF_THE_TASK && id < system->task_count; id++) {
         for (size_t k = 0; k < system->tasks[id].triggers.count; k++) {
             const uint32_t next = system->tasks[id].triggers.ids[k];

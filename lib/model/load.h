@@ -25,7 +25,8 @@ void opam_chain_lengths(const struct system *system, ticks *lengths);
 
 enum overload_of {
     OF_THE_TASK,
-    OF_HARD_TASKS /* the task, or a hard one before it in the order */
+    OF_HARD_TASKS, /* the task, or a hard one before it in the order */
+    OF_ANY_TASK    /* perhaps only a soft one, whose backlog then leaves room for the task */
 };
 
 /* Whether a backlog can surely grow without end, because the task at `rank` and those above it ask

@@ -1,4 +1,5 @@
 #include "check/check.h"
+#include "model/load.h"
 #include "support/fixture.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -88,6 +89,17 @@ START_TEST(higher_tasks_that_may_fall_behind_overload_nobody)
 }
 END_TEST
 
+START_TEST(a_long_simulation_shows_when_they_still_take_too_much)
+{
+    expect_overload("task,wcet,period,deadline,cores,deadline_type\n"
+                    "a,30,10,,2,soft\nb,6,10,900\nc,6,10,900\n",
+                    2);
+    expect_overload("task,wcet,min_interarrival,burst,deadline,cores,overlap,deadline_type\n"
+                    "a,8,10,2,,2,yes,soft\nb,5,10,,900\n",
+                    1);
+}
+END_TEST
+
 static ticks least_margin_at_densest(struct system *system, ticks horizon)
 {
     system->horizon = horizon;
@@ -104,13 +116,25 @@ static ticks least_margin_at_densest(struct system *system, ticks horizon)
     return worst.margin;
 }
 
+static bool is_surely_overloaded(const struct system *system)
+{
+    struct analysis *analysis = opam_analysis_new(system);
+    const struct bound *bounds = opam_check(analysis, &system->given).bounds;
+    bool overloaded = false;
+    for (size_t rank = 0; rank < system->task_count; rank++)
+        overloaded |= system->tasks[system->given.order[rank]].hard &&
+                      opam_is_overloaded(system, &system->given, bounds, rank, OF_HARD_TASKS);
+    opam_analysis_free(analysis);
+    return overloaded;
+}
+
 START_TEST(under_overload_hard_jobs_come_later_and_later)
 {
     int overloads = 0;
     for (uint64_t seed = 0; seed < 3000; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 0);
         struct system *system = random_system(&random, 8, WITH_EVERYTHING & ~WITH_BURSTS);
-        if (verdict_on(system).evidence == EVIDENCE_OVERLOAD) {
+        if (is_surely_overloaded(system)) {
             const ticks soon = least_margin_at_densest(system, 1000);
             EXPECT(least_margin_at_densest(system, 8000) < min_i64(soon, 0), "seed %d", (int)seed);
             overloads++;
@@ -125,4 +149,5 @@ SUITE("check", a_sure_miss_outweighs_a_higher_task_without_a_proof,
       the_highest_hard_task_that_is_overloaded_is_the_culprit,
       each_core_and_each_thread_has_its_own_limit,
       higher_tasks_that_may_fall_behind_overload_nobody,
+      a_long_simulation_shows_when_they_still_take_too_much,
       under_overload_hard_jobs_come_later_and_later)
