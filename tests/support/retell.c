@@ -130,8 +130,9 @@ static void describe(FILE *file, const struct subject *subject)
 static void write_subject(struct writer *writer, const struct task_layout *layout,
                           const struct subject *subject, bool with_arrivals)
 {
+    const struct priority_rules rules = priority_rules_of(subject->system);
     if (!with_arrivals)
-        opam_write_tasks(writer, layout, subject, &subject->system->given);
+        opam_write_proposal(writer, layout, subject, &rules, &subject->system->given);
     for (size_t i = 0; with_arrivals && i < subject->sequences.count; i++)
         opam_write_sequence(writer, layout, subject, &subject->sequences.items[i]);
 }

@@ -82,22 +82,18 @@ static bool read_header(struct reader *reader)
     return read_header_at(reader, place);
 }
 
-static size_t known_titles(struct schema schema, const char *const *titles, size_t count)
-{
-    bool complete = false;
-    return opam_header_score(schema, titles, count, &complete);
-}
-
 /* A header with no rows below it was only a title row, unless it names more of our columns than
  * the new one. */
 static bool change_header(struct reader *reader)
 {
     const struct header *header = reader->header;
     const struct record *record = &reader->record;
-    const bool allowed = reader->rows > 0
-                             ? reader->schema.header_may_change
-                             : known_titles(reader->schema, record->cells, record->count) >=
-                                   known_titles(reader->schema, header->titles, header->count);
+    bool complete = false;
+    const bool allowed =
+        reader->rows > 0
+            ? reader->schema.header_may_change
+            : opam_header_score(reader->schema, record->cells, record->count, &complete) >=
+                  opam_header_score(reader->schema, header->titles, header->count, &complete);
     if (!allowed)
         return FAIL(reader->error,
                     "this header differs from the one on line %zu; keep one, or name each table's "

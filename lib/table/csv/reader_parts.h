@@ -29,11 +29,7 @@ bool opam_adopt_units(struct header *header, const struct record *record, bool h
 /* Whether a record that could be prose has figures, and only figures, where they belong. */
 bool opam_looks_like_data(const struct header *header, const struct record *record);
 
-/* typography.c: in place, turns full-width characters and the minus sign into ASCII, and drops the
- * no-break spaces that group a number's thousands. */
-void opam_plain_typography(char *text);
-
-/* decimal_mark.c: learns from a cell which decimal mark the table uses. */
+/* cell.c: learns from a cell which decimal mark the table uses. */
 void opam_note_decimal_marks(struct header *header, size_t field, const char *cell);
 /* Refuses a number whose mark the rest of the table does not settle. */
 bool opam_check_mark(const struct row *row, size_t field, const char *text, struct error *error);

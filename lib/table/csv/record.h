@@ -39,5 +39,8 @@ void opam_record_free(struct record *record);
 
 /* Whether a spreadsheet would run the text, once any leading apostrophes are gone. */
 bool opam_is_formula(const char *text);
+/* In place, turns the full-width characters and minus signs of word processors into ASCII, and
+ * drops the no-break spaces that group a number's thousands. */
+void opam_plain_typography(char *text);
 
 #endif

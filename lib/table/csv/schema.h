@@ -46,7 +46,8 @@ struct column_spec {
     int64_t least, most;  /* of an integer; a time is above 0 if `least` is */
     bool may_be_off_grid; /* so it does not make the tick finer */
     value_reader *read;   /* null if the kind says all */
-    size_t offset, size;  /* of a setting's member in `struct settings` */
+    bool (*accept)(const char *text, void *target, struct error *error); /* checks keywords */
+    size_t offset, size; /* of a setting's member in `struct settings` */
 };
 
 enum { MAX_COLUMN_CHOICES = 64 };

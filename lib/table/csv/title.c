@@ -1,9 +1,10 @@
-#include "table/csv/title.h"
+/* What one title in a header row stands for. */
+#include "table/csv/header.h"
 
 #include <string.h>
 
 #include "base/text.h"
-#include "table/csv/reader_parts.h"
+#include "table/csv/record.h"
 
 enum { KEY_SIZE = 64, LONGEST_TITLE = 1024 };
 /* What a match loses in precedence. */

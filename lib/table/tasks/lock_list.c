@@ -73,21 +73,20 @@ bool opam_lock_next(struct lock_item *item)
     return false;
 }
 
-bool opam_lock_times(const struct row *row, const struct lock_item *item, struct decimal *length,
-                     struct decimal *start, struct error *error)
+bool opam_lock_times(const struct row *row, struct lock_item *item, struct error *error)
 {
-    *length = *start = (struct decimal){0, 0};
     if (item->length.size == 0)
         return true;
     const int name_size = (int)min_size(item->name.size, 60);
-    if (!opam_list_time(row, FIELD_RESOURCES, &item->length, length, error) ||
-        (item->start.size > 0 && !opam_list_time(row, FIELD_RESOURCES, &item->start, start, error)))
+    if (!opam_list_time(row, FIELD_RESOURCES, &item->length, &item->duration, error) ||
+        (item->start.size > 0 &&
+         !opam_list_time(row, FIELD_RESOURCES, &item->start, &item->offset, error)))
         return false;
-    if (length->digits == 0)
+    if (item->duration.digits == 0)
         return CELL_FAIL(row, FIELD_RESOURCES, error,
                          "the section of \"%.*s\" must be longer than 0", name_size,
                          item->name.item);
-    return start->digits == 0 || opam_item_has_unit(&item->start) ||
+    return item->offset.digits == 0 || opam_item_has_unit(&item->start) ||
            CELL_FAIL(row, FIELD_RESOURCES, error,
                      "the start of \"%.*s\" needs its unit, as in spi:60us@1ms", name_size,
                      item->name.item);
@@ -98,12 +97,10 @@ bool opam_read_lock_list(const struct row *row, size_t field, struct value *valu
 {
     value->as.text = cell_text(row, field);
     for (struct lock_item item = opam_locks_of(row); opam_lock_next(&item);) {
-        struct decimal length;
-        struct decimal start;
-        if (!opam_lock_times(row, &item, &length, &start, error))
+        if (!opam_lock_times(row, &item, error))
             return false;
-        need_place_of(length, &value->finest_place);
-        need_place_of(start, &value->finest_place);
+        need_place_of(item.duration, &value->finest_place);
+        need_place_of(item.offset, &value->finest_place);
     }
     return true;
 }

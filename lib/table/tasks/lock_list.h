@@ -8,16 +8,16 @@
 struct lock_item {
     const char *rest;
     struct list name, length, start;
-    bool lacks_unit; /* its name ends in what could be a length, as in "bus:2" */
+    struct decimal duration, offset; /* what `length` and `start` say */
+    bool lacks_unit;                 /* its name ends in what could be a length, as in "bus:2" */
 };
 
 /* Walks a row's locks: `for (struct lock_item item = opam_locks_of(row); opam_lock_next(&item);)`.
  */
 struct lock_item opam_locks_of(const struct row *row);
 bool opam_lock_next(struct lock_item *item);
-/* A time that the item lacks is 0. */
-bool opam_lock_times(const struct row *row, const struct lock_item *item, struct decimal *length,
-                     struct decimal *start, struct error *error);
+/* Sets `duration` and `offset`, which stay 0 where the item lacks them. */
+bool opam_lock_times(const struct row *row, struct lock_item *item, struct error *error);
 /* Checks all items. The value is the text. */
 value_reader opam_read_lock_list;
 

@@ -51,13 +51,6 @@ bool opam_accept_protocols(const char *text, void *target, struct error *error)
                 text);
 }
 
-bool opam_read_protocols(const struct row *row, size_t field, struct value *value,
-                         struct error *error)
-{
-    return opam_accept_protocols(cell_text(row, field), (void *)&value->as.text, error) ||
-           opam_cell_locate(row, field, error);
-}
-
 static bool parse_level(const char *text, size_t size, int64_t *number)
 {
     return opam_integer_parse(word_at(text, size).text, '.', number) && *number >= -MAX_TICKS &&
@@ -93,12 +86,6 @@ bool opam_accept_levels(const char *text, void *target, struct error *error)
         return FAIL(error, "is past the limit of %d ranges", MAX_TASKS);
     return (ok && items > 0) ||
            FAIL(error, "\"%.60s\" is not a list of numbers (try 1..6, 2..5;9 or given)", text);
-}
-
-bool opam_read_levels(const struct row *row, size_t field, struct value *value, struct error *error)
-{
-    return opam_accept_levels(cell_text(row, field), (void *)&value->as.text, error) ||
-           opam_cell_locate(row, field, error);
 }
 
 static int by_least_number(const void *left, const void *right)

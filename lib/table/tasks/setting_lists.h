@@ -9,8 +9,6 @@
 /* These check the text, and store the pointer in `target`, a `const char **`. */
 bool opam_accept_protocols(const char *text, void *target, struct error *error);
 bool opam_accept_levels(const char *text, void *target, struct error *error);
-/* The same for cells. */
-value_reader opam_read_protocols, opam_read_levels;
 
 /* Walks either list, which may be null. Commas separate its items as semicolons do. */
 static inline struct list setting_list(const char *text)

@@ -11,14 +11,6 @@ const char *opam_setting_name(enum setting which)
     return opam_task_schema.specs[FIELD_SETTINGS + which].name;
 }
 
-bool opam_read_fault_rate(const struct row *row, size_t field, struct value *value,
-                          struct error *error)
-{
-    return opam_cell_real(row, field, &value->as.real, error) &&
-           ((value->as.real >= 0 && value->as.real <= MAX_FAULT_RATE) ||
-            CELL_FAIL(row, field, error, "must be from 0 to %g a second", MAX_FAULT_RATE));
-}
-
 bool opam_setting_collect(struct settings *settings, enum setting which,
                           const struct row_group *group, struct error *error)
 {

@@ -48,7 +48,6 @@ static inline bool settles_ties(const struct settings *settings)
            given[SETTING_ISR_LEVELS];
 }
 
-value_reader opam_read_fault_rate;
 /* Takes a setting from the subject's rows, unless a flag gave it. */
 bool opam_setting_collect(struct settings *settings, enum setting which,
                           const struct row_group *group, struct error *error);

@@ -23,10 +23,12 @@ struct builder {
     struct item_buffer item;
 };
 
-/* subject_errors.c: records the error at hand. */
+/* subject_messages.c: records the error at hand. */
 void opam_record_error(struct builder *builder);
 /* Passes them on in the order of their lines. True if there were none. */
 bool opam_report_errors(const struct builder *builder);
+/* Warns of a subject that may not say what its author meant. */
+void opam_review_subject(struct builder *builder);
 /* The row is null for a setting that a flag gave. */
 void opam_warn_of_cell(const struct builder *builder, const struct row *row, size_t field,
                        const char *format, ...) PRINTF_LIKE(4, 5);
@@ -74,8 +76,5 @@ void opam_scan_arrivals(struct builder *builder);
 void opam_build_sequences(struct builder *builder);
 /* Cuts them at the horizon, and gives periodic tasks without a list their arrivals. */
 void opam_fit_sequences(const struct subject *subject);
-
-/* subject_warnings.c: warns of a subject that may not say what its author meant. */
-void opam_review_subject(struct builder *builder);
 
 #endif

@@ -8,6 +8,110 @@
 
 enum { MAX_BURST = 1000000 };
 
+static const char *const handler_types[] = {"isr", "interrupt", "irq", NULL};
+
+/* TYPE_COUNT if the cell only says "task". */
+static bool read_type(const struct row *row, size_t field, struct value *value, struct error *error)
+{
+    static const char *const thread_types[] = {"task", "thread", NULL};
+    value->notation = opam_notation_of(row, field);
+    value->as.choice = value->notation == AS_HANDLER ? TYPE_SPORADIC : TYPE_COUNT;
+    return value->notation == AS_HANDLER ||
+           opam_find_choice(cell_text(row, field), thread_types) != NOT_FOUND ||
+           opam_cell_choice(row, field, opam_type_names, &value->as.choice, error);
+}
+
+static bool read_deadline_type(const struct row *row, size_t field, struct value *value,
+                               struct error *error)
+{
+    static const char *const initials[] = {"h", "s", NULL};
+    value->as.choice = opam_find_choice(cell_text(row, field), initials);
+    return value->as.choice != NOT_FOUND ||
+           opam_cell_choice(row, field, spec_of(row, field)->choices, &value->as.choice, error);
+}
+
+/* What follows `prefix`, which is in lower case, and any blanks; null if it does not lead. */
+static const char *after_prefix(const char *text, const char *prefix)
+{
+    for (; *prefix; prefix++, text++)
+        if (lower_case(*text) != *prefix)
+            return NULL;
+    return text + strspn(text, " ");
+}
+
+static bool parse_count(const char *text, int64_t *number)
+{
+    return text && is_digit(text[0]) && opam_integer_parse(text, '.', number) &&
+           *number <= MAX_TICKS;
+}
+
+/* The values of osPriority_t in CMSIS-RTOS2, where Low to Realtime have seven steps above them. */
+static bool parse_cmsis_priority(const char *text, int64_t *number)
+{
+    static const char *const names[] = {"idle",        "low",  "belownormal", "normal",
+                                        "abovenormal", "high", "realtime",    "isr"};
+    for (size_t i = 0; text && i < COUNT_OF(names); i++) {
+        const char *step = after_prefix(text, names[i]);
+        const bool has_steps = i > 0 && i + 1 < COUNT_OF(names);
+        if (step && (!*step || (has_steps && *step >= '1' && *step <= '7' && !step[1]))) {
+            *number = (i == 0 ? 1 : 8 * (int64_t)i) + (*step ? *step - '0' : 0);
+            return true;
+        }
+    }
+    return false;
+}
+
+static enum notation parse_named_priority(const char *text, int64_t *number)
+{
+    if (parse_count(after_prefix(text, "nvic"), number))
+        return AS_HANDLER;
+    const char *above_idle = after_prefix(text, "tskidle_priority");
+    if (above_idle && !*above_idle) {
+        *number = 0;
+        return AS_THREAD_LEVEL;
+    }
+    return (above_idle && parse_count(after_prefix(above_idle, "+"), number)) ||
+                   parse_cmsis_priority(after_prefix(text, "ospriority"), number)
+               ? AS_THREAD_LEVEL
+               : AS_USUAL;
+}
+
+enum notation opam_notation_of(const struct row *row, size_t field)
+{
+    const char *text = cell_text(row, field);
+    if (field != FIELD_TYPE)
+        return parse_named_priority(text, &(int64_t){0});
+    return opam_find_choice(text, handler_types) == NOT_FOUND ? AS_USUAL : AS_HANDLER;
+}
+
+static bool read_priority(const struct row *row, size_t field, struct value *value,
+                          struct error *error)
+{
+    value->notation = parse_named_priority(cell_text(row, field), &value->as.integer);
+    return value->notation != AS_USUAL ||
+           opam_cell_integer(row, field, -MAX_TICKS, MAX_TICKS, &value->as.integer, error);
+}
+
+/* -1 for none. */
+static bool read_core(const struct row *row, size_t field, struct value *value, struct error *error)
+{
+    static const char *const prefixes[] = {"core_", "core", "cpu_", "cpu", "pe"};
+    int64_t *core = &value->as.integer;
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (parse_count(after_prefix(cell_text(row, field), prefixes[i]), core) &&
+            *core < MAX_CORES)
+            return true;
+    return opam_cell_integer(row, field, -1, MAX_CORES - 1, core, error);
+}
+
+static bool read_fault_rate(const struct row *row, size_t field, struct value *value,
+                            struct error *error)
+{
+    return opam_cell_real(row, field, &value->as.real, error) &&
+           ((value->as.real >= 0 && value->as.real <= MAX_FAULT_RATE) ||
+            CELL_FAIL(row, field, error, "must be from 0 to %g a second", MAX_FAULT_RATE));
+}
+
 /* Both kinds of table have these. */
 #define LIST_COLUMNS                                                                               \
     [FIELD_SUBJECT] = {"subject", COLUMN_TEXT},                                                    \
@@ -27,9 +131,9 @@ static const char *const deadline_types[] = {
 static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     LIST_COLUMNS,
     [FIELD_TYPE] = {"type", COLUMN_CHOICE, false, "tasktype kind", .choices = opam_type_names,
-                    .read = opam_read_type},
+                    .read = read_type},
     [FIELD_PRIORITY] = {"priority", COLUMN_INTEGER, false, "taskpriority prioritylevel prio",
-                        "pri threadpriority basepriority", .read = opam_read_priority},
+                        "pri threadpriority basepriority", .read = read_priority},
     [FIELD_WCET] = {"wcet", COLUMN_TIME, true,
                     "wcetmax worstcaseexecutiontime executiontime exectime c",
                     "measuredwcet wcetmeasured maxexecutiontime maxexectime maxruntime runtime "
@@ -40,7 +144,7 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
                         .rounding = ROUNDED_DOWN},
     [FIELD_DEADLINE_TYPE] = {"deadline_type", COLUMN_CHOICE,
                              .usual_titles = "hardsoft softhard hardorsoft",
-                             .choices = deadline_types, .read = opam_read_deadline_type},
+                             .choices = deadline_types, .read = read_deadline_type},
     [FIELD_PERIOD] = {"period", COLUMN_PERIOD, false, "taskperiod t", "interval cycletime",
                       .rounding = ROUNDED_DOWN, .gives_pace = true},
     [FIELD_RATE] = {"rate_hz", COLUMN_RATE, false, "frequencyhz freqhz", "rate frequency freq",
@@ -59,7 +163,7 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
                          .rounding = ROUNDED_UP, .read = opam_read_lock_list},
     [FIELD_TRIGGERS] = {"triggers", COLUMN_TEXT, false, "trigger"},
     [FIELD_CORE] = {"core", COLUMN_INTEGER, .usual_titles = "coreid cpucore cpu cpuid pe processor",
-                    .read = opam_read_core},
+                    .read = read_core},
     [FIELD_PREEMPTIVE] = {"preemptive", COLUMN_FLAG, false, "preemptible preemptable"},
     [FIELD_ABOVE] = {"above", COLUMN_TEXT},
     [FIELD_LOCK_TIME] = {"lock_time", COLUMN_TIME,
@@ -71,7 +175,7 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     [FIELD_BCET] = {"bcet", COLUMN_TIME, .usual_titles = "wcetmin bestcaseexecutiontime",
                     .tentative = true, .rounding = ROUNDED_DOWN, .may_be_off_grid = true},
     [FIELD_THRESHOLD] = {"threshold", COLUMN_INTEGER, .usual_titles = "preemptionthreshold",
-                         .tentative = true, .read = opam_read_priority},
+                         .tentative = true, .read = read_priority},
     [FIELD_FINAL_REGION] = {"final_region", COLUMN_TIME, .tentative = true, .rounding = ROUNDED_UP},
     [FIELD_END_TO_END] = {"end_to_end", COLUMN_TIME, .usual_titles = "endtoenddeadline e2edeadline",
                           .tentative = true, .rounding = ROUNDED_DOWN},
@@ -90,22 +194,22 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
                                           .choices = opam_highest_names},
     [FIELD_SETTINGS + SETTING_PROTOCOL] = {"protocol", COLUMN_KEYWORDS, KEPT_IN(protocol),
                                            .choices = opam_protocol_names,
-                                           .read = opam_read_protocols},
+                                           .accept = opam_accept_protocols},
     [FIELD_SETTINGS + SETTING_OVERLAP] = {"overlap", COLUMN_FLAG, KEPT_IN(overlap)},
     [FIELD_SETTINGS + SETTING_KERNEL] = {"kernel", COLUMN_CHOICE, KEPT_IN(kernel),
                                          .tentative = true, .choices = opam_kernel_names},
     [FIELD_SETTINGS + SETTING_TIES] = {"ties", COLUMN_CHOICE, KEPT_IN(ties), .tentative = true,
                                        .choices = opam_ties_names},
     [FIELD_SETTINGS + SETTING_LEVELS] = {"levels", COLUMN_KEYWORDS, KEPT_IN(levels),
-                                         .tentative = true, .read = opam_read_levels},
+                                         .tentative = true, .accept = opam_accept_levels},
     [FIELD_SETTINGS + SETTING_ISR_LEVELS] = {"isr_levels", COLUMN_KEYWORDS, KEPT_IN(isr_levels),
-                                             .tentative = true, .read = opam_read_levels},
+                                             .tentative = true, .accept = opam_accept_levels},
     [FIELD_SETTINGS + SETTING_ISR_HIGHEST] = {"isr_highest", COLUMN_CHOICE, KEPT_IN(isr_highest),
                                               .tentative = true, .choices = opam_highest_names},
     [FIELD_SETTINGS + SETTING_SWITCH_COST] = {"switch_cost", COLUMN_TIME, KEPT_IN(switch_cost),
                                               .tentative = true, .rounding = ROUNDED_UP},
     [FIELD_SETTINGS + SETTING_FAULT_RATE] = {"fault_rate", COLUMN_NUMBER, KEPT_IN(fault_rate),
-                                             .tentative = true, .read = opam_read_fault_rate},
+                                             .tentative = true, .read = read_fault_rate},
     [FIELD_SETTINGS + SETTING_FAULT_COST] = {"fault_cost", COLUMN_TIME, KEPT_IN(fault_cost),
                                              .tentative = true, .rounding = ROUNDED_UP},
 };

@@ -59,6 +59,8 @@ bool opam_refuse_task_count(const struct row *row, struct error *error);
 const char *opam_plain_number(const char *name, struct number_text *buffer);
 /* Whether a list of names is only a word for none. */
 bool opam_lists_nothing(const struct row *row, size_t field);
+/* Of a `type` or a `priority`, without reading the rest. */
+enum notation opam_notation_of(const struct row *row, size_t field);
 /* Whether the row has a period, a rate or a least gap. */
 bool opam_states_gap(const struct row *row);
 

@@ -1,6 +1,6 @@
-#include "table/tasks/task_layout.h"
+/* The columns of a task or arrival table that is to be written. */
+#include "table/tasks/task_writer.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Where the rows under one header keep the cells of the first `count` columns of the layout. */
@@ -9,24 +9,19 @@ struct layout_source {
     size_t *columns; /* NOT_FOUND for those that they lack */
 };
 
-static bool add_column(struct task_layout *layout, size_t field, const char *title)
-{
-    if (!RESERVE(layout->columns, layout->capacity, layout->count + 1))
-        return false;
-    layout->columns[layout->count++] = (struct layout_column){field, title, NOT_FOUND};
-    return true;
-}
-
 static uint64_t bit_of(size_t field)
 {
     return (uint64_t)1 << field;
 }
 
-static bool add_field(struct task_layout *layout, size_t field)
+/* Adds those that are not there yet. */
+static void add_fields(struct task_layout *layout, uint64_t fields)
 {
-    const bool present = layout->fields & bit_of(field);
-    layout->fields |= bit_of(field);
-    return present || add_column(layout, field, opam_task_schema.specs[field].name);
+    for (size_t field = 0; field < TASK_FIELD_COUNT; field++)
+        if (fields & ~layout->fields & bit_of(field))
+            layout->columns[layout->count++] =
+                (struct layout_column){field, opam_task_schema.specs[field].name};
+    layout->fields |= fields;
 }
 
 /* Whether a column that we did not read must be marked as ignored. The next command lacks our flags
@@ -60,18 +55,19 @@ static bool carry_column(struct task_layout *layout, struct layout_source *sourc
     const size_t known = layout->titles.count;
     const char *text = carried_title(layout, header, column);
     const size_t title = text ? opam_names_add(&layout->titles, text) : NOT_FOUND;
-    if (title == NOT_FOUND || !RESERVE(layout->first, layout->first_capacity, title + 1))
+    if (title == NOT_FOUND)
         return false;
     if (title == known)
         layout->first[title] = NOT_FOUND;
     size_t *place = &layout->first[title];
     while (*place != NOT_FOUND && source->columns[*place] != NOT_FOUND)
         place = &layout->columns[*place].namesake;
-    const bool is_new = *place == NOT_FOUND;
-    if (is_new)
-        *place = layout->count;
+    if (*place == NOT_FOUND) {
+        *place = layout->count++;
+        layout->columns[*place] = (struct layout_column){NOT_FOUND, text, NOT_FOUND};
+    }
     source->columns[*place] = column;
-    return !is_new || add_column(layout, NOT_FOUND, text);
+    return true;
 }
 
 static bool has_text(const struct catalog *catalog, const struct header *header, size_t column)
@@ -106,7 +102,7 @@ static bool add_header(struct task_layout *layout, const struct catalog *catalog
             ok = carry_column(layout, source, header, column);
         else if (field != NOT_FOUND && (field < FIELD_ARRIVALS || field > FIELD_EXECUTIONS) &&
                  (field != FIELD_SEQUENCE || own_sequence))
-            ok = add_field(layout, field);
+            add_fields(layout, bit_of(field));
     }
     return ok;
 }
@@ -205,56 +201,43 @@ static uint64_t fields_to_add(const struct subject_source *source, enum task_tab
     return added;
 }
 
-/* In the order in which scripts have come to expect them. */
-static bool add_last_fields(struct task_layout *layout, uint64_t added,
-                            const struct settings *flags)
-{
-    static const size_t order[] = {FIELD_MIN_GAP,
-                                   FIELD_MAX_GAP,
-                                   FIELD_PRIORITY,
-                                   NOT_FOUND /* the flags */,
-                                   FIELD_SEQUENCE,
-                                   FIELD_ARRIVALS,
-                                   FIELD_ISR,
-                                   FIELD_SETTINGS + SETTING_ISR_HIGHEST,
-                                   FIELD_SETTINGS + SETTING_HIGHEST,
-                                   FIELD_THRESHOLD,
-                                   FIELD_FINAL_REGION,
-                                   FIELD_DELAYS,
-                                   FIELD_EXECUTIONS};
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(order); i++) {
-        for (size_t which = 0; ok && order[i] == NOT_FOUND && which < SETTING_COUNT; which++)
-            ok = !flags->given[which] || add_field(layout, FIELD_SETTINGS + which);
-        if (order[i] != NOT_FOUND && (added & bit_of(order[i])))
-            ok = add_field(layout, order[i]);
-    }
-    return ok;
-}
-
 bool opam_task_layout_init(struct task_layout *layout, const struct subject_source *source,
                            enum task_table_kind kind)
 {
     const struct catalog *tasks = &source->tasks;
     const uint64_t added = fields_to_add(source, kind);
-    /* New priorities go beside a column such as "Pri", and change every threshold. */
-    uint64_t rewritten =
-        (added & ~bit_of(FIELD_PRIORITY)) | bit_if(added & bit_of(FIELD_PRIORITY), FIELD_THRESHOLD);
+    uint64_t flags = 0;
     for (size_t which = 0; which < SETTING_COUNT; which++)
-        rewritten |= bit_if(source->flags.given[which], FIELD_SETTINGS + which);
+        flags |= bit_if(source->flags.given[which], FIELD_SETTINGS + which);
+    /* New priorities go beside a column such as "Pri", and change every threshold. */
+    const uint64_t rewritten = flags | (added & ~bit_of(FIELD_PRIORITY)) |
+                               bit_if(added & bit_of(FIELD_PRIORITY), FIELD_THRESHOLD);
     const uint64_t kept = kind == TASKS_AS_GIVEN ? 0 : fields_to_keep(source) & ~rewritten;
+    size_t most = TASK_FIELD_COUNT;
+    for (size_t i = 0; i < tasks->header_count; i++)
+        most += tasks->headers[i]->count;
     *layout = (struct task_layout){kind};
+    layout->columns = ARENA_NEW(&layout->arena, struct layout_column, most);
+    layout->first = ARENA_NEW(&layout->arena, size_t, most);
     layout->sources = ARENA_NEW(&layout->arena, struct layout_source, tasks->header_count);
-    bool ok = layout->sources && add_field(layout, FIELD_SUBJECT);
-    for (size_t i = 0; ok && i < tasks->header_count; i++)
-        ok = add_header(layout, tasks, i, kept, added & bit_of(FIELD_ARRIVALS));
-    return ok && add_last_fields(layout, added, &source->flags);
+    if (layout->arena.failed)
+        return false;
+    add_fields(layout, bit_of(FIELD_SUBJECT));
+    for (size_t i = 0; i < tasks->header_count; i++)
+        if (!add_header(layout, tasks, i, kept, added & bit_of(FIELD_ARRIVALS)))
+            return false;
+    /* In the order in which scripts have come to expect them. */
+    add_fields(layout, added & (bit_of(FIELD_MIN_GAP) | bit_of(FIELD_MAX_GAP)));
+    add_fields(layout, (added & bit_of(FIELD_PRIORITY)) | flags);
+    add_fields(layout, added & (bit_of(FIELD_SEQUENCE) | bit_of(FIELD_ARRIVALS)));
+    add_fields(layout, added & (bit_of(FIELD_ISR) | bit_of(FIELD_SETTINGS + SETTING_ISR_HIGHEST)));
+    add_fields(layout, added & bit_of(FIELD_SETTINGS + SETTING_HIGHEST));
+    add_fields(layout, added);
+    return true;
 }
 
 void opam_task_layout_free(struct task_layout *layout)
 {
-    free(layout->columns);
-    free(layout->first);
     opam_names_free(&layout->titles);
     opam_arena_free(&layout->arena);
     *layout = (struct task_layout){0};

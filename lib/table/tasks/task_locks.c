@@ -47,19 +47,17 @@ static bool find_lock(struct lock_reader *reader, const struct row *row,
 }
 
 /* `*next_start` is where the next section without a start of its own begins. */
-static bool add_lock(struct lock_reader *reader, size_t id, const struct lock_item *item,
-                     ticks lock_time, ticks *next_start)
+static bool add_lock(struct lock_reader *reader, size_t id, struct lock_item *item, ticks lock_time,
+                     ticks *next_start)
 {
     struct builder *builder = reader->builder;
     const struct row *row = builder->subject->rows[id];
     struct task *task = &builder->system->tasks[id];
     struct section section = {.floats = item->start.size == 0};
-    struct decimal length;
-    struct decimal start;
     if (!find_lock(reader, row, item, &section.lock) ||
-        !record_unless(builder, opam_lock_times(row, item, &length, &start, builder->error)) ||
-        !opam_count_ticks(builder, row, FIELD_RESOURCES, length, &section.length) ||
-        !opam_count_ticks(builder, row, FIELD_RESOURCES, start, &section.start))
+        !record_unless(builder, opam_lock_times(row, item, builder->error)) ||
+        !opam_count_ticks(builder, row, FIELD_RESOURCES, item->duration, &section.length) ||
+        !opam_count_ticks(builder, row, FIELD_RESOURCES, item->offset, &section.start))
         return false;
     if (section.length == 0 && opam_cell_is_blank(row, FIELD_LOCK_TIME)) {
         if (reader->last_user[section.lock] != id + 1)

@@ -21,15 +21,13 @@ static void write_locks(struct writer *writer, const struct row *row, bool tidy)
     if (!tidy && !opam_lists_nothing(row, FIELD_RESOURCES))
         opam_write_item(writer, cell_text(row, FIELD_RESOURCES));
     for (struct lock_item item = opam_locks_of(row); tidy && opam_lock_next(&item);) {
-        struct decimal length;
-        struct decimal start;
-        (void)opam_lock_times(row, &item, &length, &start, &(struct error){0});
+        (void)opam_lock_times(row, &item, &(struct error){0});
         opam_write_item(writer, "");
         opam_extend_item(writer, item.name.item, item.name.size);
         if (item.length.size > 0)
-            opam_extend_item_with_number(writer, ":", length, "ms");
+            opam_extend_item_with_number(writer, ":", item.duration, "ms");
         if (item.start.size > 0)
-            opam_extend_item_with_number(writer, "@", start, "ms");
+            opam_extend_item_with_number(writer, "@", item.offset, "ms");
     }
     opam_write_list(writer);
 }
@@ -175,13 +173,6 @@ void opam_write_proposal(struct writer *writer, const struct task_layout *layout
     opam_number_tasks(rules, assignment, priorities);
     warn_of_parted_ties(subject, rules, priorities);
     write_rows(writer, layout, (struct task_row){subject, assignment, priorities});
-}
-
-void opam_write_tasks(struct writer *writer, const struct task_layout *layout,
-                      const struct subject *subject, const struct assignment *assignment)
-{
-    const struct priority_rules rules = priority_rules_of(subject->system);
-    opam_write_proposal(writer, layout, subject, &rules, assignment);
 }
 
 void opam_write_given(struct writer *writer, const struct task_layout *layout,

@@ -4,16 +4,50 @@
 #define OPAM_TABLE_TASKS_TASK_WRITER_H
 
 #include "priority/rules.h"
-#include "table/tasks/task_layout.h"
+#include "table/tasks/subject.h"
+
+enum task_table_kind {
+    TASKS_WITH_NEW_PRIORITIES, /* has `priority`, and neither `sequence` nor `arrivals` */
+    TASKS_WITH_ARRIVALS,
+    TASKS_WITH_NEW_THRESHOLDS,    /* new priorities, and a `threshold` for every thread */
+    TASKS_WITH_NEW_FINAL_REGIONS, /* new priorities, and a `final_region` for every task */
+    TASKS_AS_GIVEN                /* nothing new, and every column that is read has our title: for
+                                     opam_write_given() */
+};
+
+struct layout_column {
+    size_t field; /* NOT_FOUND for a column that is only carried along */
+    const char *title;
+    size_t namesake; /* the next carried column with this title, or NOT_FOUND */
+};
+
+/* The one header that serves all subjects of a source. */
+struct task_layout {
+    enum task_table_kind kind;
+    size_t count;
+    struct layout_column *columns;
+
+    uint64_t fields;               /* a bit for each that has a column */
+    struct names titles;           /* of the carried columns */
+    size_t *first;                 /* by title: its first column */
+    struct layout_source *sources; /* by header of the source */
+    struct arena arena;
+};
+
+/* task_layout.c. False when memory runs out; free it either way. */
+bool opam_task_layout_init(struct task_layout *layout, const struct subject_source *source,
+                           enum task_table_kind kind);
+void opam_task_layout_free(struct task_layout *layout);
+
+/* What a row of the source has for a carried column of the layout. */
+void opam_write_carried(struct writer *writer, const struct task_layout *layout,
+                        const struct row *row, size_t column);
 
 /* The task table, with priorities that express the assignment, and with its thresholds and final
  * regions where the layout has such columns. */
 void opam_write_proposal(struct writer *writer, const struct task_layout *layout,
                          const struct subject *subject, const struct priority_rules *rules,
                          const struct assignment *assignment);
-/* The same, under the system's own rules. */
-void opam_write_tasks(struct writer *writer, const struct task_layout *layout,
-                      const struct subject *subject, const struct assignment *assignment);
 /* One sequence of an arrival table. */
 void opam_write_sequence(struct writer *writer, const struct task_layout *layout,
                          const struct subject *subject, const struct sequence *sequence);

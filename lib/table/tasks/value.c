@@ -37,9 +37,11 @@ static bool read_by_kind(const struct row *row, size_t field, struct value *valu
     const struct column_spec *spec = spec_of(row, field);
     switch (spec->kind) {
     case COLUMN_TEXT:
-    case COLUMN_KEYWORDS:
         value->as.text = cell_text(row, field);
         return true;
+    case COLUMN_KEYWORDS:
+        return spec->accept(cell_text(row, field), (void *)&value->as.text, error) ||
+               opam_cell_locate(row, field, error);
     case COLUMN_CHOICE:
         return opam_cell_choice(row, field, spec->choices, &value->as.choice, error);
     case COLUMN_FLAG:

@@ -35,7 +35,7 @@ static inline void need_place_of(struct decimal time, int *finest_place)
         *finest_place = time.exponent;
 }
 
-/* value.c. Reading a cell needs nothing of the other cells. */
+/* Reading a cell needs nothing of the other cells. */
 bool opam_read_value(const struct row *row, size_t field, struct value *value, struct error *error);
 /* Whether both were read, and say the same. */
 bool opam_same_value(const struct column_spec *spec, const struct value *a, const struct value *b);
@@ -45,11 +45,5 @@ void opam_write_value(struct writer *writer, const struct column_spec *spec,
 /* Adds a number between two short texts to the last item of a list. */
 void opam_extend_item_with_number(struct writer *writer, const char *before, struct decimal number,
                                   const char *after);
-
-/* task_cells.c: the columns with spellings of their own. A type is TYPE_COUNT if it only says
- * "task", and a core is -1 for none. */
-value_reader opam_read_type, opam_read_deadline_type, opam_read_priority, opam_read_core;
-/* Of a `type` or a `priority`, without reading the rest. */
-enum notation opam_notation_of(const struct row *row, size_t field);
 
 #endif
