@@ -59,5 +59,4 @@ void opam_memo_clear(struct memo *memo)
 void opam_memo_free(struct memo *memo)
 {
     free(memo->slots);
-    *memo = (struct memo){0};
 }

@@ -127,5 +127,4 @@ void opam_merger_free(struct merger *merger)
     free(merger->words);
     free(merger->spare);
     free(merger->details);
-    *merger = (struct merger){0};
 }

@@ -206,5 +206,4 @@ void opam_workload_builder_free(struct workload_builder *builder)
 {
     opam_merger_free(&builder->merger);
     free(builder->slots);
-    *builder = (struct workload_builder){0};
 }

@@ -75,16 +75,6 @@ static inline struct workload workload_half(const struct workload *workload, siz
     return view;
 }
 
-/* A view that shares the words, and to which episodes of its own may be added. */
-static inline struct workload workload_without_episodes(const struct workload *workload)
-{
-    struct workload view = *workload;
-    view.episodes = NULL;
-    view.episode_count = view.episode_capacity = view.first_half = 0;
-    view.distinct_jobs = 0;
-    return view;
-}
-
 static inline struct arrivals episode_arrivals(const struct workload *workload,
                                                const struct episode *episode)
 {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "search/exact/top_sets.h"
+#include "analysis/trials.h"
 
 enum {
     EXACT_SUPPORTS = FEATURE_HANDLERS | FEATURE_JITTER | FEATURE_SHORT_JOBS | FEATURE_SWITCH_COST |
@@ -32,6 +32,120 @@ const char *opam_exact_refusal(const struct exact_request *request)
         if (request->tests->items[i].streamed)
             return "a test sequence is too long";
     return NULL;
+}
+
+/* A set of tasks that can fill the highest ranks of an order. */
+struct top_set {
+    task_set tasks;
+    task_set lowest;                 /* those that may be the lowest of them */
+    uint32_t first_label, end_label; /* its best orders */
+};
+
+/* The sets of one size, in ascending order of `tasks`. Starts zeroed. */
+struct set_layer {
+    size_t count, capacity;
+    struct top_set *sets;
+};
+
+static task_set find_lowest(const struct exact_request *request, const task_set *outranked,
+                            task_set set)
+{
+    const struct system *system = request->rules->system;
+    const size_t size = (size_t)__builtin_popcountll(set);
+    const bool proved_only = !request->run->options.allow_misses;
+    task_id order[MOST_SET_TASKS];
+    for (size_t rank = 0, inside = 0, outside = size; rank < system->task_count; rank++) {
+        const task_id id = system->given.order[rank];
+        order[set & set_of(id) ? inside++ : outside++] = id;
+    }
+    const struct assignment trial = {order};
+    struct trials trials = opam_trials_start(request->analysis);
+    if (proved_only)
+        opam_trials_prepare(&trials, &trial);
+    task_set lowest = 0;
+    for (task_set rest = set; rest; rest &= rest - 1) {
+        const task_id id = first_of(rest);
+        if (!(outranked[id] & set) && (!proved_only || !system->tasks[id].hard ||
+                                       opam_trials_admit(&trials, (struct trial){id, size - 1})))
+            lowest |= set_of(id);
+    }
+    return lowest;
+}
+
+/* Merges into `smaller` each set of the layer without `task`, where that may be its lowest. */
+static bool add_smaller_sets(struct set_layer *smaller, const struct set_layer *layer,
+                             task_set task, struct set_layer *spare)
+{
+    if (!RESERVE(spare->sets, spare->capacity, smaller->count + layer->count) || !spare->sets)
+        return false;
+    size_t known = 0;
+    spare->count = 0;
+    for (const struct top_set *set = layer->sets; set < layer->sets + layer->count; set++) {
+        if (!(set->lowest & task))
+            continue;
+        while (known < smaller->count && smaller->sets[known].tasks < (set->tasks & ~task))
+            spare->sets[spare->count++] = smaller->sets[known++];
+        known += known < smaller->count && smaller->sets[known].tasks == (set->tasks & ~task);
+        spare->sets[spare->count++] = (struct top_set){set->tasks & ~task};
+    }
+    while (known < smaller->count)
+        spare->sets[spare->count++] = smaller->sets[known++];
+    const struct set_layer merged = *spare;
+    *spare = *smaller;
+    *smaller = merged;
+    return true;
+}
+
+static enum exact_status list_smaller_sets(const struct system *system, struct set_layer *layer,
+                                           size_t room)
+{
+    struct set_layer spare = {0};
+    bool ok = true;
+    for (size_t id = 0; ok && id < system->task_count && layer[-1].count <= room; id++)
+        ok = add_smaller_sets(&layer[-1], layer, set_of(id), &spare);
+    free(spare.sets);
+    if (!ok || layer[-1].count > room)
+        return ok ? EXACT_TOO_LARGE : EXACT_NO_MEMORY;
+    return layer[-1].count > 0 ? EXACT_FOUND : EXACT_NONE_PROVED;
+}
+
+/* Fills layers[size] from the whole system down, as Audsley's method fills the ranks. */
+static enum exact_status list_top_sets(const struct exact_request *request,
+                                       struct set_layer *layers)
+{
+    const struct system *system = request->rules->system;
+    struct set_layer *layer = &layers[system->task_count];
+    task_set outranked[MOST_SET_TASKS] = {0};
+    if (!RESERVE(layer->sets, layer->capacity, 1))
+        return EXACT_NO_MEMORY;
+    task_set all = 0;
+    for (size_t a = 0; a < system->task_count; a++) {
+        all |= set_of(a);
+        for (size_t b = 0; b < system->task_count; b++)
+            outranked[a] |=
+                opam_must_outrank(request->rules, (task_id)a, (task_id)b) ? set_of(b) : 0;
+    }
+    layer->sets[layer->count++] = (struct top_set){all};
+    enum exact_status status = EXACT_FOUND;
+    for (struct budget sets = {request->most_sets}; layer > layers && status == EXACT_FOUND;
+         layer--) {
+        if (!run_is_wanted(request->run))
+            return EXACT_STOPPED;
+        for (struct top_set *set = layer->sets; set < layer->sets + layer->count; set++)
+            set->lowest = find_lowest(request, outranked, set->tasks);
+        budget_charge(&sets, (int64_t)layer->count);
+        status = list_smaller_sets(system, layer, (size_t)max_i64(0, budget_left(&sets)));
+    }
+    return status;
+}
+
+/* For a set that is there. */
+static const struct top_set *find_top_set(const struct set_layer *layer, task_set tasks)
+{
+    const struct top_set *set = layer->sets;
+    for (size_t count = layer->count; count > 1; count -= count / 2)
+        set += set[count / 2].tasks <= tasks ? count / 2 : 0;
+    return set;
 }
 
 /* A label is a Pareto-optimal order of a set, by cost and by penalty: the fc that it loses. It
@@ -81,7 +195,7 @@ static bool label_set(struct exact_table *table, struct top_set *set,
     size_t most = 0;
     for (task_set choices = set->lowest; choices; choices &= choices - 1) {
         const task_id id = first_of(choices);
-        const struct top_set *rest = opam_find_top_set(smaller, set->tasks & ~set_of(id));
+        const struct top_set *rest = find_top_set(smaller, set->tasks & ~set_of(id));
         const size_t added = penalty_of(table, set->tasks, id);
         for (uint32_t i = rest->first_label; i < rest->end_label; i++) {
             const size_t penalty = table->labels[i].penalty + added;
@@ -170,7 +284,7 @@ enum exact_status opam_exact_front(const struct exact_request *request, struct f
     if (!table)
         return EXACT_NO_MEMORY;
     table->request = request;
-    enum exact_status status = opam_list_top_sets(request, table->layers);
+    enum exact_status status = list_top_sets(request, table->layers);
     if (status == EXACT_FOUND)
         status = fill_table(table, system, &arena);
     if (status == EXACT_FOUND)

@@ -1,5 +1,6 @@
-#include "search/exact/lowest_costs.h"
-
+/* What a task's jobs cost when it is the lowest of a set of independent tasks on one core. The
+ * order of the others does not matter, so one pass over the set's jobs serves all its tasks. */
+#include "search/exact/exact.h"
 #include "sim/price.h"
 
 static task_set release_episode(const struct system *system, struct arrivals arrivals,

@@ -1,7 +1,6 @@
 /* The exact method as a search of its own. */
 #include "search/exact/exact.h"
-#include "search/memetic/pick.h"
-#include "search/memetic/seeds.h"
+#include "search/memetic/local_search.h"
 
 /* It has nothing to show before its end, so a run that is stopped gives the best of the seeds. */
 static bool fall_back_on_seeds(const struct run *run, struct front *front)

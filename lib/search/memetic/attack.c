@@ -1,6 +1,6 @@
-#include "search/memetic/attack.h"
-
+/* Attacks an assignment that is not proved, and keeps what breaks it for judging others. */
 #include "adversary/stress.h"
+#include "search/memetic/judge.h"
 
 struct attacker {
     struct judge *judge;

@@ -3,8 +3,6 @@
 #include <math.h>
 
 #include "search/exact/exact.h"
-#include "search/memetic/pick.h"
-#include "search/memetic/seeds.h"
 
 /* The jobs that a cycle simulates in each lane. They grow slowly with the tasks, and within limits
  * with the tests' length to the power of 7/16: ten times the length takes under three times as
@@ -250,12 +248,12 @@ bool opam_core_search_end(struct core_search *search)
 bool opam_core_search_conclude(struct core_search *search, double other_fs, int64_t stage_cycles)
 {
     const struct run *run = search->judge.run;
-    const struct pick_request request = {
-        &search->full, search->pool.count > 0 ? &search->pool.sample : search->full.tests, other_fs,
-        typical_run_work(search) / (run->stopped ? MEMETIC.stages : 1)};
+    const struct workload_set *sample =
+        search->pool.count > 0 ? &search->pool.sample : search->full.tests;
+    const int64_t most_work = typical_run_work(search) / (run->stopped ? MEMETIC.stages : 1);
     search->attack = (struct attack_result){0};
     for (unsigned attack = 1; search->judge.ranks_safety; attack++) {
-        if (!opam_simplify_pick(&request, &search->front))
+        if (!opam_simplify_pick(&search->full, sample, other_fs, most_work, &search->front))
             return false;
         if (!needs_attack(search)) {
             search->attack = (struct attack_result){0};

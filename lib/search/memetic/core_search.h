@@ -2,7 +2,7 @@
 #ifndef OPAM_SEARCH_MEMETIC_CORE_SEARCH_H
 #define OPAM_SEARCH_MEMETIC_CORE_SEARCH_H
 
-#include "search/memetic/attack.h"
+#include "model/cores.h"
 #include "search/memetic/episode_pool.h"
 #include "search/memetic/local_search.h"
 
@@ -42,5 +42,16 @@ bool opam_core_search_cycle(struct core_search *search);
 bool opam_core_search_end(struct core_search *search);
 /* Simplifies the pick and attacks it. Each time that it misses, searches on for `stage_cycles`. */
 bool opam_core_search_conclude(struct core_search *search, double other_fs, int64_t stage_cycles);
+
+struct searched_core {
+    struct core_part part; /* zeroed for the whole system */
+    struct workload_set tests;
+    struct core_search search;
+};
+
+/* merge_cores.c: adds up to `most` unscored rows, from the highest fc to the highest fs, and last
+ * the cores' picks, interleaved as in the table. */
+bool opam_merge_cores(const struct priority_rules *rules, const struct searched_core *cores,
+                      size_t count, size_t most, struct front *merged);
 
 #endif

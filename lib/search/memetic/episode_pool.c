@@ -199,7 +199,11 @@ bool opam_pool_draw(struct episode_pool *pool, int64_t jobs, struct random *rand
         if (sample->count == 0 || sample->items[sample->count - 1].words != piece->source->words) {
             if (!RESERVE(sample->items, sample->capacity, sample->count + 1))
                 return false;
-            sample->items[sample->count++] = workload_without_episodes(piece->source);
+            const struct workload *source = piece->source;
+            sample->items[sample->count++] = (struct workload){.longest = source->longest,
+                                                               .words = source->words,
+                                                               .features = source->features,
+                                                               .details = source->details};
         }
         struct workload *view = &sample->items[sample->count - 1];
         if (!RESERVE(view->episodes, view->episode_capacity, view->episode_count + 1))
@@ -218,5 +222,4 @@ void opam_pool_free(struct episode_pool *pool)
     free(pool->items);
     opam_workload_set_free(&pool->beginnings);
     opam_arena_free(&pool->arena);
-    *pool = (struct episode_pool){0};
 }

@@ -51,6 +51,23 @@ bool opam_judge_scores(struct judge *judge, const struct workload_set *tests, st
 /* Completes the risk and `spare_fs` of rows that are scored, and marked if unproved. */
 bool opam_judge_risks(struct judge *judge, struct elite *rows, size_t count);
 
+enum attack_effort {
+    ATTACK_QUICK,
+    ATTACK_FULL /* ends with the attack of opam-sim --check */
+};
+
+struct attack_result {
+    struct known_misses known;
+    bool is_news;     /* the judge has learnt something, so risks must be judged again */
+    bool is_complete; /* the run was not stopped first */
+};
+
+/* attack.c: attacks an assignment that is not proved, and keeps what breaks it for judging others.
+ */
+bool opam_attack(struct judge *judge, const struct workload_set *tests,
+                 const struct solution *solution, enum attack_effort effort,
+                 struct attack_result *result);
+
 static inline struct changed_ranks all_ranks(const struct judge *judge)
 {
     return (struct changed_ranks){0, judge->system->task_count};

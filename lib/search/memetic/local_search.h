@@ -63,4 +63,20 @@ bool opam_propose_neighbour(struct local_search *search, struct random *random);
 /* Leaves an assignment that needs mending. */
 void opam_apply_move(struct assignment *assignment, struct move move);
 
+/* seeds.c: adds the given assignment, and then the classical methods'. */
+bool opam_list_seeds(struct analysis *analysis, const struct priority_rules *rules,
+                     struct front *seeds);
+/* Proposes blends of the seeds that raise fc, and of two orders that suit fs. */
+bool opam_propose_blends(struct local_search *search, const struct front *seeds);
+/* For a handful of tasks. The run's monitor may stop it. */
+bool opam_propose_every_order(struct local_search *search);
+
+/* pick.c: replaces the pick of the search's exported front by one that changes less, is as safe and
+ * has no more soft misses. A safer one is offered to the archive too. `sample` estimates which
+ * steps are worth a full score, and `other_fs` is that of the other cores. */
+bool opam_simplify_pick(struct local_search *search, const struct workload_set *sample,
+                        double other_fs, int64_t most_work, struct front *front);
+/* The same among the rows of a front alone. */
+void opam_simplify_pick_within(const struct priority_rules *rules, struct front *front);
+
 #endif

@@ -3,15 +3,6 @@
 #include <stdlib.h>
 
 #include "search/memetic/core_search.h"
-#include "search/memetic/merge_cores.h"
-#include "search/memetic/pick.h"
-#include "search/memetic/seeds.h"
-
-struct searched_core {
-    struct core_part part; /* zeroed for the whole system */
-    struct workload_set tests;
-    struct core_search search;
-};
 
 struct memetic {
     struct run *run;
@@ -117,14 +108,9 @@ static bool add_given_if_proved(const struct run *run, struct front *rows)
 static bool merge_fronts(const struct memetic *memetic, struct front *front)
 {
     const struct run *run = memetic->run;
-    struct core_front cores[MAX_CORES];
-    for (size_t i = 0; i < memetic->count; i++)
-        cores[i] =
-            (struct core_front){&memetic->cores[i].part, &memetic->cores[i].search.judge.rules,
-                                &memetic->cores[i].search.front};
     const size_t most =
         max_size(MEMETIC.least_rows, (size_t)(MEMETIC.merged_jobs / distinct_jobs(run->tests)));
-    if (!opam_merge_cores(&run->rules, cores, memetic->count, most, front))
+    if (!opam_merge_cores(&run->rules, memetic->cores, memetic->count, most, front))
         return false;
     front->picked = front->count - 1;
     if ((is_proved(memetic) && !add_given_if_proved(run, front)) || !run_score(run, front))
@@ -156,12 +142,13 @@ static bool export_attack(struct memetic *memetic, const struct searched_core *c
     return ok;
 }
 
-/* Adds what the attacks on one core's picks have shown. */
-static bool report_attacks(struct memetic *memetic, const struct searched_core *core,
-                           const struct sequence *test, struct search_result *result)
+/* Adds one core's count of simulations, and what the attacks on its picks have shown. */
+static bool report_core(struct memetic *memetic, const struct searched_core *core,
+                        const struct sequence *test, struct search_result *result)
 {
     const struct judge *judge = &core->search.judge;
     const struct known_misses *known = &core->search.attack.known;
+    result->simulations += opam_evaluator_simulations(judge->evaluator);
     for (size_t id = 0; id < judge->system->task_count; id++)
         if (known->missed[id])
             opam_note_miss(&result->misses, whole_id(core, id),
@@ -192,39 +179,32 @@ static void note_safety(const struct memetic *memetic, struct search_result *res
             result->misses.count > 0 ? SAFETY_MISSES : SAFETY_ATTACKED;
 }
 
-static bool run_memetic(struct memetic *memetic, const struct sequence_set *tests,
-                        struct search_result *result)
+static bool search_whole(struct memetic *memetic, struct front *front)
 {
     const struct run *run = memetic->run;
-    struct core_search *whole = &memetic->cores[0].search;
-    if (opam_cores_are_independent(run->system)) {
-        if (!start_cores(memetic, tests) || !add_whole_seeds(memetic) || !search(memetic) ||
-            !merge_fronts(memetic, &result->front))
-            return false;
-    } else {
-        memetic->count = 1;
-        if (!opam_core_search_init(whole, run,
-                                   (struct core_problem){run->system, run->tests, 0, 1}) ||
-            !search(memetic))
-            return false;
-        result->front = whole->front;
-        whole->front = (struct front){0};
-    }
-    for (size_t i = 0; i < memetic->count; i++) {
-        result->simulations += opam_evaluator_simulations(memetic->cores[i].search.judge.evaluator);
-        if (!report_attacks(memetic, &memetic->cores[i], &tests->items[0], result))
-            return false;
-    }
-    note_safety(memetic, result);
-    return true;
+    struct core_search *whole = &memetic->cores[memetic->count++].search;
+    const bool ok =
+        opam_core_search_init(whole, run, (struct core_problem){run->system, run->tests, 0, 1}) &&
+        search(memetic);
+    *front = whole->front;
+    whole->front = (struct front){0};
+    return ok;
 }
 
 bool opam_run_memetic(struct run *run, const struct sequence_set *tests,
                       struct search_result *result)
 {
-    struct memetic memetic = {
-        run, 0, calloc(run->system->bound ? run->system->cores : 1, sizeof *memetic.cores)};
-    const bool ok = memetic.cores && run_memetic(&memetic, tests, result);
+    struct memetic memetic = {run, 0, calloc(queue_count(run->system), sizeof *memetic.cores)};
+    bool ok = memetic.cores != NULL;
+    if (opam_cores_are_independent(run->system))
+        ok = ok && start_cores(&memetic, tests) && add_whole_seeds(&memetic) && search(&memetic) &&
+             merge_fronts(&memetic, &result->front);
+    else
+        ok = ok && search_whole(&memetic, &result->front);
+    for (size_t i = 0; ok && i < memetic.count; i++)
+        ok = report_core(&memetic, &memetic.cores[i], &tests->items[0], result);
+    if (ok)
+        note_safety(&memetic, result);
     for (size_t i = 0; i < memetic.count; i++) {
         opam_core_search_free(&memetic.cores[i].search);
         opam_workload_set_free(&memetic.cores[i].tests);

@@ -1,11 +1,11 @@
-#include "search/memetic/merge_cores.h"
-
-#include "priority/mend.h"
+/* Puts the assignments of independent cores together. How they interleave changes no schedule, but
+ * fc and the violations are counted over the whole order. */
 #include "priority/numbers.h"
+#include "search/memetic/core_search.h"
 
 struct core_merge {
     const struct priority_rules *rules;
-    const struct core_front *cores;
+    const struct searched_core *cores;
     size_t count;
     size_t rows[MAX_CORES]; /* the row that each core is at */
     int64_t keys[MAX_TASKS];
@@ -13,7 +13,7 @@ struct core_merge {
 
 static const struct assignment *row_of(const struct core_merge *merge, size_t core)
 {
-    return &merge->cores[core].front->rows[merge->rows[core]].assignment;
+    return &merge->cores[core].search.front.rows[merge->rows[core]].assignment;
 }
 
 /* Cuts a core's order into the blocks with the least share of aperiodic tasks that can go first.
@@ -53,7 +53,7 @@ static void interleave(struct core_merge *merge, bool for_fc, struct assignment 
     uint16_t given_ranks[MAX_TASKS];
     opam_order_ranks(system->given.order, system->task_count, given_ranks);
     for (size_t core = 0; core < merge->count; core++) {
-        const struct core_part *part = merge->cores[core].part;
+        const struct core_part *part = &merge->cores[core].part;
         const task_id *order = row_of(merge, core)->order;
         int64_t shares[MAX_TASKS];
         (for_fc ? key_by_blocks : key_by_tail)(part->system, order, shares);
@@ -70,9 +70,9 @@ static void interleave(struct core_merge *merge, bool for_fc, struct assignment 
 static void merge_by_numbers(struct core_merge *merge, struct assignment *whole)
 {
     for (size_t core = 0; core < merge->count; core++) {
-        const struct core_part *part = merge->cores[core].part;
+        const struct core_part *part = &merge->cores[core].part;
         int64_t priorities[MAX_TASKS];
-        opam_number_tasks(merge->cores[core].rules, row_of(merge, core), priorities);
+        opam_number_tasks(&merge->cores[core].search.judge.rules, row_of(merge, core), priorities);
         for (size_t id = 0; id < part->system->task_count; id++)
             merge->keys[part->ids[id]] = priorities[id];
     }
@@ -96,7 +96,7 @@ static bool add_merged_row(struct core_merge *merge, bool for_fc, struct front *
 /* The most fs that a core's later rows bring for each unit of the whole order's fc. */
 static double best_rate(const struct core_merge *merge, size_t core)
 {
-    const struct front *front = merge->cores[core].front;
+    const struct front *front = &merge->cores[core].search.front;
     const struct point here = front->rows[merge->rows[core]].point;
     double best = -1;
     for (size_t row = merge->rows[core] + 1; row < front->count; row++) {
@@ -105,7 +105,7 @@ static double best_rate(const struct core_merge *merge, size_t core)
             there.fs > here.fs ? (there.fs - here.fs) / (double)max_i64(here.fc - there.fc, 1) : -1;
         best = rate > best ? rate : best;
     }
-    return best * (double)merge->cores[core].part->system->task_count;
+    return best * (double)merge->cores[core].part.system->task_count;
 }
 
 /* Moves the core with the best rate to its next better row; false if none has one. */
@@ -120,20 +120,20 @@ static bool advance(struct core_merge *merge)
     }
     if (chosen == NOT_FOUND)
         return false;
-    const struct solution *rows = merge->cores[chosen].front->rows;
+    const struct solution *rows = merge->cores[chosen].search.front.rows;
     for (const double fs = rows[merge->rows[chosen]].point.fs;
          rows[merge->rows[chosen]].point.fs <= fs;)
         merge->rows[chosen]++;
     return true;
 }
 
-bool opam_merge_cores(const struct priority_rules *rules, const struct core_front *cores,
+bool opam_merge_cores(const struct priority_rules *rules, const struct searched_core *cores,
                       size_t count, size_t most, struct front *merged)
 {
     struct core_merge merge = {rules, cores, count};
     size_t steps = 0;
     for (size_t core = 0; core < count; core++)
-        steps += cores[core].front->count - 1;
+        steps += cores[core].search.front.count - 1;
     const size_t stride = steps / most + 1;
     bool ok = add_merged_row(&merge, true, merged);
     for (bool more = true; ok && more;) {
@@ -144,6 +144,6 @@ bool opam_merge_cores(const struct priority_rules *rules, const struct core_fron
         ok = taken == 0 || add_merged_row(&merge, true, merged);
     }
     for (size_t core = 0; core < count; core++)
-        merge.rows[core] = cores[core].front->picked;
+        merge.rows[core] = cores[core].search.front.picked;
     return ok && add_merged_row(&merge, false, merged);
 }

@@ -1,10 +1,11 @@
-#include "search/memetic/pick.h"
-
+/* Keeps a pick from changing more than it pays for. Each further violation, and each task moved
+ * from the given order, must improve fs by a thousandth. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "model/ties.h"
 #include "priority/numbers.h"
+#include "search/memetic/local_search.h"
 
 struct changes {
     int64_t violations, moves;
@@ -94,7 +95,9 @@ struct undo_step {
 };
 
 struct simplifier {
-    const struct pick_request *request;
+    struct local_search *search;
+    const struct workload_set *sample;
+    double other_fs;
     struct judge *judge;
     struct elite pick;
     struct elite *trials; /* the search's batch, which is empty */
@@ -170,10 +173,9 @@ static struct assignment *start_trial(struct simplifier *simplifier, size_t inde
  * step. */
 static bool estimate_steps(struct simplifier *simplifier, size_t trial_count)
 {
-    const struct pick_request *request = simplifier->request;
     const struct priority_rules *rules = &simplifier->judge->rules;
     struct elite *trials = simplifier->trials;
-    if (!opam_judge_scores(simplifier->judge, request->sample, trials, trial_count))
+    if (!opam_judge_scores(simplifier->judge, simplifier->sample, trials, trial_count))
         return false;
     const struct changes changes = changes_of(rules, &trials[0].solution.assignment);
     const double scale = simplifier->pick.solution.point.fs < 0
@@ -186,7 +188,7 @@ static bool estimate_steps(struct simplifier *simplifier, size_t trial_count)
         const int64_t saved =
             changes_saved(changes, changes_of(rules, &trials[i].solution.assignment));
         step.surplus =
-            surplus(&trials[0].solution, &trials[i].solution, saved, request->other_fs * scale);
+            surplus(&trials[0].solution, &trials[i].solution, saved, simplifier->other_fs * scale);
         if (step.surplus > -INFINITY && opam_compare_risks(trials[i].risk, trials[0].risk) <= 0)
             simplifier->steps[simplifier->step_count++] = step;
     }
@@ -263,7 +265,7 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
 {
     struct judge *judge = simplifier->judge;
     struct elite *trials = simplifier->trials;
-    if (!opam_judge_scores(judge, simplifier->request->search->tests, trials, count))
+    if (!opam_judge_scores(judge, simplifier->search->tests, trials, count))
         return false;
     for (struct elite *trial = trials; trial < trials + count; trial++)
         trial->risk.unproved |=
@@ -271,25 +273,24 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
     if (!opam_judge_risks(judge, trials, count))
         return false;
     struct best_swap best =
-        start_swap(&judge->rules, &simplifier->pick.solution, simplifier->request->other_fs);
+        start_swap(&judge->rules, &simplifier->pick.solution, simplifier->other_fs);
     for (size_t i = 0; i < count; i++)
         if (opam_compare_risks(trials[i].risk, simplifier->pick.risk) <= 0)
             consider_swap(&best, &trials[i].solution, i);
     *improved = best.index != NOT_FOUND;
-    return !*improved || opam_elite_copy(&simplifier->request->search->archive, &simplifier->pick,
-                                         &trials[best.index]);
+    return !*improved ||
+           opam_elite_copy(&simplifier->search->archive, &simplifier->pick, &trials[best.index]);
 }
 
 /* The given assignment is often the answer, and so may be another row of the front. */
 static bool simplify_once(struct simplifier *simplifier, const struct front *front, bool *improved)
 {
     const struct priority_rules *rules = &simplifier->judge->rules;
-    const struct risk risk = archive_risk(&simplifier->request->search->archive);
-    const size_t row =
-        best_row(rules, front, &simplifier->pick.solution, simplifier->request->other_fs);
+    const struct risk risk = archive_risk(&simplifier->search->archive);
+    const size_t row = best_row(rules, front, &simplifier->pick.solution, simplifier->other_fs);
     *improved = row != NOT_FOUND && opam_compare_risks(risk, simplifier->pick.risk) == 0;
     if (*improved)
-        return opam_elite_copy(&simplifier->request->search->archive, &simplifier->pick,
+        return opam_elite_copy(&simplifier->search->archive, &simplifier->pick,
                                &(struct elite){front->rows[row], risk});
     if (!list_steps(simplifier))
         return false;
@@ -301,15 +302,15 @@ static bool simplify_once(struct simplifier *simplifier, const struct front *fro
     return try_trials(simplifier, count, improved);
 }
 
-bool opam_simplify_pick(const struct pick_request *request, struct front *front)
+bool opam_simplify_pick(struct local_search *search, const struct workload_set *sample,
+                        double other_fs, int64_t most_work, struct front *front)
 {
-    struct local_search *search = request->search;
     struct judge *judge = search->judge;
     const struct budget before = judge->budget;
     const struct elite pick = {front->rows[front->picked], archive_risk(&search->archive)};
-    struct simplifier simplifier = {request, judge, .trials = search->batch};
+    struct simplifier simplifier = {search, sample, other_fs, judge, .trials = search->batch};
     bool ok = opam_elite_copy(&search->archive, &simplifier.pick, &pick);
-    budget_allow(&judge->budget, request->most_work + 1);
+    budget_allow(&judge->budget, most_work + 1);
     for (bool improved = true; ok && improved && !budget_is_spent(&judge->budget);)
         ok = simplify_once(&simplifier, front, &improved);
     judge->budget = before;

@@ -1,8 +1,8 @@
-#include "search/memetic/seeds.h"
-
+/* The assignments that the default search starts from. */
 #include <math.h>
 
 #include "assign/assign.h"
+#include "search/memetic/local_search.h"
 
 bool opam_list_seeds(struct analysis *analysis, const struct priority_rules *rules,
                      struct front *seeds)
