@@ -1,4 +1,5 @@
-#include "adversary/samples.h"
+/* The adversary's first step: numbered sequences, and each task's worst jobs in them. */
+#include "adversary/target.h"
 
 /* After so many listed arrivals past the attack a task falls silent, to keep memory bounded. */
 enum { MOST_TRAILING_ARRIVALS = 100000 };

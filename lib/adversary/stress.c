@@ -2,17 +2,20 @@
 
 #include <stdatomic.h>
 
-#include "adversary/finer_tick.h"
-#include "adversary/victim_search.h"
+#include "adversary/window.h"
 #include "analysis/analysis.h"
 #include "model/clone.h"
 #include "model/ties.h"
+
+/* A lower job blocks for longest if it begins an instant before the victim arrives. A hundredth of
+ * a tick leaves room for a chain of holders, each an instant ahead of the next. */
+enum { FINER_PLACES = 2, TICK_SUBDIVISION = 100 };
 
 struct stress_run {
     struct target target;
     const struct stress_options *options;
     struct attacks *attacks;
-    struct victim_search *searches; /* by worker */
+    struct window *windows; /* by worker */
     size_t worker_count;
     struct victim_goal *goals; /* by task */
 
@@ -94,9 +97,18 @@ static void choose_tick(struct attacks *attacks, const struct stress_options *op
         !(opam_assignment_features(system, assignment) &
           (LOCK_FEATURES | FEATURE_NONPREEMPTIVE | ASSIGNMENT_FEATURES | FEATURE_SHARED_QUEUE)))
         return;
-    attacks->finer = opam_finer_system(system, assignment);
-    attacks->system = attacks->finer ? attacks->finer : system;
-    attacks->subdivision = attacks->finer ? TICK_SUBDIVISION : 1;
+    struct system *finer = opam_system_rescale(system, FINER_PLACES);
+    ticks *regions = ARENA_NEW(&attacks->arena, ticks, system->task_count);
+    if (!finer || !regions || !opam_check_densest(finer, &(struct error){0})) {
+        opam_system_free(finer);
+        return;
+    }
+    for (size_t id = 0; id < system->task_count; id++)
+        regions[id] = TICK_SUBDIVISION *
+                      min_i64(final_region_of(system, assignment, id), system->tasks[id].wcet);
+    assignment->final_regions = regions;
+    attacks->system = attacks->finer = finer;
+    attacks->subdivision = TICK_SUBDIVISION;
 }
 
 /* Halves `end` until a sample has about so many jobs at most. */
@@ -187,20 +199,18 @@ static bool choose_target(struct stress_run *run)
 static void simulate_sample(void *context, size_t item, size_t worker)
 {
     struct stress_run *run = context;
-    struct victim_search *search = &run->searches[worker];
+    struct window *window = &run->windows[worker];
     const size_t number = run->round_start + item;
     const ticks end = number < run->long_samples ? run->target.reach : run->short_end;
     if (run->failed || (number > 0 && !monitor_step(run->target.monitor, 0)))
         return;
-    if (!opam_draw_sample(&run->target, number, end, &search->whole) ||
-        !opam_find_late_jobs(&run->target, search->window.scheduler, &search->whole,
-                             run->target.assignment, end, search->worst)) {
+    if (!opam_draw_sample(&run->target, number, end, &window->whole) ||
+        !opam_find_late_jobs(&run->target, window->scheduler, &window->whole,
+                             run->target.assignment, end, window->latest))
         run->failed = true;
-        return;
-    }
     for (size_t id = 0; id < run->target.system->task_count; id++) {
-        search->worst[id].sample = number;
-        opam_keep_late_job(&search->found[id], search->worst[id]);
+        window->latest[id].sample = number;
+        opam_keep_late_job(&window->found[id], window->latest[id]);
     }
 }
 
@@ -220,7 +230,7 @@ static bool collect_late_jobs(struct stress_run *run)
         if (is_settled(goal))
             continue;
         for (size_t worker = 0; worker < run->worker_count; worker++)
-            for (struct late_jobs *found = &run->searches[worker].found[id]; found->count > 0;)
+            for (struct late_jobs *found = &run->windows[worker].found[id]; found->count > 0;)
                 opam_keep_late_job(&goal->sampled, found->items[--found->count]);
         any_open |= !is_settled(goal);
     }
@@ -239,7 +249,7 @@ static void attack_victim(void *context, size_t index, size_t worker)
 {
     struct stress_run *run = context;
     struct attack *attack = &run->attacks->items[index];
-    if (!opam_search_victim(&run->searches[worker], &run->goals[attack->victim], attack,
+    if (!opam_search_victim(&run->windows[worker], &run->goals[attack->victim], attack,
                             &run->attacks->sequences.items[index]))
         run->failed = true;
     (void)monitor_step(run->target.monitor, 1);
@@ -263,15 +273,10 @@ static bool list_victims(struct stress_run *run, struct arena *scratch)
         if (!opam_sequence_set_add(&attacks->sequences, system, task->name))
             return false;
     }
-    for (size_t i = 0; i < run->worker_count; i++) {
-        struct victim_search *search = &run->searches[i];
-        search->worst = ARENA_NEW(scratch, struct late_job, system->task_count);
-        search->found = ARENA_NEW(scratch, struct late_jobs, system->task_count);
-        if (!opam_sequence_init(&search->whole, system) ||
-            !opam_window_init(&search->window, &run->target))
+    for (size_t i = 0; i < run->worker_count; i++)
+        if (!opam_window_init(&run->windows[i], &run->target, scratch))
             return false;
-    }
-    return !scratch->failed && !attacks->arena.failed;
+    return !attacks->arena.failed;
 }
 
 bool opam_stress(const struct system *system, const struct assignment *assignment,
@@ -282,24 +287,22 @@ bool opam_stress(const struct system *system, const struct assignment *assignmen
     *attacks = (struct attacks){system, 1, *assignment};
     attacks->items = ARENA_NEW(&attacks->arena, struct attack, count);
     struct arena scratch = {0};
-    struct stress_run run = {
-        .target = {.assignment = &attacks->assignment,
-                   .seed = options->seed,
-                   .monitor = &options->monitor},
-        .options = options,
-        .attacks = attacks,
-        .searches = ARENA_NEW(&scratch, struct victim_search, opam_workers_count(workers)),
-        .worker_count = opam_workers_count(workers),
-        .goals = ARENA_NEW(&scratch, struct victim_goal, count)};
+    struct stress_run run = {.target = {.assignment = &attacks->assignment,
+                                        .seed = options->seed,
+                                        .monitor = &options->monitor},
+                             .options = options,
+                             .attacks = attacks,
+                             .windows =
+                                 ARENA_NEW(&scratch, struct window, opam_workers_count(workers)),
+                             .worker_count = opam_workers_count(workers),
+                             .goals = ARENA_NEW(&scratch, struct victim_goal, count)};
     const bool ready = !scratch.failed && choose_target(&run) && list_victims(&run, &scratch);
     if (ready && attacks->sequences.count > 0)
         simulate_samples(&run, workers);
     if (ready && !run.failed)
         opam_workers_run(workers, attacks->sequences.count, attack_victim, &run);
-    for (size_t i = 0; run.searches && i < run.worker_count; i++) {
-        opam_window_free(&run.searches[i].window);
-        opam_sequence_free(&run.searches[i].whole);
-    }
+    for (size_t i = 0; run.windows && i < run.worker_count; i++)
+        opam_window_free(&run.windows[i]);
     opam_arena_free(&scratch);
     return ready && !run.failed;
 }

@@ -70,58 +70,52 @@ ticks opam_draw_blocking_start(const struct target *target, task_id id, struct r
     return 1;
 }
 
-/* The tasks found so far to affect the victim. One too many costs only time. */
-struct relevance {
-    const struct target *target;
-    bool *relevant;
-    size_t levels[MAX_CORES]; /* by queue: those below this number are relevant */
-};
-
-static bool lock_reaches(const struct relevance *relevance, const struct task *task, size_t id)
+static bool lock_reaches(const struct system *system, const bool *relevant, size_t levels,
+                         size_t id)
 {
-    const struct system *system = relevance->target->system;
     const struct lock *lock = &system->locks[id];
-    const size_t levels = relevance->levels[task->core];
     if ((levels > 0 && (lock->remote || lock->protocol == PROTOCOL_MASK)) ||
         (levels > system->handler_count && lock->protocol == PROTOCOL_SPIN))
         return true;
     for (size_t u = 0; u < lock->users.count; u++)
-        if (relevance->relevant[lock->users.ids[u]])
+        if (relevant[lock->users.ids[u]])
             return true;
     return false;
 }
 
-static bool reaches_relevant(const struct relevance *relevance, task_id id)
+/* Whether it can affect a relevant task, or the top `levels` levels of its own queue. One task too
+ * many costs only time. */
+static bool reaches_relevant(const struct target *target, const bool *relevant, size_t levels,
+                             task_id id)
 {
-    const struct target *target = relevance->target;
     const struct system *system = target->system;
     const struct task *task = &system->tasks[id];
-    const size_t levels = relevance->levels[task->core];
     bool reaches = level_of(target, id) < levels ||
                    level_of(target, threshold_of(system, target->assignment, id)) < levels ||
                    (levels > (task->isr ? 0 : system->handler_count) &&
                     (!task->preemptive || final_region_of(system, target->assignment, id) > 0));
     for (size_t k = 0; !reaches && k < task->triggers.count; k++)
-        reaches = relevance->relevant[task->triggers.ids[k]];
+        reaches = relevant[task->triggers.ids[k]];
     for (size_t k = 0; !reaches && k < task->job_locks.count; k++)
-        reaches = lock_reaches(relevance, task, task->job_locks.ids[k]);
+        reaches = lock_reaches(system, relevant, levels, task->job_locks.ids[k]);
     for (size_t k = 0; !reaches && k < task->section_count; k++)
-        reaches = lock_reaches(relevance, task, task->sections[k].lock);
+        reaches = lock_reaches(system, relevant, levels, task->sections[k].lock);
     return reaches;
 }
 
 static void find_relevant(struct victim *victim, const struct target *target)
 {
     const struct system *system = target->system;
-    struct relevance relevance = {target, victim->relevant};
+    size_t levels_by_queue[MAX_CORES] = {0};
     memset(victim->relevant, 0, system->task_count);
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t rank = system->task_count; rank-- > 0;) {
             const task_id id = target->assignment->order[rank];
-            if (victim->relevant[id] || (id != victim->id && !reaches_relevant(&relevance, id)))
+            size_t *levels = &levels_by_queue[system->tasks[id].core];
+            if (victim->relevant[id] ||
+                (id != victim->id && !reaches_relevant(target, victim->relevant, *levels, id)))
                 continue;
-            size_t *levels = &relevance.levels[system->tasks[id].core];
             *levels = max_size(*levels, level_of(target, id) + 1);
             grew = victim->relevant[id] = true;
         }

@@ -1,10 +1,11 @@
-/* What the adversary attacks, and who can affect one victim. */
+/* What the adversary attacks, who can affect one victim, and the samples that it starts from. */
 #ifndef OPAM_ADVERSARY_TARGET_H
 #define OPAM_ADVERSARY_TARGET_H
 
 #include "adversary/tuning.h"
 #include "base/monitor.h"
 #include "model/assignment.h"
+#include "sim/scheduler.h"
 #include "synth/sampling.h"
 
 struct target {
@@ -43,6 +44,41 @@ bool opam_put_last_of_equals(const struct victim *victim, const struct target *t
 bool opam_can_block(const struct target *target, task_id id);
 /* How long such a job has run when one of its blocking stretches has just begun. */
 ticks opam_draw_blocking_start(const struct target *target, task_id id, struct random *random);
+
+/* A task's worst job in a sequence whose arrivals end at `end`. */
+struct late_job {
+    ticks margin; /* counted only up to `end`, so no later arrival changes it; NEVER if no job */
+    ticks begin, finish; /* an end-to-end deadline makes it begin with its chain */
+    ticks end;
+    size_t sample;
+};
+
+enum { KEPT_LATE_JOBS = 12 };
+
+/* The worst first. Starts zeroed. */
+struct late_jobs {
+    size_t count;
+    struct late_job items[KEPT_LATE_JOBS];
+};
+
+/* In samples.c. Sample 0 releases all that it can at one instant, and then as often as they may
+ * come. The others release tasks together at regular instants, and some blockers just before, with
+ * random delays and executions. Arrivals end at `end`. Functions return false only when memory runs
+ * out. */
+bool opam_draw_sample(const struct target *target, size_t number, ticks end,
+                      struct sequence *sequence);
+/* About the most jobs that a sample can have. */
+int64_t opam_sample_jobs(const struct system *system, ticks end);
+
+/* Simulates a sequence whose arrivals end at `end`, and fills `worst` by task. */
+bool opam_find_late_jobs(const struct target *target, struct scheduler *scheduler,
+                         const struct sequence *sequence, const struct assignment *assignment,
+                         ticks end, struct late_job *worst);
+/* The result does not depend on the order in which jobs of different samples are added. */
+void opam_keep_late_job(struct late_jobs *kept, struct late_job job);
+
+/* Continues such a sequence to the horizon, and drops what its lists need not say. */
+bool opam_finish_sequence(const struct system *system, struct sequence *sequence);
 
 static inline bool has_job_choices(const struct task *task)
 {

@@ -1,4 +1,5 @@
-#include "adversary/victim_search.h"
+/* The search for one victim's worst sequence. */
+#include "adversary/window.h"
 
 /* The worst that the victim has met so far. */
 struct worst_case {
@@ -8,42 +9,38 @@ struct worst_case {
 };
 
 /* Simulates `whole`, and keeps it if it is the worst so far. */
-static bool try_whole(struct victim_search *search, ticks end, struct worst_case *worst)
+static void try_whole(struct window *window, ticks end, struct worst_case *worst)
 {
-    struct window *window = &search->window;
-    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &search->whole));
-    if (!opam_find_late_jobs(window->target, window->scheduler, &search->whole, window->assignment,
-                             end, search->worst))
-        return false;
-    if (search->worst[window->victim.id].margin >= worst->job.margin)
-        return true;
-    worst->job = search->worst[window->victim.id];
-    *worst->assignment = *window->assignment;
-    return opam_sequence_copy(worst->sequence, &search->whole);
+    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &window->whole));
+    window->failed =
+        window->failed || !opam_find_late_jobs(window->target, window->scheduler, &window->whole,
+                                               &window->assignment, end, window->latest);
+    if (window->failed || window->latest[window->victim.id].margin >= worst->job.margin)
+        return;
+    worst->job = window->latest[window->victim.id];
+    *worst->assignment = window->assignment;
+    window->failed |= !opam_sequence_copy(worst->sequence, &window->whole);
 }
 
 /* Replays the window in a whole sequence, after sparse arrivals and then after dense ones. */
-static bool confirm(struct victim_search *search, struct worst_case *worst)
+static void confirm(struct window *window, struct worst_case *worst)
 {
-    const struct window *window = &search->window;
     const ticks reach = window->target->reach;
     const struct job *job = &window->result.worst;
     const enum spacing first = window->span.from > 0 ? SPACING_DENSE : SPACING_SPARSE;
     for (enum spacing before = SPACING_SPARSE;
          window->result.margin != NEVER && job_margin(job) < worst->job.margin;
          before = SPACING_DENSE) {
-        const struct late_job *seen = &search->worst[window->victim.id];
+        const struct late_job *seen = &window->latest[window->victim.id];
         ticks end = min_i64(reach, max_i64(window->span.to, job->finish));
         do {
             end += min_i64(reach - end, end - window->span.from + 1);
-            if (!opam_window_export(window, before, end, &search->whole) ||
-                !try_whole(search, end, worst))
-                return false;
+            opam_window_export(window, before, end);
+            try_whole(window, end, worst);
         } while (seen->finish > end && end < reach);
         if (before == first)
             break;
     }
-    return true;
 }
 
 /* A time at which a periodic task arrives, or any time. Early ones are cheaper to confirm. */
@@ -66,10 +63,9 @@ static ticks draw_start_time(struct window *window)
 }
 
 /* Two windows in three lie around the worst sampled jobs in turn, and the third lies anywhere. */
-static bool open_new_window(struct victim_search *search, const struct late_jobs *sampled,
-                            size_t number, const struct worst_case *worst)
+static void open_new_window(struct window *window, const struct late_jobs *sampled, size_t number,
+                            const struct worst_case *worst)
 {
-    struct window *window = &search->window;
     const ticks reach = window->target->reach;
     struct late_job job = {.margin = NEVER, .begin = draw_start_time(window)};
     if (number % 3 != 1 && sampled->count > 0) {
@@ -83,12 +79,10 @@ static bool open_new_window(struct victim_search *search, const struct late_jobs
         job.end = reach - job.end <= 1 ? reach : job.end;
         job.sample = number % 2 == 1 ? 0 : number;
     }
-    if (!opam_draw_sample(window->target, job.sample, job.end, &search->whole))
-        return false;
-    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &search->whole) /
+    window->failed |= !opam_draw_sample(window->target, job.sample, job.end, &window->whole);
+    budget_charge(&window->budget, opam_sequence_jobs(window->target->system, &window->whole) /
                                        TUNING.price.jobs_per_draw);
-    opam_window_open(window, &search->whole, job);
-    return true;
+    opam_window_open(window, &window->whole, job);
 }
 
 /* A hard task that nearly misses gets more steps: a miss overlooked there would mislead most. */
@@ -101,13 +95,12 @@ static int64_t effort_for(const struct window *window, const struct victim_goal 
     return window->target->effort * (nearly_misses ? TUNING.effort.near_miss_factor : 1);
 }
 
-static bool search_windows(struct victim_search *search, const struct victim_goal *goal,
+static void search_windows(struct window *window, const struct victim_goal *goal,
                            struct worst_case *worst)
 {
-    struct window *window = &search->window;
     const struct task *task = task_at(window, window->victim.id);
     window->budget = (struct budget){0};
-    for (size_t number = 0; worst->job.margin > goal->enough; number++) {
+    for (size_t number = 0; worst->job.margin > goal->enough && !window->failed; number++) {
         const int64_t effort = effort_for(window, goal, worst->job.margin);
         if (window->budget.spent >= effort || !monitor_step(window->target->monitor, 0))
             break;
@@ -118,40 +111,35 @@ static bool search_windows(struct victim_search *search, const struct victim_goa
         if (worst->job.margin != NEVER &&
             (number == 0 || window->budget.spent > effort * TUNING.window.refine_percent / 100))
             opam_window_open(window, worst->sequence, worst->job);
-        else if (!open_new_window(search, &goal->sampled, number, worst))
-            return false;
+        else
+            open_new_window(window, &goal->sampled, number, worst);
         budget_allow(&window->budget, window->target->effort / TUNING.window.least + 1);
         opam_window_search(window, goal->enough);
-        if (window->failed || !confirm(search, worst))
-            return false;
+        confirm(window, worst);
     }
-    return true;
 }
 
-bool opam_search_victim(struct victim_search *search, const struct victim_goal *goal,
+bool opam_search_victim(struct window *window, const struct victim_goal *goal,
                         struct attack *attack, struct sequence *sequence)
 {
-    struct window *window = &search->window;
     const struct target *target = window->target;
     struct worst_case worst = {
         {.margin = NEVER, .end = target->reach}, sequence, &attack->assignment};
     if (goal->sampled.count > 0)
         worst.job = goal->sampled.items[0];
-    bool ok = opam_draw_sample(target, worst.job.sample, worst.job.end, sequence);
-    if (ok && target->effort > 0 && worst.job.margin > goal->enough &&
-        monitor_step(target->monitor, 0)) {
-        struct assignment assignment = *target->assignment;
-        window->assignment = &assignment;
+    window->failed |= !opam_draw_sample(target, worst.job.sample, worst.job.end, sequence);
+    if (target->effort > 0 && worst.job.margin > goal->enough && monitor_step(target->monitor, 0)) {
+        window->assignment = *target->assignment;
         window->random = random_seeded(target->seed, STREAM_STRESS, attack->victim);
         opam_study_victim(&window->victim, target, attack->victim);
         if (goal->order && opam_put_last_of_equals(&window->victim, target, goal->order)) {
-            assignment.order = goal->order;
-            ok = opam_draw_sample(target, 0, target->reach, &search->whole) &&
-                 try_whole(search, target->reach, &worst);
+            window->assignment.order = goal->order;
+            window->failed |= !opam_draw_sample(target, 0, target->reach, &window->whole);
+            try_whole(window, target->reach, &worst);
         }
-        ok = ok && (window->victim.adjustable.count == 0 || search_windows(search, goal, &worst));
-        window->assignment = NULL;
+        if (window->victim.adjustable.count > 0)
+            search_windows(window, goal, &worst);
     }
     attack->margin = worst.job.margin;
-    return ok && opam_finish_sequence(target->system, sequence);
+    return !window->failed && opam_finish_sequence(target->system, sequence);
 }

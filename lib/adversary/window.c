@@ -2,22 +2,27 @@
 
 #include <stdlib.h>
 
-bool opam_window_init(struct window *window, const struct target *target)
+bool opam_window_init(struct window *window, const struct target *target, struct arena *arena)
 {
+    const size_t count = target->system->task_count;
     window->target = target;
     window->scheduler = opam_scheduler_new(target->system);
-    window->plans = calloc(2 * target->system->task_count, sizeof *window->plans);
-    if (!window->scheduler || !window->plans)
-        return false;
-    window->old_plans = window->plans + target->system->task_count;
-    return opam_sequence_init(&window->sequence, target->system);
+    window->latest = ARENA_NEW(arena, struct late_job, count);
+    window->found = ARENA_NEW(arena, struct late_jobs, count);
+    window->plans = ARENA_NEW(arena, struct job_plan, count);
+    window->old_plans = ARENA_NEW(arena, struct job_plan, count);
+    return window->scheduler && !arena->failed &&
+           opam_sequence_init(&window->whole, target->system) &&
+           opam_sequence_init(&window->sequence, target->system);
 }
 
 void opam_window_free(struct window *window)
 {
-    for (size_t i = 0; window->plans && i < 2 * window->target->system->task_count; i++)
-        free(window->plans[i].items);
-    free(window->plans);
+    for (size_t id = 0; id < window->sequence.task_count; id++) {
+        free(window->plans[id].items);
+        free(window->old_plans[id].items);
+    }
+    opam_sequence_free(&window->whole);
     free(window->spare_plan.items);
     free(window->stretches);
     opam_sequence_free(&window->sequence);
@@ -66,7 +71,7 @@ void opam_window_simulate(struct window *window, struct observer observer)
     for (size_t i = 0; i < window->changed.count; i++)
         write_plan(window, window->changed.ids[i]);
     window->failed |=
-        !opam_simulate(window->scheduler, &window->sequence, window->assignment, observer);
+        !opam_simulate(window->scheduler, &window->sequence, &window->assignment, observer);
     const int64_t tasks = (int64_t)system->task_count;
     const int64_t per_job = observer.dealt ? 2 + tasks / TUNING.price.tasks_per_watch : 1;
     budget_charge(&window->budget, opam_sequence_jobs(system, &window->sequence) * per_job +
@@ -173,35 +178,27 @@ void opam_window_open(struct window *window, const struct sequence *whole, struc
              !window->failed);
 }
 
-static bool export_arrivals(const struct window *window, task_id id, enum spacing before, ticks end,
-                            struct track *track)
-{
-    const struct task *task = task_at(window, id);
-    opam_track_clear(track);
-    if (task->arrives == ARRIVES_IN_BACKGROUND)
-        return opam_plan_write_arrivals(&window->plans[id], track);
-    if (task->arrives == ARRIVES_FREELY && window->victim.relevant[id])
-        return opam_plan_write_whole(&window->plans[id], task, window->span, before, end, track);
-    if (task->arrives == ARRIVES_FREELY)
-        space_evenly(track, task->max_gap, end);
-    else if (task->arrives == ARRIVES_BY_PERIOD)
-        opam_track_regular(track, task->offset, task->period, end);
-    return true;
-}
-
-bool opam_window_export(const struct window *window, enum spacing before, ticks end,
-                        struct sequence *whole)
+void opam_window_export(struct window *window, enum spacing before, ticks end)
 {
     const struct system *system = window->target->system;
-    for (size_t id = 0; id < system->task_count; id++)
-        if (!export_arrivals(window, (task_id)id, before, end, &whole->tracks[id]))
-            return false;
+    for (size_t id = 0; id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        struct track *track = &window->whole.tracks[id];
+        opam_track_clear(track);
+        if (task->arrives == ARRIVES_IN_BACKGROUND)
+            window->failed |= !opam_plan_write_arrivals(&window->plans[id], track);
+        else if (task->arrives == ARRIVES_FREELY && window->victim.relevant[id])
+            window->failed |=
+                !opam_plan_write_whole(&window->plans[id], task, window->span, before, end, track);
+        else if (task->arrives == ARRIVES_FREELY)
+            space_evenly(track, task->max_gap, end);
+        else if (task->arrives == ARRIVES_BY_PERIOD)
+            opam_track_regular(track, task->offset, task->period, end);
+    }
     size_t earlier[MAX_TASKS];
-    opam_count_jobs(system, whole, window->span.from - 1, earlier);
+    opam_count_jobs(system, &window->whole, window->span.from - 1, earlier);
     for (size_t id = 0; id < system->task_count; id++)
-        if (window->victim.relevant[id] &&
-            !opam_plan_write_details(&window->plans[id], &system->tasks[id], earlier[id],
-                                     &whole->tracks[id]))
-            return false;
-    return true;
+        if (window->victim.relevant[id])
+            window->failed |= !opam_plan_write_details(&window->plans[id], &system->tasks[id],
+                                                       earlier[id], &window->whole.tracks[id]);
 }

@@ -4,7 +4,8 @@
 #define OPAM_ADVERSARY_WINDOW_H
 
 #include "adversary/plan.h"
-#include "adversary/samples.h"
+#include "adversary/stress.h"
+#include "adversary/target.h"
 #include "base/budget.h"
 
 enum { RECENT_JOBS = 32 };
@@ -23,8 +24,12 @@ struct window {
     struct scheduler *scheduler;
     struct random random;
     struct victim victim;
-    const struct assignment *assignment;
+    struct assignment assignment;
     bool end_to_end; /* that deadline is under attack, not the task's own */
+
+    struct sequence whole;
+    struct late_job *latest; /* by task, in `whole` */
+    struct late_jobs *found; /* by task, in this thread's samples of the current round */
 
     struct span span;
     struct job_plan *plans;   /* by task; empty unless it is relevant */
@@ -47,20 +52,30 @@ static inline const struct task *task_at(const struct window *window, size_t id)
 }
 
 /* Free it even after a failure. */
-bool opam_window_init(struct window *window, const struct target *target);
+bool opam_window_init(struct window *window, const struct target *target, struct arena *arena);
 void opam_window_free(struct window *window);
 
 /* Cuts a window out of `whole` around a job, long enough to show its margin if it has one. */
 void opam_window_open(struct window *window, const struct sequence *whole, struct late_job job);
-/* Makes a whole sequence, whose arrivals end at `end`, with the window's jobs in it. */
-bool opam_window_export(const struct window *window, enum spacing before, ticks end,
-                        struct sequence *whole);
+/* Makes `whole` a sequence whose arrivals end at `end`, with the window's jobs in it. */
+void opam_window_export(struct window *window, enum spacing before, ticks end);
 
 /* A move changes some plans, and is then kept if it leaves the victim no more margin. */
 struct job_plan *opam_window_change(struct window *window, task_id id);
 void opam_window_place(struct window *window, task_id id, struct arrival_placement placement);
 void opam_window_simulate(struct window *window, struct observer observer);
 void opam_window_settle_move(struct window *window);
+
+struct victim_goal {
+    struct late_jobs sampled;
+    ticks enough;   /* the margin at which to stop */
+    task_id *order; /* room for the order with the victim last of its equals; null not to try it */
+};
+
+/* In victim_search.c. Completes an attack that names its victim, and fills its sequence, by many
+ * short searches, each in another window. False when memory runs out. */
+bool opam_search_victim(struct window *window, const struct victim_goal *goal,
+                        struct attack *attack, struct sequence *sequence);
 
 /* In moves.c. Tries moves until the budget is spent, the margin is `enough`, or none helps. */
 void opam_window_search(struct window *window, ticks enough);

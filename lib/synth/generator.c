@@ -7,7 +7,6 @@
 
 #include "model/assignment.h"
 #include "model/link.h"
-#include "synth/sharing.h"
 
 /* How often the periods are drawn before the tick is taken to be too coarse for the load. */
 enum { MOST_PERIOD_DRAWS = 1000 };
@@ -66,12 +65,12 @@ bool opam_generator_init(struct generator *generator, const struct recipe *recip
     if (recipe->horizon < 0)
         generator->recipe.horizon = (ticks)stretched(recipe->periods.most, recipe->range_factor);
     return opam_utilization_init(&generator->sampler, recipe->method, recipe->task_count,
-                                 recipe->utilization, error);
+                                 recipe->utilization, &generator->arena, error);
 }
 
 void opam_generator_free(struct generator *generator)
 {
-    opam_utilization_free(&generator->sampler);
+    opam_arena_free(&generator->arena);
 }
 
 static ticks draw_period(const struct period_choice *periods, struct random *random)
@@ -197,6 +196,45 @@ static void draw_jitter(const struct system_draft *draft, uint64_t number)
             min_i64(task->min_gap, (ticks)stretched(task->min_gap, draft->recipe->jitter_ratio)));
 }
 
+/* Gives each lock to two threads, for the whole job. */
+static void choose_users(struct system *system, struct random *random)
+{
+    const size_t uses = 2 * system->lock_count;
+    size_t *users = ARENA_NEW(&system->arena, size_t, uses);
+    struct id_list **held = ARENA_NEW(&system->arena, struct id_list *, system->task_count);
+    if (system->arena.failed)
+        return;
+    size_t threads = 0;
+    for (size_t id = 0; id < system->task_count; id++)
+        if (!system->tasks[id].isr)
+            held[threads++] = &system->tasks[id].job_locks;
+    for (size_t use = 0; use < uses; use += 2)
+        random_pair(random, threads, &users[use], &users[use + 1]);
+    for (size_t use = 0; use < uses; use++)
+        held[users[use]]->count++;
+    for (size_t i = 0; i < threads; i++)
+        *held[i] = (struct id_list){0, ARENA_NEW(&system->arena, uint32_t, held[i]->count)};
+    for (size_t use = 0; use < uses && !system->arena.failed; use++)
+        held[users[use]]->ids[held[users[use]]->count++] = (uint32_t)(use / 2);
+}
+
+/* Each section lies in its own equal part of the job. In a job with fewer ticks than locks they
+ * nest, which cannot deadlock, since every task takes its locks in ascending order. */
+static void cut_into_sections(struct system *system, struct task *task, double ratio,
+                              struct random *random)
+{
+    task->section_count = task->job_locks.count;
+    task->job_locks.count = 0;
+    task->sections = ARENA_NEW(&system->arena, struct section, task->section_count);
+    for (size_t k = 0; k < task->section_count && !system->arena.failed; k++) {
+        const ticks part = task->wcet / (ticks)task->section_count;
+        const ticks longest = min_i64(part, (ticks)(ratio * (double)task->wcet));
+        const ticks length = random_between(random, 1, max_i64(1, longest));
+        const ticks start = (ticks)k * part + random_between(random, 0, max_i64(0, part - length));
+        task->sections[k] = (struct section){task->job_locks.ids[k], start, length};
+    }
+}
+
 /* Refuses a system that no command could simulate. */
 static bool check_limits(const struct system *system, struct error *error)
 {
@@ -221,6 +259,7 @@ static bool start_draft(struct system_draft *draft, uint64_t number)
     struct system *system = draft->system = opam_system_new(recipe->task_count);
     if (!system)
         return false;
+    system->lock_count = recipe->resource_count;
     system->tick = recipe->tick;
     system->horizon = recipe->horizon;
     system->highest = recipe->highest;
@@ -247,12 +286,12 @@ static bool synthesize(struct system_draft *draft, const struct utilization_samp
     convert_to_aperiodic(draft);
     draw_deadlines(draft);
     draw_jitter(draft, number);
-    const struct recipe *recipe = draft->recipe;
-    struct link_fault fault;
-    return (opam_share_locks(draft->system, recipe->resource_count, recipe->section_ratio,
-                             &draft->random) ||
-            FAIL_MEMORY(error)) &&
-           check_limits(draft->system, error) && opam_system_link(draft->system, &fault, error);
+    struct system *system = draft->system;
+    choose_users(system, &draft->random);
+    for (size_t id = 0; draft->recipe->section_ratio > 0 && id < system->task_count; id++)
+        cut_into_sections(system, &system->tasks[id], draft->recipe->section_ratio, &draft->random);
+    return (!system->arena.failed || FAIL_MEMORY(error)) && check_limits(system, error) &&
+           opam_system_link(system, &(struct link_fault){0}, error);
 }
 
 struct system *opam_generate(const struct generator *generator, uint64_t number,

@@ -36,6 +36,7 @@ struct recipe {
 struct generator {
     struct recipe recipe; /* with its horizon settled */
     struct utilization_sampler sampler;
+    struct arena arena;
 };
 
 /* Refuses a recipe that no task set can follow, naming opam-gen's flags. Free it even then. */

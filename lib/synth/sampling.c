@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/clone.h"
+
 enum { CANDIDATES = 100 };
 
 struct sampler opam_sampler(const struct system *system, enum sampling method, uint64_t seed)
@@ -77,13 +79,14 @@ bool opam_complete_delays(const struct system *system, struct sequence *sequence
         const ticks jitter = system->tasks[id].jitter;
         struct job_times *delays = &sequence->tracks[id].delays;
         delays->count = min_size(delays->count, jobs[id]);
-        while (jitter > 0 && delays->count < jobs[id])
-            if (!job_times_append(delays, random_between(random, 0, jitter)))
+        while (jitter > 0 && delays->count < (random ? jobs[id] : min_size(jobs[id], 1)))
+            if (!job_times_append(delays, random ? random_between(random, 0, jitter) : jitter))
                 return false;
     }
     return true;
 }
 
+/* Without `random` it crowds the jobs: whole bursts, a late first job and a punctual second one. */
 static bool draw_bursts_and_delays(const struct system *system, struct random *random,
                                    struct sequence *sequence)
 {
@@ -91,21 +94,6 @@ static bool draw_bursts_and_delays(const struct system *system, struct random *r
         if (!opam_make_bursts(&sequence->tracks[id], &system->tasks[id], NULL, random))
             return false;
     return opam_complete_delays(system, sequence, random);
-}
-
-/* A late first job and a punctual second one lie as close together as two can. */
-static bool crowd_jobs(const struct system *system, struct sequence *sequence)
-{
-    size_t jobs[MAX_TASKS];
-    opam_count_jobs(system, sequence, NEVER, jobs);
-    for (size_t id = 0; id < system->task_count; id++) {
-        const struct task *task = &system->tasks[id];
-        struct track *track = &sequence->tracks[id];
-        if (!opam_make_bursts(track, task, NULL, NULL) ||
-            (task->jitter > 0 && jobs[id] > 0 && !job_times_append(&track->delays, task->jitter)))
-            return false;
-    }
-    return true;
 }
 
 bool opam_draw_random_sequence(const struct system *system, struct random *random,
@@ -191,9 +179,8 @@ bool opam_sampler_next(struct sampler *sampler, struct sequence *sequence)
         if (system->tasks[id].arrives == ARRIVES_FREELY)
             space_evenly(&sequence->tracks[id], sampler->chosen[sampler->used++], system->horizon);
     }
-    if (method == SAMPLE_ADAPTIVE)
-        return draw_bursts_and_delays(system, &sampler->random, sequence);
-    return method == SAMPLE_MAX || crowd_jobs(system, sequence);
+    return method == SAMPLE_MAX ||
+           draw_bursts_and_delays(system, method == SAMPLE_MIN ? NULL : &sampler->random, sequence);
 }
 
 /* The limits depend only on how many jobs there are, and on when the last arrives. */
@@ -234,4 +221,25 @@ bool opam_complete_tests(const struct system *system, uint64_t seed, struct sequ
     for (size_t i = 0; ok && i < tests->count; i++)
         ok = opam_sequence_check_limits(system, &tests->items[i], error);
     return ok;
+}
+
+static void multiply_times(ticks *times, size_t count, ticks factor)
+{
+    for (size_t k = 0; k < count; k++)
+        times[k] *= factor;
+}
+
+void opam_subdivide_sequence(struct sequence *sequence, ticks factor)
+{
+    for (size_t id = 0; id < sequence->task_count; id++) {
+        struct track *track = &sequence->tracks[id];
+        if (track_is_listed(track)) {
+            multiply_times(track->times, track->count, factor);
+        } else {
+            track->first *= factor;
+            track->gap = multiply_ratio(track->gap, factor);
+        }
+        multiply_times(track->delays.times, track->delays.count, factor);
+        multiply_times(track->executions.times, track->executions.count, factor);
+    }
 }

@@ -77,12 +77,15 @@ bool opam_extend_track(struct track *track, const struct task *task, ticks horiz
  * null; the others are drawn, or are whole if `random` is null. */
 bool opam_make_bursts(struct track *track, const struct task *task, const struct job_times *sizes,
                       struct random *random);
-/* Draws the delays that are missing, so that every job of a task with jitter has one. */
+/* Draws the delays that are missing, so that every job of a task with jitter has one. If `random`
+ * is null, it only gives the first job all its jitter. */
 bool opam_complete_delays(const struct system *system, struct sequence *sequence,
                           struct random *random);
 /* Fills `jobs`, by task, with those that arrive by `last`, and all that they will trigger. */
 void opam_count_jobs(const struct system *system, const struct sequence *sequence, ticks last,
                      size_t *jobs);
+/* Multiplies every time of a sequence by `factor`. */
+void opam_subdivide_sequence(struct sequence *sequence, ticks factor);
 
 /* Refuses a system in which some valid sequence would be past the limits. */
 bool opam_check_densest(const struct system *system, struct error *error);

@@ -1,7 +1,6 @@
 #include "synth/utilization.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The random numbers that UUniFast-Discard may be expected to spend on one set. */
 static const double MOST_DRAWS = 4e6;
@@ -73,7 +72,7 @@ double opam_uunifast_yield(const struct utilization_sampler *sampler)
 }
 
 bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization_method method,
-                           size_t count, double total, struct error *error)
+                           size_t count, double total, struct arena *arena, struct error *error)
 {
     *sampler = (struct utilization_sampler){method, count, total};
     if (!(total > 0))
@@ -86,7 +85,7 @@ bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization
     sampler->most_ones = (size_t)total;
     sampler->most_zeros = count - 1 - sampler->most_ones;
     sampler->log_volumes =
-        calloc((sampler->most_zeros + 1) * (sampler->most_ones + 1), sizeof(double));
+        ARENA_NEW(arena, double, (sampler->most_zeros + 1) * (sampler->most_ones + 1));
     if (!sampler->log_volumes)
         return FAIL_MEMORY(error);
     measure_faces(sampler);
@@ -96,12 +95,6 @@ bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization
                     "use --method randfixedsum",
                     total, count);
     return true;
-}
-
-void opam_utilization_free(struct utilization_sampler *sampler)
-{
-    free(sampler->log_volumes);
-    sampler->log_volumes = NULL;
 }
 
 /* How far from its apex a uniform point of a pyramid lies, as a share of the height. */

@@ -5,6 +5,7 @@
 #define OPAM_SYNTH_UTILIZATION_H
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/random.h"
 
 enum utilization_method { UUNIFAST_DISCARD, RAND_FIXED_SUM };
@@ -18,11 +19,9 @@ struct utilization_sampler {
     double *log_volumes; /* of the faces; null when every utilisation must be 1 */
 };
 
-/* Refuses a total that cannot be reached, or at which nearly every draw would be discarded.
- * Free it even then. */
+/* Refuses a total that cannot be reached, or at which nearly every draw would be discarded. */
 bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization_method method,
-                           size_t count, double total, struct error *error);
-void opam_utilization_free(struct utilization_sampler *sampler);
+                           size_t count, double total, struct arena *arena, struct error *error);
 
 /* The share of UUniFast's draws that hold no utilisation above 1. */
 double opam_uunifast_yield(const struct utilization_sampler *sampler);

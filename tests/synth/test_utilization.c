@@ -5,6 +5,8 @@
 #include "support/suite.h"
 #include "synth/utilization.h"
 
+static struct arena arena;
+
 enum { DRAWS = 8000, MOST = 4096 };
 
 struct setting {
@@ -70,8 +72,9 @@ static struct utilization_sampler sampler_of(enum utilization_method method, str
 {
     struct utilization_sampler sampler;
     struct error error;
-    ck_assert_msg(opam_utilization_init(&sampler, method, setting.count, setting.total, &error),
-                  "%s", error.message);
+    ck_assert_msg(
+        opam_utilization_init(&sampler, method, setting.count, setting.total, &arena, &error), "%s",
+        error.message);
     return sampler;
 }
 
@@ -107,7 +110,7 @@ static void check_distribution(enum utilization_method method, struct setting se
     expect_law(first, DRAWS, setting, one_at_most);
     expect_law(last, DRAWS, setting, one_at_most);
     expect_law(largest, DRAWS, setting, all_at_most);
-    opam_utilization_free(&sampler);
+    opam_arena_free(&arena);
 }
 
 START_TEST(both_methods_are_uniform_over_the_valid_sets)
@@ -141,7 +144,7 @@ START_TEST(thousands_of_tasks_do_not_underflow)
         }
         expect_law(values, setting.count, setting,
                    setting.total == half ? uniform_at_most : exponential_at_most);
-        opam_utilization_free(&sampler);
+        opam_arena_free(&arena);
     }
 }
 END_TEST
@@ -157,7 +160,7 @@ START_TEST(a_lone_task_and_full_tasks_leave_no_choice)
         double values[4];
         ck_assert_double_eq(draw_valid(&sampler, &random, values),
                             setting.total / (double)setting.count);
-        opam_utilization_free(&sampler);
+        opam_arena_free(&arena);
     }
 }
 END_TEST
@@ -171,7 +174,7 @@ START_TEST(the_yield_of_uunifast_is_known_beforehand)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct utilization_sampler sampler = sampler_of(UUNIFAST_DISCARD, cases[i].setting);
         ck_assert_double_eq_tol(opam_uunifast_yield(&sampler), cases[i].yield, 1e-12);
-        opam_utilization_free(&sampler);
+        opam_arena_free(&arena);
     }
 }
 END_TEST
