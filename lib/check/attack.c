@@ -1,6 +1,6 @@
 /* The sequences of opam-sim --check: the sampled ones, and then the adversary's. */
-#include "adversary/finer_tick.h"
 #include "check/check.h"
+#include "synth/sampling.h"
 
 static bool subdivide_tests(struct attacked_tests *attacked, struct simulation *simulation)
 {
