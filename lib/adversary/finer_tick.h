@@ -1,1 +1,0 @@
-#include "synth/sampling.h"
