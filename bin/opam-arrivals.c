@@ -109,7 +109,6 @@ static bool write_subject(struct cli *cli, struct subject *subject, size_t index
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct arrivals_request request = {
         .count = DEFAULT_SEQUENCES, .cycles = DEFAULT_SEARCH_OPTIONS.cycles, .seed = 1};
     const struct option options[] = {
@@ -131,7 +130,7 @@ int main(int argc, char **argv)
         "opam-arrivals --method stress tasks.csv | opam-sim --check", options,
         .takes_settings = true};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     request.machine = machine_open(request.threads);
     struct subject_source source;
     if (subjects_read(&cli, NULL, &source) &&

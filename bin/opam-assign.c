@@ -94,7 +94,6 @@ static void run(struct cli *cli, struct invocation *job)
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct invocation job = {.method = ASSIGN_OPA};
     const struct option options[] = {
         {"method", OPTION_CHOICE, &job.method, "NAME",
@@ -116,7 +115,7 @@ int main(int argc, char **argv)
         "opam-assign --method repair tasks.csv | opam-rta", options, .takes_settings = true};
 
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     run(&cli, &job);
     return cli_finish(&cli);
 }

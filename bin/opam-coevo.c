@@ -39,7 +39,6 @@ static bool parse_mutation(const char *text, void *target, struct error *error)
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct campaign campaign = {
         {METHOD_MEMETIC}, 1, .first_run = 1, .runs = 1, .options = DEFAULT_SEARCH_OPTIONS};
     struct search_options *search = &campaign.options;
@@ -83,7 +82,7 @@ int main(int argc, char **argv)
         "opam-coevo", "Search for priorities that leave the most room before every deadline.",
         "opam-coevo --pick tasks.csv > better.csv", options, .takes_settings = true};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     search->population = (size_t)population;
     search->wants_worst = report.worst_path != NULL;
     search->seed = (uint64_t)seed;

@@ -1,6 +1,4 @@
 /* opam-convert: workbooks and other tools' models -> task table -> code and documents. */
-#include <string.h>
-
 #include "base/text.h"
 #include "bin/convert/convert.h"
 
@@ -36,22 +34,20 @@ static bool parse_prefix(const char *text, void *target, struct error *error)
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     const char *readable[MAX_FORMATS + 1];
     const char *writable[MAX_FORMATS + 1];
     format_names(readable, true);
     format_names(writable, false);
     size_t from = NOT_FOUND;
     size_t to = 0;
-    char from_help[80];
-    char to_help[80] = "csv (default), ";
-    opam_list_choices(readable, from_help, sizeof from_help);
-    opam_list_choices(writable + 1, to_help + strlen(to_help), sizeof to_help - strlen(to_help));
+    const struct phrase from_help = opam_list_choices(readable);
+    const struct phrase to_help =
+        opam_phrase("csv (default), %s", opam_list_choices(writable + 1).text);
     struct convert_request request = {.prefix = ""};
     struct import_options *import = &request.options;
     const struct option options[] = {
-        {"to", OPTION_CHOICE, &to, "FORMAT", to_help, .choices = writable},
-        {"from", OPTION_CHOICE, &from, "FORMAT", from_help, .choices = readable},
+        {"to", OPTION_CHOICE, &to, "FORMAT", to_help.text, .choices = writable},
+        {"from", OPTION_CHOICE, &from, "FORMAT", from_help.text, .choices = readable},
         {"explain", OPTION_FLAG, &request.explains,
          .help = "write how each column is read instead"},
         {"sheet", OPTION_TEXT, &import->sheet, "NAME", "workbooks: the sheet with the tasks"},
@@ -77,7 +73,7 @@ int main(int argc, char **argv)
         .takes_settings = true,
     };
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     request.from = from == NOT_FOUND ? NULL : format_named(readable[from]);
     request.to = format_named(writable[to]);
     convert_files(&cli, &request);

@@ -101,7 +101,6 @@ static void write_subjects(struct cli *cli, const struct generator *generator, i
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     static const char *const methods[] = {"uunifast", "randfixedsum", NULL};
     static const char *const deadlines[] = {"implicit", "constrained", NULL};
     struct gen_request request = {
@@ -155,7 +154,7 @@ int main(int argc, char **argv)
         .takes_settings = true,
         .reads_nothing = true};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     struct arena arena = {0};
     struct generator generator = {0};
     if (cli_report(&cli, prepare(&cli, &request, &arena, &generator)))

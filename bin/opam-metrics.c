@@ -78,7 +78,6 @@ static void write_subjects(struct cli *cli, struct metrics *metrics, bool compar
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     static const char *const definition_names[] = {"textbook", "jmetal", NULL};
     static const char *const p_value_names[] = {"auto", "exact", NULL};
     struct results results = {0};
@@ -107,7 +106,7 @@ int main(int argc, char **argv)
         "Mann-Whitney test and the A12 effect size.",
         "opam-coevo --method opam,rs --runs 30 tasks.csv | opam-metrics --compare", options};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     metrics.definitions = (enum definitions)definitions;
     metrics.p_value = (enum p_value)p_value;
     if (cli_report(&cli, choose_criteria(&results, compare, &cli.error)) &&

@@ -3,7 +3,6 @@
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct plot_request request = {0};
     const struct option options[] = {
         {"format", OPTION_CHOICE, &request.format, "NAME",
@@ -36,7 +35,7 @@ int main(int argc, char **argv)
         .options = options,
     };
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     plot_files(&cli, &request);
     return cli_finish(&cli);
 }

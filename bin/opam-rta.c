@@ -73,7 +73,6 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct rta_request request = {RTA_TASK};
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
@@ -92,7 +91,7 @@ int main(int argc, char **argv)
         "opam-rta --kernel freertos --by cause tasks.csv", options, .takes_settings = true};
 
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     if (request.task && request.view != RTA_CAUSE) {
         cli_report(&cli, FAIL(&cli.error, "--task needs --by cause"));
     } else if (subjects_read(&cli, NULL, &request.source)) {

@@ -182,7 +182,6 @@ static bool simulate_subject(struct cli *cli, struct subject *subject, size_t in
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct sim_request request = {.seed = 1};
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
@@ -206,7 +205,7 @@ int main(int argc, char **argv)
         "Simulate a task or arrival table, and report how near jobs come to their deadlines.",
         "opam-sim --check tasks.csv", options, .takes_settings = true};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     /* Rows that stream to a terminal show progress enough. */
     if (writer_has_display(cli.table) && (request.view == VIEW_JOB || request.view == VIEW_SLICE))
         cli.progress.mode = PROGRESS_OFF;

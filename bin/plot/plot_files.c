@@ -59,11 +59,8 @@ static bool choose_measures(const char *columns, uint64_t *measures, struct erro
         char name[64];
         (void)snprintf(name, sizeof name, "%.*s", (int)min_size(size, sizeof name), rest);
         const size_t index = opam_find_choice(name, names);
-        if (index == NOT_FOUND) {
-            char expected[128];
-            opam_list_choices(names, expected, sizeof expected);
-            return FAIL(error, "--columns: \"%s\" is not %s", name, expected);
-        }
+        if (index == NOT_FOUND)
+            return FAIL(error, "--columns: \"%s\" is not %s", name, opam_list_choices(names).text);
         *measures |= (uint64_t)1 << (IN_HV + index);
         rest += size;
     }

@@ -1,5 +1,4 @@
 /* Puts tables together by the titles of their columns. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/names.h"

@@ -148,7 +148,6 @@ static void split_files(struct cli *cli, struct splitter *splitter)
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     struct splitter splitter = {.folder = "."};
     const char *settings = NULL;
     const struct option options[] = {
@@ -160,7 +159,7 @@ int main(int argc, char **argv)
         "opam-study", "Writes each subject to NUMBER.csv, and lists their numbers and names.",
         "opam-study-split --into subjects --cores 2 a.csv b.csv", options, .takes_settings = true};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     if (!settings || cli_read_file(&cli, settings, read_settings, &splitter))
         split_files(&cli, &splitter);
     opam_catalog_free(&splitter.settings);

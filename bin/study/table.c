@@ -75,7 +75,6 @@ static bool select_columns(struct grid *chosen, const struct grid *grid, char *l
 
 int main(int argc, char **argv)
 {
-    (void)argc;
     static const char *const form_names[] = {"csv", "tabs", "html", NULL};
     char *join = NULL, *where = NULL, *set = NULL, *append = NULL, *columns = NULL;
     size_t form = GRID_AS_CSV;
@@ -93,7 +92,7 @@ int main(int argc, char **argv)
         "opam-study", "Stacks tables by their columns' titles, and selects rows and columns.",
         "opam-study-table --where picked=yes --columns method,fs --as tabs fronts.csv", options};
     struct cli cli;
-    cli_start(&cli, &command, argv);
+    cli_start(&cli, &command, argc, argv);
     struct grid grid = {0};
     struct grid other = {0};
     struct grid chosen = {0};

@@ -7,7 +7,7 @@
 #ifndef OPAM_ADVERSARY_STRESS_H
 #define OPAM_ADVERSARY_STRESS_H
 
-#include "base/monitor.h"
+#include "base/budget.h"
 #include "base/workers.h"
 #include "model/sequence.h"
 

@@ -3,7 +3,7 @@
 #define OPAM_ADVERSARY_TARGET_H
 
 #include "adversary/tuning.h"
-#include "base/monitor.h"
+#include "base/budget.h"
 #include "model/assignment.h"
 #include "sim/scheduler.h"
 #include "synth/sampling.h"

@@ -196,12 +196,9 @@ static int largest_first(const void *left, const void *right)
 {
     const struct delay *a = left;
     const struct delay *b = right;
-    if (a->time != b->time)
-        return a->time > b->time ? -1 : 1;
-    if (a->kind != b->kind)
-        return a->kind < b->kind ? -1 : 1;
-    return a->source != b->source ? a->source - b->source
-                                  : (a->lock > b->lock) - (a->lock < b->lock);
+    return ORDER_BY(COMPARE(b->time, a->time),
+                    ORDER_BY(COMPARE(a->kind, b->kind),
+                             ORDER_BY(COMPARE(a->source, b->source), COMPARE(a->lock, b->lock))));
 }
 
 size_t opam_analysis_delays(struct analysis *analysis, task_id task, const struct delay **delays)

@@ -115,11 +115,9 @@ static int compare_by_hash(const void *first, const void *second)
 {
     const struct child_branch *a = first;
     const struct child_branch *b = second;
-    if (a->hash != b->hash)
-        return a->hash < b->hash ? -1 : 1;
-    if (a->distance != b->distance)
-        return a->distance < b->distance ? -1 : 1;
-    return a->parent != b->parent ? (a->parent < b->parent ? -1 : 1) : a->task - b->task;
+    return ORDER_BY(COMPARE(a->hash, b->hash),
+                    ORDER_BY(COMPARE(a->distance, b->distance),
+                             ORDER_BY(COMPARE(a->parent, b->parent), COMPARE(a->task, b->task))));
 }
 
 static int compare_by_promise(const void *first, const void *second)

@@ -1,6 +1,5 @@
 #include "base/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 size_t opam_utf8_length(const char *text)
@@ -72,14 +71,12 @@ size_t opam_find_choice(const char *word, const char *const *choices)
     return NOT_FOUND;
 }
 
-void opam_list_choices(const char *const *choices, char *text, size_t size)
+struct phrase opam_list_choices(const char *const *choices)
 {
-    text[0] = '\0';
-    for (size_t i = 0; choices[i]; i++) {
-        const size_t used = strlen(text);
-        const char *joint = i == 0 ? "" : choices[i + 1] ? ", " : " or ";
-        (void)snprintf(text + used, size - used, "%s%s", joint, choices[i]);
-    }
+    struct phrase list = {""};
+    for (size_t i = 0; choices[i]; i++)
+        opam_phrase_append(&list, "%s%s", i == 0 ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+    return list;
 }
 
 size_t opam_edit_distance(const char *a, const char *b)

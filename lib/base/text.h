@@ -2,7 +2,7 @@
 #ifndef OPAM_BASE_TEXT_H
 #define OPAM_BASE_TEXT_H
 
-#include "base/util.h"
+#include "base/phrase.h"
 
 static inline bool is_digit(char c)
 {
@@ -28,8 +28,8 @@ const char *opam_trim(const char *text, size_t *size);
 bool opam_same_ignoring_case(const char *a, const char *b);
 /* The index of `word` in the null-terminated `choices`, whatever its case, or NOT_FOUND. */
 size_t opam_find_choice(const char *word, const char *const *choices);
-/* Writes "a, b or c". */
-void opam_list_choices(const char *const *choices, char *text, size_t size);
+/* "a, b or c". */
+struct phrase opam_list_choices(const char *const *choices);
 /* Insertions, deletions, replacements and swaps of neighbours; SIZE_MAX for very long words. */
 size_t opam_edit_distance(const char *a, const char *b);
 

@@ -10,6 +10,10 @@
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 #define NOT_FOUND SIZE_MAX
 
+/* For qsort(): -1, 0 or 1. `ORDER_BY(first, second)` uses the second only if the first is 0. */
+#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+#define ORDER_BY(first, second) ((first) != 0 ? (first) : (second))
+
 /* Holds the product of any two 64-bit numbers. */
 __extension__ typedef __int128 wide;
 

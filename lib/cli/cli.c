@@ -213,17 +213,17 @@ static bool would_wait_for_typing(const struct cli *cli)
     return false;
 }
 
-void cli_start(struct cli *cli, const struct command *command, char **argv)
+void cli_start(struct cli *cli, const struct command *command, int argc, char **argv)
 {
     static char dash[] = "-";
     static char *standard_input[] = {dash};
     *cli = (struct cli){.command = command,
-                        .files = argv + 1,
+                        .files = argv + (argc > 0),
                         .progress.label = command->name,
                         .warnings = {print_warning, cli, print_error}};
     fill_closed_streams();
     signals_install();
-    parse_command_line(cli, argv + 1);
+    parse_command_line(cli, cli->files);
     if (command->reads_nothing && cli->file_count > 0) {
         cli_say(cli, "unexpected \"%.60s\": this command reads no files; try --help",
                 cli->files[0]);

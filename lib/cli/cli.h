@@ -37,7 +37,7 @@ struct cli {
 };
 
 /* Parses the command line and opens the output; exits after --help, --version or bad usage. */
-void cli_start(struct cli *cli, const struct command *command, char **argv);
+void cli_start(struct cli *cli, const struct command *command, int argc, char **argv);
 /* Completes the output, which is kept unless there was an error, and returns the exit status.
  * After a deferred signal it dies of that signal instead. */
 int cli_finish(struct cli *cli);

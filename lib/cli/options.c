@@ -43,11 +43,9 @@ static bool set_time(const struct option *option, const char *text, struct error
 
 static bool set_choice(const struct option *option, const char *text, struct error *error)
 {
-    char expected[128];
-    opam_list_choices(option->choices, expected, sizeof expected);
     *(size_t *)option->target = opam_find_choice(text, option->choices);
     return *(size_t *)option->target != NOT_FOUND ||
-           FAIL(error, "\"%.60s\" is not %s", text, expected);
+           FAIL(error, "\"%.60s\" is not %s", text, opam_list_choices(option->choices).text);
 }
 
 bool option_set(const struct option *option, const char *text, struct error *error)

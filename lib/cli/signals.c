@@ -3,10 +3,9 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <time.h>
 #include <unistd.h>
 
-#include "base/util.h"
+#include "cli/progress.h"
 
 enum { DUPLICATE_MILLISECONDS = 1000 };
 
@@ -15,24 +14,17 @@ static atomic_bool deferring;
 static atomic_int caught;
 static atomic_llong caught_at;
 
-static long long milliseconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
-
 static bool is_deferred(int number)
 {
     if (!deferring || (number != SIGINT && number != SIGTERM))
         return false;
     if (caught == 0) {
-        caught_at = milliseconds();
+        caught_at = (long long)(1000 * clock_seconds());
         caught = number;
     }
     /* A signal sent to both a process and its group comes twice; only a later one ends the
      * command at once. */
-    return number == caught && milliseconds() - caught_at < DUPLICATE_MILLISECONDS;
+    return number == caught && 1000 * clock_seconds() - (double)caught_at < DUPLICATE_MILLISECONDS;
 }
 
 static bool is_ignored(int number)

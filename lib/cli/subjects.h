@@ -2,7 +2,7 @@
 #ifndef OPAM_CLI_SUBJECTS_H
 #define OPAM_CLI_SUBJECTS_H
 
-#include "base/monitor.h"
+#include "base/budget.h"
 #include "cli/cli.h"
 #include "table/tasks/subject.h"
 

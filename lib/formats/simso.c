@@ -48,9 +48,7 @@ static void check_overheads(struct import *import, const struct node *simulation
 
 static int compare_dates(const void *left, const void *right)
 {
-    const picoseconds a = *(const picoseconds *)left;
-    const picoseconds b = *(const picoseconds *)right;
-    return (a > b) - (a < b);
+    return COMPARE(*(const picoseconds *)left, *(const picoseconds *)right);
 }
 
 /* The dates tell how close the arrivals can be. Where they are too few, the period does. */

@@ -50,9 +50,8 @@ static int by_outer_lock(const void *left, const void *right)
 {
     const struct nesting *a = left;
     const struct nesting *b = right;
-    if (a->outer != b->outer)
-        return a->outer < b->outer ? -1 : 1;
-    return a->task != b->task ? a->task - b->task : (a->inner > b->inner) - (a->inner < b->inner);
+    return ORDER_BY(COMPARE(a->outer, b->outer),
+                    ORDER_BY(COMPARE(a->task, b->task), COMPARE(a->inner, b->inner)));
 }
 
 static bool build_graph(struct lock_graph *graph)

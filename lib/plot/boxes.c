@@ -89,7 +89,7 @@ static void draw_panels(struct area area, struct samples *samples)
         area.left = frame.left;
         const size_t columns = area_columns(&area, by_medium(canvas, 190, 28 * CHARACTER), count);
         for (size_t i = 0; i < columns && panel < count; i++) {
-            const struct area column = area_column(&area, i, columns);
+            const struct area column = area_panel(&area, i, columns);
             frame.left = column.left;
             frame.right = column.right;
             draw_panel(canvas, samples, panel++, frame);

@@ -82,6 +82,7 @@ static void begin_causes(struct area *area, struct bar_panel *panel)
             present[part->cause] = true;
     panel->axis = (struct axis){{0, high > 0 ? 1.04 * high : 1},
                                 .title = relative ? "bound (% of the deadline)" : "bound (ms)"};
+    panel->figure_title = relative ? "bound / deadline (ms)" : "bound (ms)";
     struct legend legend = {area};
     for (enum drawn_cause cause = DRAWN_OWN; cause <= DRAWN_PREEMPTION; cause++)
         if (present[cause])
@@ -89,11 +90,6 @@ static void begin_causes(struct area *area, struct bar_panel *panel)
     if (relative)
         legend_add(&legend, deadline_pen, "deadline");
     legend_end(&legend);
-}
-
-static const char *bound_title(const struct bar_panel *panel)
-{
-    return has_deadlines(panel) ? "bound / deadline (ms)" : "bound (ms)";
 }
 
 static const char *describe_bound(struct canvas *canvas, const struct task_bar *bar)
@@ -200,7 +196,6 @@ static bool draw_causes(void *bars, const struct chart_options *options, struct 
                                            begin_causes,
                                            bound_extent,
                                            describe_bound,
-                                           bound_title,
                                            draw_stack,
                                            end_causes,
                                            room_of};

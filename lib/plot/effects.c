@@ -172,7 +172,7 @@ static void draw_section(struct area area, struct effect_section section, const 
         area.left = frame.left;
         const size_t columns = area_columns(&area, by_medium(canvas, 230, 29 * CHARACTER), count);
         for (size_t i = 0; i < columns && indicator < count; i++) {
-            const struct area column = area_column(&area, i, columns);
+            const struct area column = area_panel(&area, i, columns);
             frame.left = column.left;
             frame.right = column.right;
             draw_panel(canvas, section, indicator++, frame);

@@ -58,15 +58,10 @@ static int compare_dots(const void *left, const void *right)
 {
     const struct dot *a = left;
     const struct dot *b = right;
-    if (a->subject != b->subject)
-        return a->subject < b->subject ? -1 : 1;
-    if (a->method != b->method)
-        return a->method < b->method ? -1 : 1;
-    if (a->fc != b->fc)
-        return a->fc > b->fc ? -1 : 1;
-    if (a->fs != b->fs)
-        return a->fs > b->fs ? -1 : 1;
-    return a->unsafe != b->unsafe ? a->unsafe - b->unsafe : a->picked - b->picked;
+    const int series = ORDER_BY(COMPARE(a->subject, b->subject), COMPARE(a->method, b->method));
+    const int score = ORDER_BY(COMPARE(b->fc, a->fc), COMPARE(b->fs, a->fs));
+    const int marks = ORDER_BY(COMPARE(a->unsafe, b->unsafe), COMPARE(a->picked, b->picked));
+    return ORDER_BY(series, ORDER_BY(score, marks));
 }
 
 static struct pen unsafe_pen(struct pen pen)
@@ -257,9 +252,7 @@ static bool draw_fronts(void *state, const struct chart_options *options, struct
         struct front_panel panel = {&fronts->dots[next]};
         for (; next < fronts->count && fronts->dots[next].subject == subject; next++)
             panel.count++;
-        if (subject > 0 && subject % columns == 0)
-            area = area_open(canvas);
-        struct area column = area_column(&area, subject % columns, columns);
+        struct area column = area_panel(&area, subject, columns);
         draw_panel(&column, fronts, panel);
     }
     return true;

@@ -10,11 +10,9 @@ static int compare_slices(const void *left, const void *right)
 {
     const struct drawn_slice *a = left;
     const struct drawn_slice *b = right;
-    if (a->task != b->task)
-        return a->task < b->task ? -1 : 1;
-    if (a->start != b->start)
-        return a->start < b->start ? -1 : 1;
-    return a->job != b->job ? (a->job < b->job ? -1 : 1) : a->core - b->core;
+    return ORDER_BY(COMPARE(a->task, b->task),
+                    ORDER_BY(COMPARE(a->start, b->start),
+                             ORDER_BY(COMPARE(a->job, b->job), COMPARE(a->core, b->core))));
 }
 
 /* Notes what the legend needs, and leaves the slices that touch the window, task by task. */

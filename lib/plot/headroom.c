@@ -23,15 +23,10 @@ static double room_of(const struct task_bar *bar)
 }
 
 /* Not a number where there is nothing to draw: no cut is enough, or any growth is safe. */
-static double percent_change(const struct task_bar *bar)
-{
-    return isinf(bar->limit) ? NAN : 100 * (bar->limit / bar->amount - 1);
-}
-
-static double change_extent(const struct bar_panel *panel, const struct task_bar *bar)
+static double percent_change(const struct bar_panel *panel, const struct task_bar *bar)
 {
     (void)panel;
-    return percent_change(bar);
+    return isinf(bar->limit) ? NAN : 100 * (bar->limit / bar->amount - 1);
 }
 
 static void begin_headroom(struct area *area, struct bar_panel *panel)
@@ -39,7 +34,7 @@ static void begin_headroom(struct area *area, struct bar_panel *panel)
     struct range range = {0, 0};
     bool any_empty = false;
     for (size_t i = 0; i < panel->count; i++) {
-        range_include(&range, percent_change(panel->bars[i]));
+        range_include(&range, percent_change(panel, panel->bars[i]));
         any_empty |= isnan(panel->bars[i]->limit);
     }
     const bool logarithmic = panel->extent.high > 1000;
@@ -61,12 +56,7 @@ static void begin_headroom(struct area *area, struct bar_panel *panel)
                                 .title = logarithmic ? "change of wcet (%, log scale)"
                                                      : "change of wcet (%)"};
     axis_pad(&panel->axis);
-}
-
-static const char *headroom_title(const struct bar_panel *panel)
-{
-    (void)panel;
-    return "wcet in ms (limited by)";
+    panel->figure_title = "wcet in ms (limited by)";
 }
 
 static const char *describe_headroom(struct canvas *canvas, const struct task_bar *bar)
@@ -86,7 +76,7 @@ static const char *describe_headroom(struct canvas *canvas, const struct task_ba
 static void draw_change(struct canvas *canvas, const struct bar_panel *panel,
                         const struct task_bar *bar, double y)
 {
-    const double change = percent_change(bar);
+    const double change = percent_change(panel, bar);
     if (isnan(change) || change == 0)
         return;
     const double half = by_medium(canvas, panel->row_height / 2 - 5, 5);
@@ -108,9 +98,8 @@ static bool draw_headroom(void *bars, const struct chart_options *options, struc
 {
     static const struct bar_style style = {"headroom of each task's wcet",
                                            begin_headroom,
-                                           change_extent,
+                                           percent_change,
                                            describe_headroom,
-                                           headroom_title,
                                            draw_change,
                                            end_headroom,
                                            room_of};

@@ -17,11 +17,13 @@ struct area area_open(struct canvas *canvas)
     return (struct area){canvas, border, canvas->width - border, top};
 }
 
-struct area area_column(const struct area *area, size_t index, size_t count)
+struct area area_panel(struct area *area, size_t panel, size_t columns)
 {
+    if (panel > 0 && panel % columns == 0)
+        *area = area_open(area->canvas);
     const double pitch =
-        floor((area->right - area->left + GUTTER) / (double)count / CHARACTER) * CHARACTER;
-    const double left = area->left + (double)index * pitch;
+        floor((area->right - area->left + GUTTER) / (double)columns / CHARACTER) * CHARACTER;
+    const double left = area->left + (double)(panel % columns) * pitch;
     return (struct area){area->canvas, left, left + pitch - GUTTER, area->y};
 }
 
@@ -199,9 +201,7 @@ void shade_rows(struct canvas *canvas, struct frame frame, size_t count)
 
 static int compare_ids(const void *left, const void *right)
 {
-    const struct choice *a = left;
-    const struct choice *b = right;
-    return (a->id > b->id) - (a->id < b->id);
+    return COMPARE(((const struct choice *)left)->id, ((const struct choice *)right)->id);
 }
 
 static int compare_margins(const void *left, const void *right)
@@ -232,7 +232,7 @@ static int compare_ranks(const void *left, const void *right)
 {
     const struct choice *a = left;
     const struct choice *b = right;
-    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank) : compare_names(a, b);
+    return ORDER_BY(COMPARE(a->rank, b->rank), compare_names(a, b));
 }
 
 size_t choose_rows(struct choice *choices, size_t count, size_t most, bool by_rank_and_name)

@@ -19,8 +19,9 @@ struct area {
 
 /* What lies below all that is drawn so far. */
 struct area area_open(struct canvas *canvas);
-/* One of `count` columns side by side. */
-struct area area_column(const struct area *area, size_t index, size_t count);
+/* The place of a panel, in lines of `columns` side by side. The area moves down to each new line.
+ */
+struct area area_panel(struct area *area, size_t panel, size_t columns);
 /* How many columns of at least `width` there is room for, from 1 to `wanted`. */
 size_t area_columns(const struct area *area, double width, size_t wanted);
 /* Makes the canvas reach below the area. */

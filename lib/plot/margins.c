@@ -304,9 +304,7 @@ static void draw_margins_of(struct samples *samples, const struct chart_options 
     area.y += by_medium(canvas, 4, 0);
     const size_t columns = area_columns(&area, by_medium(canvas, 440, 70 * CHARACTER), count);
     for (size_t id = 0; id < count; id++) {
-        if (id > 0 && id % columns == 0)
-            area = area_open(canvas);
-        struct area column = area_column(&area, id % columns, columns);
+        struct area column = area_panel(&area, id, columns);
         draw_panel(&column, &(struct margin_panel){samples, id, options->kind}, by_name);
     }
 }

@@ -101,7 +101,7 @@ static void draw_rows(struct area *area, struct bar_panel *panel, const struct b
     const char *names[MOST_ROWS];
     const char *figures[MOST_ROWS] = {NULL};
     const double most_width = (area->right - area->left) * 0.4;
-    const char *title = canvas_shorten(canvas, style->figure_title(panel), most_width);
+    const char *title = canvas_shorten(canvas, panel->figure_title, most_width);
     double width = 0;
     for (size_t i = 0; i < panel->count; i++) {
         names[i] = panel->bars[i]->name;

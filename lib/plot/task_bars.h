@@ -45,18 +45,18 @@ struct bar_panel {
     size_t count;
     struct range extent; /* from 0, of all panels of its subject, so that they can be compared */
     struct axis axis;
+    const char *figure_title;
     double row_height;
 };
 
 struct bar_style {
     const char *title;
-    /* Draws the notes and the legend above a panel, and sets the range and title of its axis. */
+    /* Draws the notes and the legend above a panel, and sets its axis and its titles. */
     void (*begin)(struct area *area, struct bar_panel *panel);
     /* Where the bar ends on the axis, or NaN. */
     double (*extent)(const struct bar_panel *panel, const struct task_bar *bar);
     /* The text at the right end of a row. */
     const char *(*figure)(struct canvas *canvas, const struct task_bar *bar);
-    const char *(*figure_title)(const struct bar_panel *panel);
     void (*draw_bar)(struct canvas *canvas, const struct bar_panel *panel,
                      const struct task_bar *bar, double y);
     /* Draws the line of the limits over the frame, and any notes below the panel. */

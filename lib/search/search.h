@@ -2,7 +2,7 @@
 #ifndef OPAM_SEARCH_SEARCH_H
 #define OPAM_SEARCH_SEARCH_H
 
-#include "base/monitor.h"
+#include "base/budget.h"
 #include "search/misses.h"
 
 enum method { METHOD_MEMETIC, METHOD_OPAM, METHOD_RS, METHOD_SEQ, METHOD_EXACT, METHOD_COUNT };

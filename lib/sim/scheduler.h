@@ -3,7 +3,7 @@
 #ifndef OPAM_SIM_SCHEDULER_H
 #define OPAM_SIM_SCHEDULER_H
 
-#include "base/monitor.h"
+#include "base/budget.h"
 #include "model/assignment.h"
 #include "sim/workload.h"
 

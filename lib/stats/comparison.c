@@ -25,8 +25,7 @@ static int by_pair(const void *left, const void *right)
 {
     const struct comparison *one = left;
     const struct comparison *other = right;
-    return one->a != other->a ? (one->a > other->a) - (one->a < other->a)
-                              : (one->b > other->b) - (one->b < other->b);
+    return ORDER_BY(COMPARE(one->a, other->a), COMPARE(one->b, other->b));
 }
 
 static void correct_by_holm(struct comparison *comparisons, size_t count)

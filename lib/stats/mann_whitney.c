@@ -5,9 +5,7 @@
 
 static int compare_values(const void *left, const void *right)
 {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
+    return COMPARE(*(const double *)left, *(const double *)right);
 }
 
 void opam_sort_values(double *values, size_t count)

@@ -6,7 +6,7 @@ static int compare_points(const void *left, const void *right)
 {
     const struct scaled_point *a = left;
     const struct scaled_point *b = right;
-    return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
+    return ORDER_BY(COMPARE(a->x, b->x), COMPARE(a->y, b->y));
 }
 
 void opam_sort_points(struct scaled_point *points, size_t count)

@@ -35,11 +35,8 @@ START_TEST(choices_are_found_and_listed)
     static const char *const choices[] = {"none", "inherit", "ceiling", NULL};
     ck_assert_uint_eq(opam_find_choice("INHERIT", choices), 1);
     ck_assert_uint_eq(opam_find_choice("no", choices), NOT_FOUND);
-    char text[32];
-    opam_list_choices(choices, text, sizeof text);
-    ck_assert_str_eq(text, "none, inherit or ceiling");
-    opam_list_choices(choices, text, 8);
-    ck_assert_str_eq(text, "none, i");
+    const struct phrase list = opam_list_choices(choices);
+    ck_assert_str_eq(list.text, "none, inherit or ceiling");
 }
 END_TEST
 

@@ -96,9 +96,7 @@ static int compare_places(const void *left, const void *right)
 {
     const struct sheet_cell *a = left;
     const struct sheet_cell *b = right;
-    if (a->row != b->row)
-        return a->row < b->row ? -1 : 1;
-    return (a->column > b->column) - (a->column < b->column);
+    return ORDER_BY(COMPARE(a->row, b->row), COMPARE(a->column, b->column));
 }
 
 static void sort_cells(struct sheet *sheet)

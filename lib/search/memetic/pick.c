@@ -199,9 +199,8 @@ static int compare_steps(const void *left, const void *right)
 {
     const struct undo_step *a = left;
     const struct undo_step *b = right;
-    if (a->surplus != b->surplus)
-        return a->surplus > b->surplus ? -1 : 1;
-    return a->task != b->task ? a->task - b->task : a->sinks - b->sinks;
+    return ORDER_BY(COMPARE(b->surplus, a->surplus),
+                    ORDER_BY(COMPARE(a->task, b->task), COMPARE(a->sinks, b->sinks)));
 }
 
 /* Lists the steps that save a change, the most promising first. */

@@ -106,9 +106,8 @@ bool opam_cell_choice(const struct row *row, size_t field, const char *const *ch
     *index = opam_find_choice(cell_text(row, field), choices);
     if (*index != NOT_FOUND)
         return true;
-    char expected[128];
-    opam_list_choices(choices, expected, sizeof expected);
-    return CELL_FAIL(row, field, error, "\"%.60s\" is not %s", cell_text(row, field), expected);
+    return CELL_FAIL(row, field, error, "\"%.60s\" is not %s", cell_text(row, field),
+                     opam_list_choices(choices).text);
 }
 
 bool opam_list_next(struct list *list)

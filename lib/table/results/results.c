@@ -250,11 +250,8 @@ static int compare_runs(const void *left, const void *right)
 {
     const struct result_run *a = left;
     const struct result_run *b = right;
-    if (a->subject != b->subject)
-        return a->subject < b->subject ? -1 : 1;
-    if (a->method != b->method)
-        return a->method < b->method ? -1 : 1;
-    return (a->number > b->number) - (a->number < b->number);
+    return ORDER_BY(COMPARE(a->subject, b->subject),
+                    ORDER_BY(COMPARE(a->method, b->method), COMPARE(a->number, b->number)));
 }
 
 bool opam_group_results(struct results *results, struct error *error)
