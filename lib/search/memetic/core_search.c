@@ -76,12 +76,6 @@ bool opam_core_search_init(struct core_search *search, const struct run *run,
            start_sampling(search, &problem) && propose_seeds(search, search->active);
 }
 
-bool opam_core_search_add_seed(struct core_search *search, const struct assignment *seed)
-{
-    return opam_front_add(&search->seeds, search->judge.system, seed) &&
-           opam_propose_copy(search->active, seed);
-}
-
 void opam_core_search_free(struct core_search *search)
 {
     opam_front_free(&search->front);

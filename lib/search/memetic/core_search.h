@@ -33,7 +33,6 @@ struct core_problem {
 bool opam_core_search_init(struct core_search *search, const struct run *run,
                            struct core_problem problem);
 void opam_core_search_free(struct core_search *search);
-bool opam_core_search_add_seed(struct core_search *search, const struct assignment *seed);
 
 /* Draws a sample or attacks the pick, as the stage asks. Stages count from 0, and wrap around. */
 bool opam_core_search_begin_stage(struct core_search *search, int64_t stage);

@@ -24,11 +24,6 @@ void opam_local_search_free(struct local_search *search)
     opam_arena_free(&search->arena);
 }
 
-static bool holds_proof(const struct local_search *search)
-{
-    return search->archive.front_count > 0 && !archive_risk(&search->archive).unproved;
-}
-
 bool opam_propose(struct local_search *search, struct origin origin)
 {
     struct judge *judge = search->judge;
@@ -43,7 +38,9 @@ bool opam_propose(struct local_search *search, struct origin origin)
         return true;
     if (!opam_memo_put(&search->seen, hash, 0))
         return false;
-    if (judge->ranks_safety && holds_proof(search) &&
+    const bool has_proof =
+        search->archive.front_count > 0 && !archive_risk(&search->archive).unproved;
+    if (judge->ranks_safety && has_proof &&
         2 * judge->proof_work <= scoring_work(judge, search->tests)) {
         origin.is_proved = opam_judge_proves(judge, candidate, origin.changed);
         if (!origin.is_proved)
@@ -75,13 +72,6 @@ bool opam_propose_elites(struct local_search *search, const struct archive *arch
     return ok;
 }
 
-static bool admit(struct local_search *search, const struct elite *candidate, struct move move)
-{
-    if (move.task != NO_TASK && opam_archive_wants(&search->archive, candidate))
-        search->moves[search->move_count++ % REMEMBERED_MOVES] = move;
-    return opam_archive_offer(&search->archive, candidate);
-}
-
 /* A candidate's risk can only rise as more is known of it, so one that is unwanted stays so. */
 bool opam_judge_batch(struct local_search *search)
 {
@@ -105,8 +95,11 @@ bool opam_judge_batch(struct local_search *search)
     }
     search->batch_count = 0;
     bool ok = opam_judge_risks(judge, wanted, count);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = admit(search, &wanted[i], moves[i]);
+    for (size_t i = 0; ok && i < count; i++) {
+        if (moves[i].task != NO_TASK && opam_archive_wants(&search->archive, &wanted[i]))
+            search->moves[search->move_count++ % REMEMBERED_MOVES] = moves[i];
+        ok = opam_archive_offer(&search->archive, &wanted[i]);
+    }
     return ok && opam_archive_review(&search->archive);
 }
 

@@ -55,7 +55,8 @@ static bool add_whole_seeds(struct memetic *memetic)
         struct assignment own = {order, levels};
         opam_core_part_assignment(&core->part, memetic->run->system,
                                   &seeds.rows[i / memetic->count].assignment, &own);
-        ok = opam_core_search_add_seed(&core->search, &own);
+        ok = opam_front_add(&core->search.seeds, core->part.system, &own) &&
+             opam_propose_copy(core->search.active, &own);
     }
     opam_front_free(&seeds);
     return ok;

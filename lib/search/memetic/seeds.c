@@ -47,14 +47,6 @@ static void order_by_urgency(const struct system *system, task_id *order)
     opam_order_sort(order, system->task_count, keys);
 }
 
-static void put_hard_tasks_first(const struct system *system, task_id *order)
-{
-    int64_t keys[MAX_TASKS];
-    for (size_t id = 0; id < system->task_count; id++)
-        keys[id] = !system->tasks[id].hard;
-    opam_order_sort(order, system->task_count, keys);
-}
-
 bool opam_propose_blends(struct local_search *search, const struct front *seeds)
 {
     const struct system *system = search->judge->system;
@@ -63,7 +55,10 @@ bool opam_propose_blends(struct local_search *search, const struct front *seeds)
         ok = propose_with_blends(search, seeds->rows[i].assignment.order);
     task_id order[MAX_TASKS];
     (void)opam_assign(search->judge->analysis, ASSIGN_DM, &(struct assignment){order});
-    put_hard_tasks_first(system, order);
+    int64_t is_soft[MAX_TASKS];
+    for (size_t id = 0; id < system->task_count; id++)
+        is_soft[id] = !system->tasks[id].hard;
+    opam_order_sort(order, system->task_count, is_soft);
     ok = ok && propose_with_blends(search, order);
     order_by_urgency(system, order);
     return ok && propose_with_blends(search, order);
