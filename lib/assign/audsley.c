@@ -1,15 +1,11 @@
 #include "assign/audsley.h"
 
-static const struct task *candidate(const struct candidates *candidates, size_t index)
-{
-    return &candidates->partial->assigner->system->tasks[candidates->tasks[index]];
-}
-
 void opam_prefer_soft(struct candidates *candidates)
 {
+    const struct task *tasks = candidates->partial->assigner->system->tasks;
     size_t soft = 0;
     for (size_t i = 0; i < candidates->count; i++)
-        if (!candidate(candidates, i)->hard)
+        if (!tasks[candidates->tasks[i]].hard)
             candidates->tasks[soft++] = candidates->tasks[i];
     candidates->count = soft > 0 ? soft : candidates->count;
 }
@@ -30,10 +26,11 @@ static task_id first_soft_in_time(struct candidates *candidates)
 
 static task_id last_resort(struct candidates *candidates)
 {
+    const struct task *tasks = candidates->partial->assigner->system->tasks;
     size_t longest = 0;
     opam_prefer_soft(candidates);
     for (size_t i = 1; i < candidates->count; i++)
-        if (candidate(candidates, i)->deadline > candidate(candidates, longest)->deadline)
+        if (tasks[candidates->tasks[i]].deadline > tasks[candidates->tasks[longest]].deadline)
             longest = i;
     return candidates->tasks[longest];
 }

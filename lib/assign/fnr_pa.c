@@ -67,30 +67,24 @@ static void place_with_region(struct partial *partial, task_id task, ticks regio
     partial_prepare_trials(partial);
 }
 
-/* The higher levels are blocked for this long anyway, so a region up to it costs nothing. */
-static ticks longest_lower_region(const struct partial *partial)
-{
-    const struct system *system = partial->assigner->system;
-    ticks longest = 0;
-    for (size_t rank = partial->unplaced; system->cores == 1 && rank < system->task_count; rank++)
-        longest = max_i64(longest, partial->trial.final_regions[partial->trial.order[rank]]);
-    return longest;
-}
-
 /* Fills the open level by the next longer region. False if none lets a further task in. */
 static bool fill_by_next_region(struct region_choice *choice, struct partial *partial)
 {
+    const struct system *system = partial->assigner->system;
     task_id needy = NO_TASK;
     const bool may_vary = partial->is_scarce && partial->band != BAND_HANDLERS;
     const ticks region =
         choice->longest < 0 || may_vary ? next_region(partial, choice->longest, &needy) : NEVER;
     if (region == NEVER)
         return false;
-    choice->longest = max_i64(region, longest_lower_region(partial));
+    /* The higher levels are blocked by the lower regions anyway, so one as long costs nothing. */
+    choice->longest = region;
+    for (size_t rank = partial->unplaced; system->cores == 1 && rank < system->task_count; rank++)
+        choice->longest =
+            max_i64(choice->longest, partial->trial.final_regions[partial->trial.order[rank]]);
     if (!partial->is_scarce)
         place_with_region(partial, needy, region);
-    for (task_id task = 0; partial->is_scarce && task < partial->assigner->system->task_count;
-         task++)
+    for (task_id task = 0; partial->is_scarce && task < system->task_count; task++)
         if (partial->ends[task] == 0 && opam_partial_allows(partial, task) &&
             is_safe_with(partial, task, choice->longest))
             place_with_region(partial, task, shortest_region(partial, task, -1, choice->longest));

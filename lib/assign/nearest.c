@@ -82,20 +82,18 @@ static bool extend_open_level(struct branch_search *search, const struct branch 
     return search->distance->branch(search->distance, branch, search);
 }
 
-static bool rest_fits_levels(const struct partial *partial)
-{
-    struct ranking room;
-    struct partial copy = opam_partial_copy(partial, room.order, room.levels);
-    return opam_fill_levels(&copy, is_safe_at_level);
-}
-
 static void extend(struct branch_search *search, struct branch branch)
 {
-    if (shares_levels(search, &branch.partial) && extend_open_level(search, &branch))
+    if ((shares_levels(search, &branch.partial) && extend_open_level(search, &branch)) ||
+        !opam_partial_open_level(&branch.partial))
         return;
-    if (opam_partial_open_level(&branch.partial) &&
-        (!branch.partial.is_scarce || rest_fits_levels(&branch.partial)))
-        (void)extend_open_level(search, &branch);
+    if (branch.partial.is_scarce) {
+        struct ranking room;
+        struct partial rest = opam_partial_copy(&branch.partial, room.order, room.levels);
+        if (!opam_fill_levels(&rest, is_safe_at_level))
+            return;
+    }
+    (void)extend_open_level(search, &branch);
 }
 
 static struct branch build(const struct branch_search *search, const struct child_branch *child,

@@ -72,22 +72,19 @@ static bool adopt_plain_order(struct assigner *assigner, const struct preemption
     return adopt_with_least_limits(assigner, limit, draft);
 }
 
-static bool adopt_own_limits(struct assigner *assigner, const struct preemption_limit *limit)
-{
-    clear_limits(assigner->system, limit, assigner->result);
-    if (opam_find_any_proved(assigner, ASSIGN_OPA))
-        return true;
-    struct assignment draft =
-        opam_assignment_new(assigner->arena, assigner->system, assigner->result);
-    return draft.order &&
-           (adopt_searched(assigner, limit, &draft) || adopt_plain_order(assigner, limit, &draft));
-}
-
 void opam_assign_with_limits(struct assigner *assigner, const struct preemption_limit *limit)
 {
     /* Jobs that overlap can have no such limits. */
-    if (!assigner->system->overlap && adopt_own_limits(assigner, limit))
-        return;
+    if (!assigner->system->overlap) {
+        clear_limits(assigner->system, limit, assigner->result);
+        if (opam_find_any_proved(assigner, ASSIGN_OPA))
+            return;
+        struct assignment draft =
+            opam_assignment_new(assigner->arena, assigner->system, assigner->result);
+        if (!draft.order || adopt_searched(assigner, limit, &draft) ||
+            adopt_plain_order(assigner, limit, &draft))
+            return;
+    }
     const bool cut_short = assigner->cut_short;
     opam_assignment_copy(assigner->result, assigner->system, &assigner->system->given);
     (void)opam_find_any_proved(assigner, ASSIGN_OPA);
