@@ -26,18 +26,14 @@ static bool repeats_header(const struct header *header, const struct record *rec
     return true;
 }
 
-static bool starts_like_number(const char *cell)
-{
-    return is_digit(cell[cell[0] == '-']);
-}
-
 /* A comment that names columns is only a legend, unless the first header was a comment too. */
 static bool is_other_header(const struct header *header, const struct record *record)
 {
     if (record->commented && header->titles[0][0] != '#')
         return false;
     for (size_t column = 0; column < min_size(header->count, record->count); column++)
-        if (header->fields[column] != NOT_FOUND && starts_like_number(record->cells[column]))
+        if (header->fields[column] != NOT_FOUND &&
+            is_digit(record->cells[column][record->cells[column][0] == '-']))
             return false;
     bool complete = false;
     return opam_header_score(header->schema, record->cells, record->count, &complete) > 1 &&

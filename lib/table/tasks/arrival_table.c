@@ -151,7 +151,7 @@ static bool read_row(struct lister *lister, const struct row *row)
 
 static int compare_times(const void *a, const void *b)
 {
-    return (*(const ticks *)a > *(const ticks *)b) - (*(const ticks *)a < *(const ticks *)b);
+    return COMPARE(*(const ticks *)a, *(const ticks *)b);
 }
 
 /* False if it was not in order. */

@@ -92,7 +92,7 @@ static int by_least_number(const void *left, const void *right)
 {
     const struct number_range *a = left;
     const struct number_range *b = right;
-    return (a->least > b->least) - (a->least < b->least);
+    return COMPARE(a->least, b->least);
 }
 
 static void merge_ranges(struct number_set *levels)

@@ -7,26 +7,21 @@
 #include "model/load.h"
 #include "table/tasks/subject_parts.h"
 
-/* A named priority gives a setting, so that a table written with plain numbers keeps it. */
-static void imply_setting(struct settings *settings, enum setting which, size_t *value,
-                          enum highest highest)
-{
-    *value = settings->given[which] ? *value : highest;
-    settings->given[which] = true;
-}
-
 static void collect_settings(struct builder *builder)
 {
     struct settings *settings = &builder->subject->settings;
     for (enum setting which = 0; which < SETTING_COUNT; which++)
         record_unless(builder,
                       opam_setting_collect(settings, which, builder->group, builder->error));
+    /* A named priority gives a setting, so that a table written with plain numbers keeps it. */
     for (size_t id = 0; id < builder->system->task_count; id++) {
         const enum notation notation = opam_notation_of(builder->subject->rows[id], FIELD_PRIORITY);
-        if (notation == AS_HANDLER)
-            imply_setting(settings, SETTING_ISR_HIGHEST, &settings->isr_highest, HIGHEST_MIN);
-        else if (notation == AS_THREAD_LEVEL)
-            imply_setting(settings, SETTING_HIGHEST, &settings->highest, HIGHEST_MAX);
+        if (notation == AS_HANDLER && !settings->given[SETTING_ISR_HIGHEST])
+            settings->isr_highest = HIGHEST_MIN;
+        if (notation == AS_THREAD_LEVEL && !settings->given[SETTING_HIGHEST])
+            settings->highest = HIGHEST_MAX;
+        settings->given[SETTING_ISR_HIGHEST] |= notation == AS_HANDLER;
+        settings->given[SETTING_HIGHEST] |= notation == AS_THREAD_LEVEL;
     }
     opam_apply_kernel(builder->system, settings);
 }

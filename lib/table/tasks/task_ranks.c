@@ -34,12 +34,6 @@ static void read_cores(struct builder *builder)
                     "is empty, but other tasks are bound to a core; bind all tasks or none");
 }
 
-static bool states_isr(const struct subject *subject, size_t id)
-{
-    return task_states(subject, id, FIELD_ISR) ||
-           task_value(subject, id, FIELD_PRIORITY).notation == AS_HANDLER;
-}
-
 /* No thread can be `above` a handler. If only its type made it one, it becomes a thread. */
 static bool keep_handlers_above(struct builder *builder)
 {
@@ -54,7 +48,10 @@ static bool keep_handlers_above(struct builder *builder)
         const task_id thread = threads[--count];
         for (size_t k = 0; k < tasks[thread].above.count; k++) {
             const uint32_t lower = tasks[thread].above.ids[k];
-            if (tasks[lower].isr && states_isr(subject, lower))
+            const bool is_stated =
+                task_states(subject, lower, FIELD_ISR) ||
+                task_value(subject, lower, FIELD_PRIORITY).notation == AS_HANDLER;
+            if (tasks[lower].isr && is_stated)
                 return REFUSE_CELL(builder, subject->rows[thread], FIELD_ABOVE,
                                    "no thread can be above the interrupt handler \"%.60s\"",
                                    tasks[lower].name);

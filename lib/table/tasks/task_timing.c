@@ -21,11 +21,6 @@ static bool states(const struct task_reader *reader, size_t field)
     return value_of(reader, field).state != VALUE_BLANK;
 }
 
-static bool read_ticks(const struct task_reader *reader, size_t field, ticks *count)
-{
-    return opam_read_ticks(reader->builder, reader->id, field, count);
-}
-
 static bool is_blank_or_positive(const struct task_reader *reader, size_t field)
 {
     const struct value value = value_of(reader, field);
@@ -37,7 +32,8 @@ static bool is_blank_or_positive(const struct task_reader *reader, size_t field)
 
 static bool read_length(const struct task_reader *reader, size_t field, ticks *count)
 {
-    return is_blank_or_positive(reader, field) && read_ticks(reader, field, count);
+    return is_blank_or_positive(reader, field) &&
+           opam_read_ticks(reader->builder, reader->id, field, count);
 }
 
 /* A second is 10^3 ms, so the period is 10^3 / (rate * tick) ticks. */
@@ -75,7 +71,7 @@ static bool read_period(const struct task_reader *reader, struct ratio *period)
         return REFUSE_CELL(reader->builder, reader->row, FIELD_RATE,
                            "disagrees with the period; give only one of them");
     if (pace.notation != AS_RATE)
-        return read_ticks(reader, field, &period->numerator);
+        return opam_read_ticks(reader->builder, reader->id, field, &period->numerator);
     return period_of_rate(pace.as.number, reader->tick, period) ||
            REFUSE_CELL(
                reader->builder, reader->row, field,
@@ -86,7 +82,8 @@ static bool read_period(const struct task_reader *reader, struct ratio *period)
 static bool read_periodic(const struct task_reader *reader)
 {
     struct task *task = reader->task;
-    if (!read_period(reader, &task->period) || !read_ticks(reader, FIELD_OFFSET, &task->offset))
+    if (!read_period(reader, &task->period) ||
+        !opam_read_ticks(reader->builder, reader->id, FIELD_OFFSET, &task->offset))
         return false;
     if (task->period.numerator == 0)
         return REFUSE_CELL(reader->builder, reader->row, FIELD_PERIOD,
@@ -196,7 +193,7 @@ static bool read_execution(const struct task_reader *reader)
     if (task->wcet == 0)
         return REFUSE_CELL(reader->builder, reader->row, FIELD_WCET,
                            "a task needs an execution time");
-    if (!read_ticks(reader, FIELD_FINAL_REGION, &task->final_region) ||
+    if (!opam_read_ticks(reader->builder, reader->id, FIELD_FINAL_REGION, &task->final_region) ||
         bcet.state == VALUE_UNREADABLE)
         return false;
     if (states(reader, FIELD_BCET))
@@ -215,7 +212,7 @@ void opam_build_timing(struct builder *builder)
         read_execution(&reader);
         read_length(&reader, FIELD_DEADLINE, &task->deadline);
         read_length(&reader, FIELD_END_TO_END, &task->end_to_end);
-        read_ticks(&reader, FIELD_JITTER, &task->jitter);
+        opam_read_ticks(builder, id, FIELD_JITTER, &task->jitter);
         task->hard = value_of(&reader, FIELD_DEADLINE_TYPE).as.choice != DEADLINE_SOFT;
         if (value_of(&reader, FIELD_PREEMPTIVE).state == VALUE_READ)
             task->preemptive = value_of(&reader, FIELD_PREEMPTIVE).as.flag;
