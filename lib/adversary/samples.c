@@ -231,16 +231,14 @@ bool opam_find_late_jobs(const struct target *target, struct scheduler *schedule
                          (struct observer){note_lateness, NULL, &watch});
 }
 
-static bool is_later(struct late_job a, struct late_job b)
-{
-    return a.margin != b.margin ? a.margin < b.margin : a.sample < b.sample;
-}
-
 void opam_keep_late_job(struct late_jobs *kept, struct late_job job)
 {
     size_t place = kept->count;
-    while (place > 0 && is_later(job, kept->items[place - 1]))
-        place--;
+    for (; place > 0; place--) {
+        const struct late_job *other = &kept->items[place - 1];
+        if (job.margin != other->margin ? job.margin > other->margin : job.sample >= other->sample)
+            break;
+    }
     if (place == KEPT_LATE_JOBS || job.margin == NEVER)
         return;
     kept->count = min_size(kept->count + 1, KEPT_LATE_JOBS);

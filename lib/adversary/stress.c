@@ -237,14 +237,6 @@ static bool collect_late_jobs(struct stress_run *run)
     return any_open;
 }
 
-static void simulate_samples(struct stress_run *run, struct workers *workers)
-{
-    for (size_t end = 1; run->round_start < run->samples; end = min_size(8 * end, run->samples)) {
-        opam_workers_run(workers, end - run->round_start, simulate_sample, run);
-        run->round_start = collect_late_jobs(run) && !run->failed ? end : run->samples;
-    }
-}
-
 static void attack_victim(void *context, size_t index, size_t worker)
 {
     struct stress_run *run = context;
@@ -297,8 +289,11 @@ bool opam_stress(const struct system *system, const struct assignment *assignmen
                              .worker_count = opam_workers_count(workers),
                              .goals = ARENA_NEW(&scratch, struct victim_goal, count)};
     const bool ready = !scratch.failed && choose_target(&run) && list_victims(&run, &scratch);
-    if (ready && attacks->sequences.count > 0)
-        simulate_samples(&run, workers);
+    for (size_t end = 1; ready && attacks->sequences.count > 0 && run.round_start < run.samples;
+         end = min_size(8 * end, run.samples)) {
+        opam_workers_run(workers, end - run.round_start, simulate_sample, &run);
+        run.round_start = collect_late_jobs(&run) && !run.failed ? end : run.samples;
+    }
     if (ready && !run.failed)
         opam_workers_run(workers, attacks->sequences.count, attack_victim, &run);
     for (size_t i = 0; run.windows && i < run.worker_count; i++)

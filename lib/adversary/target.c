@@ -122,22 +122,17 @@ static void find_relevant(struct victim *victim, const struct target *target)
     }
 }
 
-static void find_chain(struct victim *victim, const struct system *system)
-{
-    for (size_t i = system->task_count; i-- > 0;) {
-        const task_id id = system->trigger_order[i];
-        victim->in_chain[id] = id == victim->id;
-        for (size_t k = 0; k < system->tasks[id].triggers.count; k++)
-            victim->in_chain[id] |= victim->in_chain[system->tasks[id].triggers.ids[k]];
-    }
-}
-
 void opam_study_victim(struct victim *victim, const struct target *target, task_id id)
 {
     const struct system *system = target->system;
     victim->id = id;
     find_relevant(victim, target);
-    find_chain(victim, system);
+    for (size_t i = system->task_count; i-- > 0;) {
+        const task_id other = system->trigger_order[i];
+        victim->in_chain[other] = other == id;
+        for (size_t k = 0; k < system->tasks[other].triggers.count; k++)
+            victim->in_chain[other] |= victim->in_chain[system->tasks[other].triggers.ids[k]];
+    }
     victim->adjustable.count = victim->blockers.count = 0;
     victim->longest_lead = 0;
     for (size_t rank = 0; rank < system->task_count; rank++) {

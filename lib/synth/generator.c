@@ -174,26 +174,19 @@ static void convert_to_aperiodic(struct system_draft *draft)
     }
 }
 
-static void draw_deadlines(struct system_draft *draft)
+/* Jitter has a stream of its own, so that adding locks leaves it unchanged. */
+static void draw_deadlines_and_jitter(struct system_draft *draft, uint64_t number)
 {
+    struct random random = random_seeded(draft->recipe->seed, STREAM_JITTER, number);
     struct system *system = draft->system;
     system->scale = MAX_TICKS;
     for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
         if (draft->recipe->deadlines == DEADLINES_CONSTRAINED)
             task->deadline = random_between(&draft->random, task->wcet, task->min_gap);
         system->scale = min_i64(system->scale, task->deadline);
+        const ticks most = (ticks)stretched(task->min_gap, draft->recipe->jitter_ratio);
+        task->jitter = random_between(&random, 0, min_i64(task->min_gap, most));
     }
-}
-
-/* From a stream of its own, so that adding locks leaves it unchanged. */
-static void draw_jitter(const struct system_draft *draft, uint64_t number)
-{
-    struct random random = random_seeded(draft->recipe->seed, STREAM_JITTER, number);
-    struct system *system = draft->system;
-    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
-        task->jitter = random_between(
-            &random, 0,
-            min_i64(task->min_gap, (ticks)stretched(task->min_gap, draft->recipe->jitter_ratio)));
 }
 
 /* Gives each lock to two threads, for the whole job. */
@@ -284,8 +277,7 @@ static bool synthesize(struct system_draft *draft, const struct utilization_samp
         return false;
     number_by_rate(draft);
     convert_to_aperiodic(draft);
-    draw_deadlines(draft);
-    draw_jitter(draft, number);
+    draw_deadlines_and_jitter(draft, number);
     struct system *system = draft->system;
     choose_users(system, &draft->random);
     for (size_t id = 0; draft->recipe->section_ratio > 0 && id < system->task_count; id++)
