@@ -1,4 +1,6 @@
 /* opam-convert: workbooks and other tools' models -> task table -> code and documents. */
+#include <string.h>
+
 #include "base/text.h"
 #include "bin/convert/convert.h"
 

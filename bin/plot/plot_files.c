@@ -149,9 +149,8 @@ static const char *name_file(struct plot *plot, size_t index)
         return plot->base_names[index];
     for (size_t other = 0; other < index; other++)
         has_name &= strcmp(cli->files[other], path) != 0;
-    char numbered[32];
-    (void)snprintf(numbered, sizeof numbered, "table %zu", index + 1);
-    return has_name ? path : opam_arena_text(&plot->arena, numbered);
+    return has_name ? path
+                    : opam_arena_text(&plot->arena, opam_phrase("table %zu", index + 1).text);
 }
 
 static bool find_namesakes(struct plot *plot, struct error *error)

@@ -66,12 +66,12 @@ static size_t add_pair(struct effects *effects, const char *const *text)
     const size_t pair =
         keys_add(&effects->pair_keys, (const char *[]){text[IN_METHOD], text[IN_A], text[IN_B]}, 3);
     if (pair == known && pair < MOST_ROWS) {
-        char title[512];
-        (void)snprintf(title, sizeof title, "%.100s%s%.100s vs %.100s", text[IN_METHOD],
-                       text[IN_METHOD][0] ? ": " : "", text[IN_A], text[IN_B]);
+        const struct phrase title =
+            opam_phrase("%.100s%s%.100s vs %.100s", text[IN_METHOD], text[IN_METHOD][0] ? ": " : "",
+                        text[IN_A], text[IN_B]);
         effects->pairs[pair] = (struct method_pair){opam_arena_text(&effects->arena, text[IN_A]),
                                                     opam_arena_text(&effects->arena, text[IN_B]),
-                                                    opam_arena_text(&effects->arena, title)};
+                                                    opam_arena_text(&effects->arena, title.text)};
     }
     return effects->arena.failed ? NOT_FOUND : pair;
 }

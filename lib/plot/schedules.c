@@ -123,18 +123,13 @@ static size_t slices_within(const struct schedule *schedule, struct range window
     return count;
 }
 
-static double length_of(struct range range)
-{
-    return range.high - range.low;
-}
-
 /* A window of that length in `whole`, around the job and, if there is room, its deadline. */
 static struct range place_window(struct range whole, const struct drawn_slice *job, double length)
 {
     struct range focus = slice_span(job);
-    if (length_of(focus) > length)
+    if (focus.high - focus.low > length)
         focus.high = job->end;
-    const double low = focus.low - (length - length_of(focus)) / 2;
+    const double low = focus.low - (length - (focus.high - focus.low)) / 2;
     const double start = fmax(whole.low, fmin(low, whole.high - length));
     return (struct range){start, fmin(whole.high, start + length)};
 }
@@ -150,7 +145,7 @@ static struct range legible_window(const struct schedule *schedule, struct range
     const double longest = 2 * pixels * usual_length(schedule);
     if (longest == 0)
         return whole;
-    double length = fmax(fmin(fmax(longest / 24, 1.15 * length_of(span)), longest),
+    double length = fmax(fmin(fmax(longest / 24, 1.15 * (span.high - span.low)), longest),
                          1.15 * (worst->end - span.low));
     struct range window = place_window(whole, worst, length);
     while (2 * length <= longest && slices_within(schedule, window) < FEW_SLICES) {
