@@ -48,4 +48,10 @@ static inline bool outranks(const struct system *system, bool isr, int64_t a, in
     return (isr ? system->isr_highest : system->highest) == HIGHEST_MIN ? a < b : a > b;
 }
 
+static inline bool is_above_isr_limit(const struct system *system, const struct task *task)
+{
+    return system->has_isr_limit && task->isr &&
+           outranks(system, true, task->priority, system->isr_limit);
+}
+
 #endif

@@ -44,8 +44,6 @@ enum cause {
 
 enum delay_kind { DELAY_OWN, DELAY_JITTER, DELAY_PREEMPTION, DELAY_BLOCKING, DELAY_SPIN };
 
-#define NO_RESOURCE UINT32_MAX
-
 /* One part of a bound. */
 struct delay {
     enum delay_kind kind;

@@ -20,6 +20,7 @@ struct system *opam_system_select(const struct system *system, const task_id *id
     copy->task_count = count;
     copy->tasks = own.tasks;
     copy->given = own.given;
+    copy->doubts.capacity = 0; /* so that a further doubt goes in a copy of the list */
 
     struct arena *arena = &copy->arena;
     copy->locks = ARENA_COPY(arena, system->locks, system->lock_count);
@@ -34,6 +35,8 @@ struct system *opam_system_select(const struct system *system, const task_id *id
         renumber(&task->above, new_ids, arena);
         task->job_locks.ids = ARENA_COPY(arena, task->job_locks.ids, task->job_locks.count);
         task->sections = ARENA_COPY(arena, task->sections, task->section_count);
+        task->waits = ARENA_COPY(arena, task->waits, task->wait_count);
+        task->thread = new_ids[task->thread];
     }
     if (!arena->failed)
         return copy;
@@ -67,7 +70,8 @@ static bool rescale_task(struct task *task, int64_t factor)
     ticks *const times[] = {&task->wcet,         &task->bcet,         &task->jitter,
                             &task->final_region, &task->end_to_end,   &task->min_gap,
                             &task->max_gap,      &task->offset,       &task->switch_cost,
-                            &task->chain_work,   &task->chain_jitter, &task->deadline};
+                            &task->chain_work,   &task->chain_jitter, &task->own_gap,
+                            &task->wait_time,    &task->deadline};
     if (task->period.numerator >= MAX_TICKS / factor ||
         !multiply_times(times, COUNT_OF(times) - (task->deadline == NO_DEADLINE), factor))
         return false;
@@ -76,6 +80,10 @@ static bool rescale_task(struct task *task, int64_t factor)
     for (size_t k = 0; k < task->section_count; k++) {
         task->sections[k].start *= factor;
         task->sections[k].length *= factor;
+    }
+    for (size_t k = 0; k < task->wait_count; k++) {
+        task->waits[k].place *= factor;
+        task->waits[k].length *= factor;
     }
     return true;
 }
@@ -115,5 +123,10 @@ void opam_task_scale_work(struct task *task, const struct task *original, struct
         const ticks end = scaled_up(section_end(section), factor);
         task->sections[i].start = min_i64(end - 1, scaled_up(section->start, factor));
         task->sections[i].length = end - task->sections[i].start;
+    }
+    for (size_t i = 0; i < task->wait_count; i++) {
+        const size_t section = task->waits[i].section;
+        const ticks end = section == NOT_FOUND ? task->wcet : section_end(&task->sections[section]);
+        task->waits[i].place = min_i64(end - 1, scaled_up(original->waits[i].place, factor));
     }
 }

@@ -8,8 +8,8 @@
  * borrows only the names and the sets of numbers, so it must not outlive the original. After a
  * change to anything that linking derives from, link it again. Free it with opam_system_free(). */
 struct system *opam_system_clone(const struct system *system);
-/* The same with only these tasks, which are ascending and name no others in `triggers` or `above`.
- * The caller must set the given order and link it. */
+/* The same with only these tasks, which are ascending and name no others in `triggers`, `above` or
+ * `thread`. The caller must set the given order and link it. */
 struct system *opam_system_select(const struct system *system, const task_id *ids, size_t count);
 
 /* A clone whose tick has `places` more decimal places, so every time is that many powers of ten
@@ -17,7 +17,7 @@ struct system *opam_system_select(const struct system *system, const task_id *id
 struct system *opam_system_rescale(const struct system *system, int places);
 
 /* Sets a clone's task to the original's execution, final region and sections times `factor`, each
- * rounded up. */
+ * rounded up. Its waits keep their lengths. */
 void opam_task_scale_work(struct task *task, const struct task *original, struct ratio factor);
 
 static inline struct ratio multiply_ratio(struct ratio ratio, int64_t factor)

@@ -6,7 +6,7 @@
 
 /* Every rule so far, but for the locks that join cores. */
 #define CORES_APART_SUPPORTS                                                                       \
-    ((2 * (feature_set)FEATURE_BACKGROUND - 1) & ~(feature_set)FEATURE_REMOTE_LOCKS)
+    ((2 * (feature_set)FEATURE_WAITS - 1) & ~(feature_set)FEATURE_REMOTE_LOCKS)
 
 static bool stays_on_core(const struct system *system, const struct task *task,
                           const struct id_list *others)

@@ -35,7 +35,12 @@ enum feature {
     FEATURE_SWITCH_COST = 1 << 22,
     FEATURE_BURSTS = 1 << 23,
     FEATURE_BACKGROUND = 1 << 24,
-    FEATURE_LAST = FEATURE_BACKGROUND
+
+    FEATURE_ISR_LIMIT =
+        1 << 25,               /* there are `mask` locks, and a handler that they do not hold off */
+    FEATURE_THREADS = 1 << 26, /* rows share a thread */
+    FEATURE_WAITS = 1 << 27,
+    FEATURE_LAST = FEATURE_WAITS
 };
 
 typedef uint32_t feature_set;

@@ -13,6 +13,15 @@ struct kernel_departures {
     bool hands_over;       /* a freed lock goes straight to a waiter, however low */
     bool slices_time;      /* also between a task and a holder that is lifted to its level */
     bool late_arbitration; /* a job that arrives just as the core falls idle competes */
+    bool one_kernel_lock;  /* a `spin` or `mask` section holds up the switches of every core */
+    bool flat_handlers;    /* handlers do not preempt each other */
+    bool serial_triggers; /* a thread sends its triggers one by one, and may be preempted between */
+};
+
+/* A configuration macro that must be at least a priority's magnitude plus `spare`. */
+struct kernel_macro {
+    const char *name; /* null for none */
+    int64_t spare;
 };
 
 struct kernel_facts {
@@ -26,6 +35,17 @@ struct kernel_facts {
     bool is_bus;            /* its tasks are frames, and none is preempted */
     bool cooperative_signs; /* a negative priority is not preempted, also when inherited */
     struct kernel_departures departures;
+
+    struct number_range numbers;                    /* that its threads can have */
+    bool numbers_may_widen;                         /* those are only its default configuration */
+    struct kernel_macro most_macro, negative_macro; /* for numbers from 0, and for those below */
+    feature_set handler_protocols; /* of the locks that can block, those that a handler may take */
+    bool internal_resources;       /* the tasks of one threshold share a resource at their highest
+                                      priority */
+    bool single_activation;        /* by default a task's activation is lost while it has a job */
+    double most_load;              /* that a core's threads get by default; 0 for no limit */
+    int64_t
+        threaded_irq_priority; /* the default of the threads that serve interrupts; 0 for none */
 };
 
 /* By `enum kernel`, KERNEL_NONE included. */

@@ -3,6 +3,7 @@
 #include "model/assignment.h"
 #include "model/locks.h"
 #include "model/ties.h"
+#include "model/waits.h"
 
 /* A depth-first walk along one relation, which lists each task before those that it names. */
 struct walk {
@@ -84,7 +85,10 @@ static void measure_chains(struct system *system)
         task->chain_jobs = 1;
         task->switch_cost = task->isr ? 0 : system->switch_cost;
         task->chain_work = capped_sum(capped_sum(task->wcet, task->switch_cost), task->switch_cost);
-        task->chain_jitter = 0;
+        task->wait_time = 0;
+        for (size_t k = 0; k < task->wait_count; k++)
+            task->wait_time = capped_sum(task->wait_time, task->waits[k].length);
+        task->chain_jitter = task->wait_time;
         for (size_t k = 0; k < task->triggers.count; k++) {
             const struct task *next = &system->tasks[task->triggers.ids[k]];
             task->chain_jobs = capped_sum(task->chain_jobs, next->chain_jobs);
@@ -151,6 +155,22 @@ static void note_features(struct system *system)
     }
 }
 
+/* A handler above the limit that takes a lock could wait for ever. The check withholds the proof of
+ * such a table, and it is simulated as if there were no limit. */
+static void find_unmasked_handlers(struct system *system)
+{
+    struct task *const end = system->tasks + system->task_count;
+    bool one_locks = false;
+    for (const struct task *task = system->tasks; task < end; task++)
+        one_locks |=
+            is_above_isr_limit(system, task) && task->job_locks.count + task->section_count > 0;
+    for (struct task *task = system->tasks; task < end; task++) {
+        task->unmasked = !one_locks && is_above_isr_limit(system, task);
+        system->features |=
+            feature_if(task->unmasked && uses(system, FEATURE_MASK), FEATURE_ISR_LIMIT);
+    }
+}
+
 /* What rests on a task having one job at a time, or null. */
 static const char *rule_against_overlap(const struct system *system, const struct task *task)
 {
@@ -191,8 +211,9 @@ bool opam_system_link(struct system *system, struct link_fault *fault, struct er
         return false;
     measure_chains(system);
     note_features(system);
-    if (!opam_link_locks(system, fault, error))
+    if (!opam_link_locks(system, fault, error) || !opam_link_waits(system, fault, error))
         return false;
+    find_unmasked_handlers(system);
     complete_given(system);
     return opam_refuse_deadlocks(system, fault, error) && refuse_overlap(system, fault, error);
 }

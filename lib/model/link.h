@@ -8,8 +8,8 @@
  * `triggers` and of `above`. */
 bool opam_system_sort_triggers(struct system *system, struct link_fault *fault,
                                struct error *error);
-/* Derives the fields that system.h and task.h mark. It refuses those cycles, sections that
- * cannot be, locks that can deadlock, and rules that have no meaning with `overlap`. */
+/* Derives the fields that system.h and task.h mark. It refuses those cycles, sections and waits
+ * that cannot be, locks that can deadlock, and rules that have no meaning with `overlap`. */
 bool opam_system_link(struct system *system, struct link_fault *fault, struct error *error);
 
 #endif

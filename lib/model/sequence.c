@@ -35,7 +35,7 @@ size_t opam_track_count_until(const struct track *track, ticks last)
 
 void opam_track_clear(struct track *track)
 {
-    track->count = track->delays.count = track->executions.count = 0;
+    track->count = track->delays.count = track->executions.count = track->wait_times.count = 0;
     track->gap = (struct ratio){0, 0};
 }
 
@@ -60,7 +60,8 @@ bool opam_track_copy(struct track *to, const struct track *from)
     to->first = from->first;
     to->gap = from->gap;
     return copy_job_times(&to->delays, &from->delays) &&
-           copy_job_times(&to->executions, &from->executions);
+           copy_job_times(&to->executions, &from->executions) &&
+           copy_job_times(&to->wait_times, &from->wait_times);
 }
 
 bool opam_sequence_init(struct sequence *sequence, const struct system *system)
@@ -91,6 +92,7 @@ void opam_sequence_free(struct sequence *sequence)
         free(sequence->tracks[i].times);
         free(sequence->tracks[i].delays.times);
         free(sequence->tracks[i].executions.times);
+        free(sequence->tracks[i].wait_times.times);
     }
     free(sequence->tracks);
     free(sequence->name);
@@ -130,7 +132,8 @@ bool opam_sequence_check_limits(const struct system *system, const struct sequen
                     "it with --horizon",
                     time_text(system->horizon, system->tick).text);
 
-    /* Some job runs whenever one is pending, so all end within their work of the last release. */
+    /* Some job runs or waits whenever one is pending, so all end within that time of the last
+     * release. */
     wide work = 0;
     wide last = 0;
     ticks longest_deadline = 0;

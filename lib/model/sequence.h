@@ -1,5 +1,5 @@
 /* Sequences: all that an adversary may choose, which is when each job arrives, when it is released
- * and how long it runs. Triggered tasks have no arrivals here. */
+ * and how long it runs and waits. Triggered tasks have no arrivals here. */
 #ifndef OPAM_MODEL_SEQUENCE_H
 #define OPAM_MODEL_SEQUENCE_H
 
@@ -21,6 +21,7 @@ struct track {
     size_t capacity;
     struct job_times delays; /* from arrival to release, up to the jitter; later jobs have none */
     struct job_times executions; /* from 1 to the wcet; later jobs run for their wcet */
+    struct job_times wait_times; /* one for each wait, job after job; later ones are as stated */
 };
 
 struct sequence {
@@ -57,6 +58,15 @@ static inline ticks track_delay(const struct track *track, size_t index)
 static inline ticks track_execution(const struct track *track, size_t index, ticks wcet)
 {
     return index < track->executions.count ? track->executions.times[index] : wcet;
+}
+
+/* How long that job sleeps in the task's wait `wait`; 0 is no wait. */
+static inline ticks track_wait(const struct track *track, size_t job, const struct task *task,
+                               size_t wait)
+{
+    const size_t index = job * task->wait_count + wait;
+    return index < track->wait_times.count ? track->wait_times.times[index]
+                                           : task->waits[wait].length;
 }
 
 /* How many of first + k * gap, rounded down, fall at or before `last`; at most INT64_MAX. */

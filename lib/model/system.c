@@ -18,7 +18,8 @@ struct system *opam_system_new(size_t task_count)
         return NULL;
     }
     for (size_t i = 0; i < task_count; i++) {
-        tasks[i] = (struct task){.name = "", .hard = true, .preemptive = true, .burst = 1};
+        tasks[i] = (struct task){
+            .name = "", .hard = true, .preemptive = true, .burst = 1, .thread = (task_id)i};
         given.order[i] = given.levels[i] = given.thresholds[i] = (task_id)i;
     }
     *system = (struct system){.name = "",

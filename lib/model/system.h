@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "model/doubt.h"
 #include "model/features.h"
 #include "model/task.h"
 
@@ -85,7 +86,10 @@ struct system {
     struct decimal tick;
     enum highest highest, isr_highest;
     bool tick_is_stated, highest_is_stated; /* by a flag, a column or, for `highest`, a kernel */
-    bool horizon_is_stated;
+    bool horizon_is_stated, isr_highest_is_stated;
+    bool has_isr_limit;
+    int64_t isr_limit;          /* the highest handler's priority that a `mask` lock holds off */
+    struct decimal kernel_tick; /* 0 unless stated; it need not lie on the grid */
     enum protocol protocol;
     enum ties ties;
     enum kernel kernel;
@@ -95,6 +99,7 @@ struct system {
     struct number_set levels, isr_levels; /* without `isr_levels`, handlers keep their numbers */
     double fault_rate;                    /* a second; 0 for none */
     ticks fault_cost;
+    struct doubts doubts; /* the reader's; check/ finds those that follow from the model */
 
     /* Set by opam_system_link(). */
     feature_set features;   /* with those of the given assignment */
@@ -111,15 +116,28 @@ static inline bool uses(const struct system *system, feature_set any)
     return (system->features & any) != 0;
 }
 
+static inline void add_doubt(struct system *system, enum doubt_effect effect, bool travels,
+                             const char *text)
+{
+    opam_doubts_add(&system->doubts, &system->arena, (struct doubt){effect, travels, text});
+}
+
 /* Zeroed, but with one core, a tick of 1 ms, no kernel, unstated ties, and hard, preemptive tasks
- * in row order, with a burst of 1. */
+ * in row order, each with a burst of 1 and a thread of its own. */
 struct system *opam_system_new(size_t task_count);
 void opam_system_free(struct system *system);
 
 /* The task and the column at fault when linking fails; NO_TASK if memory ran out. */
 struct link_fault {
     task_id task;
-    enum link_column { IN_TRIGGERS, IN_ABOVE, IN_RESOURCES, IN_OVERLAP } column;
+    enum link_column {
+        IN_TRIGGERS,
+        IN_ABOVE,
+        IN_RESOURCES,
+        IN_OVERLAP,
+        IN_WAITS,
+        IN_THREAD
+    } column;
 };
 
 #endif

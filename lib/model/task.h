@@ -39,6 +39,19 @@ struct section {
     bool whole_job; /* a `spin` or `mask` lock that was named without a length */
 };
 
+#define NO_RESOURCE UINT32_MAX
+
+/* A time for which a job sleeps without its core. Its place counts as a section's start does. */
+struct wait {
+    ticks length, place;
+    uint32_t lock;  /* which the table says is held meanwhile, or NO_RESOURCE */
+    bool floats;    /* the table gave no place: opam_system_link() chooses one to simulate */
+    size_t section; /* the innermost at that place, or NOT_FOUND; set by opam_system_link() */
+};
+
+/* Of a frame on a bus, where the table tells. */
+enum frame_format { FRAME_UNSTATED, FRAME_STANDARD, FRAME_EXTENDED };
+
 struct task {
     const char *name;
     enum task_type type;
@@ -50,6 +63,11 @@ struct task {
     /* As the table says; `given` in the system has the order. */
     int64_t priority, threshold;
     bool has_threshold;
+    bool lacks_priority; /* its cell is empty, so the reader ranked it */
+    bool fixed;          /* no proposal may change its number or its core */
+    enum frame_format frame_format;
+    task_id thread;          /* the first row of the thread that serves it: often itself */
+    const char *thread_name; /* null unless the table names one */
 
     ticks wcet, deadline;
     ticks bcet;         /* opam_system_link() turns 0 into `wcet` */
@@ -63,10 +81,15 @@ struct task {
     ticks offset;        /* ARRIVES_BY_PERIOD only */
     struct ratio period; /* {min_gap, 1} for ARRIVES_FREELY */
     int64_t burst;       /* the most jobs that one arrival brings */
+    /* A triggered task may state a gap that is not its chain's. Only the bounds count that second
+     * source of jobs. 0 for none. */
+    ticks own_gap;
 
     struct id_list job_locks; /* taken together before all else, and held until the job ends */
     size_t section_count;
     struct section *sections; /* opam_system_link() sorts them by start, the outer first */
+    size_t wait_count;
+    struct wait *waits; /* opam_system_link() sorts them by place */
     struct id_list triggers, above;
     struct id_list prefer; /* the tasks that it would rather outrank, each with a weight */
     int64_t *prefer_weights;
@@ -74,7 +97,10 @@ struct task {
     /* Set by opam_system_link(). */
     ticks switch_cost; /* paid before and after each job; 0 for a handler */
     bool contends;     /* another task uses one of its locks */
-    /* One job and all that it triggers, capped at MAX_TICKS + 1. The jitter is the others' only. */
+    bool unmasked;     /* a handler above the `isr_limit`, which a `mask` lock does not hold off */
+    ticks wait_time;   /* of all its waits, capped as below */
+    /* One job and all that it triggers, capped at MAX_TICKS + 1. `chain_jitter` has the others'
+     * jitter, and everyone's waits. */
     int64_t chain_jobs;
     ticks chain_work, chain_jitter;
 };
