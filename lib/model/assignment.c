@@ -23,9 +23,21 @@ void opam_assignment_copy(struct assignment *to, const struct system *system,
     for (size_t rank = 0; to->levels && rank < count; rank++)
         to->levels[from->order[rank]] = level_at(from, rank);
     for (size_t id = 0; to->thresholds && id < count; id++)
-        to->thresholds[id] = threshold_of(system, from, id);
+        to->thresholds[id] = (from->thresholds ? from : &system->given)->thresholds[id];
     for (size_t id = 0; to->final_regions && id < count; id++)
         to->final_regions[id] = final_region_of(system, from, id);
+}
+
+task_id opam_internal_ceiling(const struct system *system, const struct assignment *assignment,
+                              size_t task, task_id named)
+{
+    for (const task_id *at = assignment->order;; at++) {
+        const struct task *other = &system->tasks[*at];
+        if (*at == named ||
+            (other->has_threshold && other->threshold == system->tasks[task].threshold &&
+             tasks_compete(system, task, *at)))
+            return *at;
+    }
 }
 
 void opam_assignment_from_priorities(struct assignment *assignment, const struct system *system,

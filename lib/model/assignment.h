@@ -4,6 +4,7 @@
 #ifndef OPAM_MODEL_ASSIGNMENT_H
 #define OPAM_MODEL_ASSIGNMENT_H
 
+#include "model/kernel.h"
 #include "model/order.h"
 
 static inline uint16_t level_at(const struct assignment *assignment, size_t rank)
@@ -11,11 +12,19 @@ static inline uint16_t level_at(const struct assignment *assignment, size_t rank
     return assignment->levels ? assignment->levels[assignment->order[rank]] : (uint16_t)rank;
 }
 
+/* The highest of `named` and the tasks that share this task's internal resource. */
+task_id opam_internal_ceiling(const struct system *system, const struct assignment *assignment,
+                              size_t task, task_id named);
+
 /* The threshold is the level of this task, unless the task's own level is higher. */
 static inline task_id threshold_of(const struct system *system, const struct assignment *assignment,
                                    size_t task)
 {
-    return (assignment->thresholds ? assignment : &system->given)->thresholds[task];
+    const task_id named = (assignment->thresholds ? assignment : &system->given)->thresholds[task];
+    const bool shares_resource = system->tasks[task].has_threshold &&
+                                 kernel_of(system)->internal_resources &&
+                                 named == system->given.thresholds[task];
+    return shares_resource ? opam_internal_ceiling(system, assignment, task, named) : named;
 }
 
 static inline ticks final_region_of(const struct system *system,

@@ -4,9 +4,11 @@
 
 static void renumber(struct id_list *list, const task_id *new_ids, struct arena *arena)
 {
-    list->ids = ARENA_COPY(arena, list->ids, list->count);
-    for (size_t k = 0; list->ids && k < list->count; k++)
-        list->ids[k] = new_ids[list->ids[k]];
+    const struct id_list old = *list;
+    *list = (struct id_list){0, ARENA_NEW(arena, uint32_t, old.count)};
+    for (size_t k = 0; list->ids && k < old.count; k++)
+        if (new_ids[old.ids[k]] != NO_TASK)
+            list->ids[list->count++] = new_ids[old.ids[k]];
 }
 
 struct system *opam_system_select(const struct system *system, const task_id *ids, size_t count)
@@ -25,6 +27,8 @@ struct system *opam_system_select(const struct system *system, const task_id *id
     struct arena *arena = &copy->arena;
     copy->locks = ARENA_COPY(arena, system->locks, system->lock_count);
     task_id new_ids[MAX_TASKS];
+    for (size_t id = 0; id < system->task_count; id++)
+        new_ids[id] = NO_TASK;
     for (size_t id = 0; id < count; id++)
         new_ids[ids[id]] = (task_id)id;
     for (size_t id = 0; id < count; id++) {

@@ -8,8 +8,8 @@
  * borrows only the names and the sets of numbers, so it must not outlive the original. After a
  * change to anything that linking derives from, link it again. Free it with opam_system_free(). */
 struct system *opam_system_clone(const struct system *system);
-/* The same with only these tasks, which are ascending and name no others in `triggers`, `above` or
- * `thread`. The caller must set the given order and link it. */
+/* The same with only these tasks, which are ascending and make whole threads. The others drop out
+ * of `triggers` and `above`. The caller must set the given order and link it. */
 struct system *opam_system_select(const struct system *system, const task_id *ids, size_t count);
 
 /* A clone whose tick has `places` more decimal places, so every time is that many powers of ten

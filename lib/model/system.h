@@ -86,7 +86,8 @@ struct system {
     struct decimal tick;
     enum highest highest, isr_highest;
     bool tick_is_stated, highest_is_stated; /* by a flag, a column or, for `highest`, a kernel */
-    bool horizon_is_stated, isr_highest_is_stated;
+    bool horizon_is_stated, isr_highest_is_stated, levels_are_stated;
+    bool has_cmsis_names; /* some priority is written as one */
     bool has_isr_limit;
     int64_t isr_limit;          /* the highest handler's priority that a `mask` lock holds off */
     struct decimal kernel_tick; /* 0 unless stated; it need not lie on the grid */

@@ -65,6 +65,8 @@ struct task {
     bool has_threshold;
     bool lacks_priority; /* its cell is empty, so the reader ranked it */
     bool fixed;          /* no proposal may change its number or its core */
+    bool has_core;       /* the table pins it, though it may leave others free */
+    uint16_t pinned_core;
     enum frame_format frame_format;
     task_id thread;          /* the first row of the thread that serves it: often itself */
     const char *thread_name; /* null unless the table names one */
