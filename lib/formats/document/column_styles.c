@@ -51,5 +51,6 @@ struct column_style column_style_of(const char *title)
     for (size_t i = 0; i < COUNT_OF(styles); i++)
         if (has_word(styles[i].titles, title))
             return styles[i].style;
-    return (struct column_style){IMPORTANCE_UNKNOWN};
+    const bool is_label = strncmp(title, "label_", strlen("label_")) == 0;
+    return (struct column_style){is_label ? IMPORTANCE_KEY : IMPORTANCE_UNKNOWN};
 }

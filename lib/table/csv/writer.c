@@ -41,7 +41,35 @@ static void end_cell(struct writer *writer, size_t size, enum cell_kind kind)
     note_display(writer, writer->display.add_cell(writer->display.context, writer->text, kind));
 }
 
-void opam_write_text(struct writer *writer, const char *text)
+void opam_set_label(struct writer *writer, const char *title, const char *value)
+{
+    size_t i = 0;
+    while (i < writer->label_count && strcmp(writer->labels[i].title, title) != 0)
+        i++;
+    if (i < writer->label_count)
+        writer->labels[i].value = value;
+    else if (writer->rows == 0 && i < MAX_LABELS)
+        writer->labels[writer->label_count++] = (struct writer_label){title, value, NOT_FOUND};
+    else if (value[0])
+        writer->failure = EINVAL;
+}
+
+/* In the header, finds the columns that labels fill. Below it, returns the text for such a cell. */
+static const char *apply_labels(struct writer *writer, const char *text)
+{
+    for (size_t i = 0; i < writer->label_count; i++) {
+        struct writer_label *label = &writer->labels[i];
+        if (writer->rows > 0 && label->column == writer->column && label->value[0])
+            return label->value;
+        const bool names_method = writer->rows == 0 && strcmp(label->title, "label_method") == 0;
+        if ((writer->rows == 0 && strcmp(text, label->title) == 0) ||
+            (names_method && strcmp(text, "method") == 0))
+            label->column = writer->column;
+    }
+    return text;
+}
+
+static void write_cell(struct writer *writer, const char *text)
 {
     const size_t size = strlen(text);
     const bool is_csv = !writer_has_display(writer);
@@ -62,6 +90,11 @@ void opam_write_text(struct writer *writer, const char *text)
         cell[quoted] = '\'';
     }
     end_cell(writer, written + guarded, CELL_TEXT);
+}
+
+void opam_write_text(struct writer *writer, const char *text)
+{
+    write_cell(writer, apply_labels(writer, text));
 }
 
 void opam_write_decimal(struct writer *writer, wide digits, int exponent)
@@ -123,6 +156,8 @@ void opam_write_header(struct writer *writer, const char *titles)
         if (!cell)
             return;
         memcpy(cell, titles, size);
+        cell[size] = '\0';
+        apply_labels(writer, cell);
         end_cell(writer, size, CELL_TEXT);
         titles += size + (titles[size] == ',');
     }
@@ -150,6 +185,10 @@ void opam_writer_flush(struct writer *writer)
 
 void opam_end_row(struct writer *writer)
 {
+    for (size_t i = 0; i < writer->label_count && writer->column > 0; i++)
+        if (writer->labels[i].column == NOT_FOUND)
+            write_cell(writer,
+                       writer->rows == 0 ? writer->labels[i].title : writer->labels[i].value);
     if (!writer->failure && writer->column > 0) {
         if (writer_has_display(writer))
             note_display(writer, writer->display.end_row(writer->display.context));

@@ -17,6 +17,13 @@ struct table_display {
     void *context;
 };
 
+enum { MAX_LABELS = 64 };
+
+struct writer_label {
+    const char *title, *value;
+    size_t column; /* the table's own column that it fills, or NOT_FOUND */
+};
+
 /* Start it as `(struct writer){.file = ...}`, with or without a display. A failure sticks in
  * `failure`, and drops what follows, so that callers may check once a row or only at the end. */
 struct writer {
@@ -25,6 +32,10 @@ struct writer {
     int failure;   /* an errno value */
     size_t rows;   /* ended so far, the header included */
     bool verbatim; /* formulas and comments are not guarded: for a copy of the user's own cells */
+
+    /* A writer that continues another's table takes over `rows` and these. */
+    size_t label_count;
+    struct writer_label labels[MAX_LABELS];
 
     char *text;
     size_t size, capacity;
@@ -41,6 +52,11 @@ static inline bool writer_has_display(const struct writer *writer)
 /* Writes comma-separated titles as the header, unless the table has begun. Call it before each
  * subject's rows, and a table whose subjects were all refused stays empty. */
 void opam_write_header(struct writer *writer, const char *titles);
+
+/* Gives the rows from now on a label, such as "label_u", which goes last in each. If the table has
+ * a column of that title, or `method` for "label_method", a value that is not empty fills it
+ * instead. Name every label before the header is written. Neither text is copied. */
+void opam_set_label(struct writer *writer, const char *title, const char *value);
 
 /* Quoted where needed, and guarded against being run as a formula. */
 void opam_write_text(struct writer *writer, const char *text);
