@@ -5,7 +5,7 @@
 #include "sim/tally.h"
 
 /* Every rule so far, because each looks only at the tasks that find_relevant_tasks() lists. */
-#define SHARING_SUPPORTS (2 * (feature_set)FEATURE_BACKGROUND - 1)
+#define SHARING_SUPPORTS (2 * (feature_set)FEATURE_WAITS - 1)
 
 typedef uint64_t task_mask;
 enum { MASK_BITS = 64, SAME_LEVEL = 0x80 };
@@ -47,7 +47,8 @@ static task_mask mask_of(size_t task)
     return (task_mask)1 << task;
 }
 
-/* A threshold or a ceiling is the level of a task that may have no job in the episode. */
+/* A threshold, a ceiling, a thread's place and the masked level are set by tasks that may have no
+ * job in the episode. */
 static void find_relevant_tasks(const struct system *system, task_mask *relevant)
 {
     for (size_t id = 0; id < system->task_count; id++)
@@ -56,6 +57,12 @@ static void find_relevant_tasks(const struct system *system, task_mask *relevant
         for (size_t u = 0; lock->protocol == PROTOCOL_CEILING && u < lock->users.count; u++)
             for (size_t v = 0; v < lock->users.count; v++)
                 relevant[lock->users.ids[u]] |= mask_of(lock->users.ids[v]);
+    for (size_t a = 0; uses(system, FEATURE_THREADS | FEATURE_ISR_LIMIT) && a < system->task_count;
+         a++)
+        for (size_t b = 0; b < system->task_count; b++)
+            if ((system->tasks[b].isr && uses(system, FEATURE_ISR_LIMIT)) ||
+                system->tasks[a].thread == system->tasks[b].thread)
+                relevant[a] |= mask_of(b);
     for (size_t i = system->task_count; i-- > 0;) {
         const task_id id = system->trigger_order[i];
         for (size_t k = 0; k < system->tasks[id].triggers.count; k++)

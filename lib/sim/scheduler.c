@@ -28,6 +28,13 @@ static void set_up_tasks(struct scheduler *scheduler, struct live_job *slots)
                                      .has_triggers = task->triggers.count > 0,
                                      .has_job_locks = task->contends && task->job_locks.count > 0,
                                      .slots = slots};
+        if (task->thread != id) {
+            struct task_state *last = state->first_row = &scheduler->tasks[task->thread];
+            last->first_row = last;
+            while (last->next_row)
+                last = last->next_row;
+            last->next_row = state;
+        }
         for (size_t slot = 0; slot < scheduler->slots_per_task; slot++)
             *slots++ = (struct live_job){.job.task = (task_id)id,
                                          .task = state,
@@ -54,6 +61,7 @@ struct scheduler *opam_scheduler_new(const struct system *system)
         .locks = ARENA_NEW(&arena, struct lock_state, system->lock_count),
         .changed = ARENA_NEW(&arena, struct run_queue *, queue_count + 1),
         .new_holders = ARENA_NEW(&arena, struct task_state *, count),
+        .choosing = ARENA_NEW(&arena, struct task_state *, count),
         .milestones = timers_new(system->cores, &arena),
         .releases = timers_new(count, &arena),
         .sorted = ARENA_NEW(&arena, struct live_job *, system->cores),

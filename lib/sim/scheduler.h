@@ -21,16 +21,16 @@ static inline ticks job_margin(const struct job *job)
     return job->deadline - (job->finish - job->arrival);
 }
 
-enum activity { ACTIVITY_RUNNING, ACTIVITY_SPINNING, ACTIVITY_BLOCKED };
+enum activity { ACTIVITY_RUNNING, ACTIVITY_SPINNING, ACTIVITY_BLOCKED, ACTIVITY_WAITING };
 
 struct dealt_job {
     struct job job;
     enum activity activity;
-    size_t lock; /* what it waits for, unless it is running */
+    size_t lock; /* that it spins for or is blocked by; else NOT_FOUND */
 };
 
-/* The jobs that have a core, in the order of their turns, and those that would have one but for a
- * lock. */
+/* The jobs that have a core, in the order of their turns, and in `blocked` those that wait, or
+ * would have one but for a lock. */
 struct deal {
     ticks time;
     size_t running_count, blocked_count;
@@ -61,7 +61,8 @@ bool opam_simulate_workload(struct scheduler *scheduler, const struct workload *
                             int64_t *weight);
 
 /* The same in steps: any number of episodes, each from time 0, under one assignment, whose order
- * must stay valid throughout. Triggered jobs have no delay, and run for their wcet. */
+ * must stay valid throughout. Triggered jobs have no delay and run for their wcet, and all waits
+ * are as stated. */
 void opam_scheduler_start(struct scheduler *scheduler, const struct assignment *assignment,
                           struct observer observer);
 bool opam_simulate_episode(struct scheduler *scheduler, struct arrivals arrivals);

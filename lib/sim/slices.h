@@ -1,5 +1,5 @@
-/* Turns the scheduler's deals into slices: stretches in which a job runs, spins or is blocked.
- */
+/* Turns the scheduler's deals into slices: stretches in which a job runs, spins, is blocked or
+ * waits. */
 #ifndef OPAM_SIM_SLICES_H
 #define OPAM_SIM_SLICES_H
 
@@ -7,7 +7,7 @@
 
 struct slice {
     struct dealt_job dealt; /* the job's start and finish are the slice's */
-    size_t core;            /* unless blocked */
+    size_t core;            /* if it runs or spins */
 };
 
 typedef void slice_function(void *context, const struct slice *slice);

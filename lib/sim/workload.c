@@ -74,13 +74,15 @@ static bool close_episode(struct workload *workload, struct workload_builder *bu
 }
 
 static bool add_window(struct workload *workload, struct workload_builder *builder,
-                       const struct task *tasks, struct arrivals window,
+                       const struct system *system, struct arrivals window,
                        struct open_episode *carried)
 {
     if (!RESERVE(workload->words, workload->word_capacity, workload->word_count + window.count) ||
         (window.details && !RESERVE(workload->details, workload->detail_capacity,
                                     workload->word_count + window.count)))
         return false;
+    const struct task *tasks = system->tasks;
+    const bool waits = uses(system, FEATURE_WAITS);
     struct open_episode open = *carried;
     size_t count = workload->word_count;
     for (size_t i = 0; i < window.count; i++) {
@@ -100,7 +102,7 @@ static bool add_window(struct workload *workload, struct workload_builder *build
             open.hash = scramble(open.hash + (uint64_t)detail.delay) + (uint64_t)detail.execution;
         }
         workload->words[count++] = word;
-        open.end += tasks[task].chain_work;
+        open.end += tasks[task].chain_work + (waits ? tasks[task].chain_jitter : 0);
         open.jobs += tasks[task].chain_jobs;
         open.hash = open.hash * 33 + word + 1;
     }
@@ -121,14 +123,16 @@ static size_t find_first_half(const struct workload *workload)
     return count;
 }
 
-/* Only the scheduler knows which episode a triggered job falls in, so its details cannot be stored.
- */
-static bool varies_triggered_jobs(const struct system *system, const struct sequence *sequence)
+/* Episodes hold no times of waits. Nor do they hold the details of triggered jobs, since only the
+ * scheduler knows which episode such a job falls in. */
+static bool needs_its_tracks(const struct system *system, const struct sequence *sequence)
 {
-    for (size_t i = 0; i < system->task_count; i++)
-        if (system->tasks[i].arrives == ARRIVES_BY_TRIGGER &&
-            sequence->tracks[i].delays.count + sequence->tracks[i].executions.count > 0)
+    for (size_t i = 0; i < system->task_count; i++) {
+        const struct track *track = &sequence->tracks[i];
+        if (track->wait_times.count > 0 || (system->tasks[i].arrives == ARRIVES_BY_TRIGGER &&
+                                            track->delays.count + track->executions.count > 0))
             return true;
+    }
     return false;
 }
 
@@ -140,7 +144,7 @@ bool opam_workload_build(struct workload *workload, struct workload_builder *bui
     workload->distinct_jobs = workload->longest = 0;
     workload->episode_count = workload->word_count = 0;
     workload->features = opam_sequence_features(sequence);
-    workload->streamed = workload->features && varies_triggered_jobs(system, sequence);
+    workload->streamed = needs_its_tracks(system, sequence);
     if (!workload->streamed) {
         struct open_episode open = {0};
         struct arrivals window = {.count = 1};
@@ -148,7 +152,7 @@ bool opam_workload_build(struct workload *workload, struct workload_builder *bui
                   opam_merge_start(&builder->merger, sequence);
         while (ok && window.count > 0 && workload->word_count <= MOST_HELD_WORDS)
             ok = opam_merge_next(&builder->merger, &window) &&
-                 add_window(workload, builder, system->tasks, window, &open);
+                 add_window(workload, builder, system, window, &open);
         if (!ok || !close_episode(workload, builder, open))
             return false;
     }

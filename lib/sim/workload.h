@@ -1,8 +1,8 @@
 /* A sequence made ready to be scored under many orders.
  *
- * Some job runs whenever one is released, so under any order, on any cores, the system is empty by
- * the time that one processor would be. Those instants cut the sequence into episodes that cannot
- * affect one another, and equal episodes are kept once. */
+ * Some job runs or waits whenever one is released, so under any order, on any cores, the system is
+ * empty by the time that one processor would be that also sat out every wait. Those instants cut
+ * the sequence into episodes that cannot affect one another, and equal episodes are kept once. */
 #ifndef OPAM_SIM_WORKLOAD_H
 #define OPAM_SIM_WORKLOAD_H
 
@@ -17,8 +17,8 @@ struct episode {
 /* Starts zeroed, and keeps its memory from one sequence to the next. */
 struct workload {
     int64_t jobs;
-    /* A sequence whose distinct episodes are too many to hold, or that varies triggered jobs, is
-     * simulated from its tracks, which must then stay as they are. */
+    /* A sequence whose distinct episodes are too many to hold, or that varies triggered jobs or
+     * waits, is simulated from its tracks, which must then stay as they are. */
     bool streamed;
     struct sequence sequence;
 

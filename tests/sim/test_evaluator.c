@@ -73,7 +73,7 @@ START_TEST(every_path_matches_the_plain_simulator_on_any_threads)
 {
     static const unsigned features[] = {WITH_BASIC_RULES, LANE_FEATURES, LANE_FEATURES,
                                         WITH_BASIC_RULES & ~(WITH_CORES | WITH_TRIGGERS),
-                                        WITH_EVERYTHING};
+                                        WITH_ALL_RULES};
     struct workers *workers = opam_workers_new(3);
     for (uint64_t seed = 0; seed < 2800; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 1);
@@ -102,7 +102,7 @@ START_TEST(shared_episodes_give_the_bits_of_separate_simulations)
 {
     for (uint64_t seed = 0; seed < 1500; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 2);
-        struct system *system = random_system(&random, 9, WITH_EVERYTHING);
+        struct system *system = random_system(&random, 9, WITH_ALL_RULES);
         struct evaluator *evaluator =
             opam_evaluator_new(system, (struct machine){NULL, VECTORS_NONE});
         struct sequence sequence;

@@ -20,10 +20,13 @@ struct sample {
 static struct sample draw_sample(uint64_t seed, size_t most_tasks)
 {
     struct random random = random_seeded(seed, STREAM_TASKS, 0);
+    static const unsigned always[] = {
+        0, 0, WITH_SECTIONS | WITH_NESTING, WITH_SECTIONS | WITH_THREADS | WITH_WAITS,
+        WITH_SECTIONS | WITH_SPIN_LOCKS | WITH_HANDLERS | WITH_ISR_LIMIT};
     struct sample sample = {seed,
                             random_system_with(&random, most_tasks,
-                                               seed % 3 == 0 ? WITH_BASIC_RULES : WITH_EVERYTHING,
-                                               seed % 3 == 1 ? WITH_SECTIONS | WITH_NESTING : 0)};
+                                               seed % 5 == 0 ? WITH_BASIC_RULES : WITH_ALL_RULES,
+                                               always[seed % 5])};
     random_sequence(&sample.sequence, sample.system, &random);
     sample.plain = plain_simulate(sample.system, &sample.sequence, &sample.system->given, NULL);
     sample.scheduler = opam_scheduler_new(sample.system);
@@ -95,11 +98,11 @@ START_TEST(every_variant_reports_the_same_jobs_in_the_same_order)
     static const unsigned features[] = {
         WITH_CORES | WITH_HANDLERS | WITH_SWITCH_COST | WITH_BURSTS | WITH_BACKGROUND,
         WITH_CORES | WITH_RESOURCES | WITH_TRIGGERS | WITH_OVERLAP | WITH_HANDLERS,
-        WITH_EVERYTHING & ~WITH_CORES};
+        WITH_ALL_RULES & ~WITH_CORES};
     for (uint64_t seed = 0; seed < 9000; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 5);
         /* At times one further rule, which must send the system to another variant. */
-        const unsigned rule = seed % 2 ? 1U << seed / 6 % 24 : 0;
+        const unsigned rule = seed % 2 ? 1U << seed / 6 % 27 : 0;
         struct system *system = random_system_with(&random, 9, features[seed % 3] | rule, rule);
         struct scheduler *scheduler = opam_scheduler_new(system);
         struct sequence sequence;
@@ -132,10 +135,12 @@ static void audit_slice(void *context, const struct slice *slice)
     struct plain_job *twin = plain_twin(audit->sample, job);
     EXPECT(job->start < job->finish && job->start >= job->arrival && job->finish <= twin->finish,
            "out of its job");
-    *(ticks *[]){&twin->execution, &twin->spun, &twin->blocked}[activity] -=
+    *(ticks *[]){&twin->execution, &twin->spun, &twin->blocked, &twin->waited}[activity] -=
         job->finish - job->start;
-    EXPECT((slice->dealt.lock < system->lock_count) == (activity != ACTIVITY_RUNNING), "its lock");
-    if (activity == ACTIVITY_BLOCKED)
+    EXPECT((slice->dealt.lock < system->lock_count) ==
+               (activity == ACTIVITY_SPINNING || activity == ACTIVITY_BLOCKED),
+           "its lock");
+    if (activity == ACTIVITY_BLOCKED || activity == ACTIVITY_WAITING)
         return;
     const struct job *last = &audit->last_on_core[slice->core].job;
     EXPECT(system->bound ? slice->core == system->tasks[job->task].core
@@ -164,9 +169,9 @@ START_TEST(slices_account_for_all_running_and_blocking)
         for (const struct plain_job *job = sample.plain.jobs;
              job < sample.plain.jobs + sample.plain.count; job++)
             EXPECT(
-                (job->blocked == 0 ||
-                 uses(sample.system, FEATURE_SECTIONS | FEATURE_FINAL_REGIONS | FEATURE_JITTER)) &&
-                    job->spun == 0 &&
+                (job->blocked == 0 || uses(sample.system, FEATURE_SECTIONS | FEATURE_FINAL_REGIONS |
+                                                              FEATURE_JITTER | FEATURE_WAITS)) &&
+                    job->spun == 0 && job->waited == 0 &&
                     job->execution == -2 * sample.system->tasks[job->task].switch_cost,
                 "seed %d", (int)seed);
         free_sample(&sample);

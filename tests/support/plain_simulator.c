@@ -14,6 +14,8 @@ struct progress {
     ticks origin;
     enum { AHEAD, HELD, BEHIND } sections[MOST_SECTIONS];
     bool under_way;
+    size_t waits_begun;
+    ticks wakes_at; /* its release, or the end of its last wait */
     int64_t ticket; /* its place among the spinners; 0 unless it spins */
     int turn;       /* its level in force when the cores were last dealt */
 };
@@ -32,7 +34,7 @@ struct plain {
     int64_t arrived[MOST_TASKS], finished[MOST_TASKS], tickets;
     ticks last_release[MOST_TASKS];
     bool holds_job_locks[MOST_TASKS];
-    int holder[MOST_LOCKS];
+    int holder[MOST_LOCKS], masked;
     size_t *contenders, contender_count;
     size_t running[MAX_CORES], running_count;
 };
@@ -59,7 +61,8 @@ static void arrive(struct plain *plain, size_t id, ticks origin)
         max_i64(plain->last_release[id], plain->now + track_delay(track, index));
     const ticks due =
         min_i64(plain->now + task->deadline, task->end_to_end ? origin + task->end_to_end : NEVER);
-    plain->progress[plain->schedule.count].origin = origin;
+    plain->progress[plain->schedule.count] =
+        (struct progress){.origin = origin, .wakes_at = plain->last_release[id]};
     plain->schedule.jobs[plain->schedule.count++] = (struct plain_job){
         (task_id)id, plain->arrived[id], plain->now, plain->last_release[id], -1, -1, due,
         origin,      execution};
@@ -146,7 +149,7 @@ static int level_in_force(const struct plain *plain, size_t job)
             !(plain->progress[job].ticket && stands_before(plain, job, lock)))
             continue;
         if (held->protocol == PROTOCOL_MASK)
-            level = MASKED;
+            level = higher(level, plain->masked);
         if (held->protocol == PROTOCOL_SPIN)
             level = higher(level, UNPREEMPTED + uses(system, FEATURE_HANDLER_LOCKS));
         for (size_t u = 0; held->protocol == PROTOCOL_CEILING && u < held->users.count; u++)
@@ -169,9 +172,24 @@ static bool is_visited_before(const struct plain *plain, size_t a, size_t b)
         return plain->own[x->task] < level;
     if (plain->own[x->task] != plain->own[y->task])
         return plain->own[x->task] > plain->own[y->task];
-    if (x->release != y->release)
-        return x->release < y->release;
+    if (plain->progress[a].wakes_at != plain->progress[b].wakes_at)
+        return plain->progress[a].wakes_at < plain->progress[b].wakes_at;
     return x->task != y->task ? plain->rank[x->task] < plain->rank[y->task] : a < b;
+}
+
+/* Whether its thread has an unfinished job of another row to serve first. */
+static bool is_behind_sibling(const struct plain *plain, size_t job)
+{
+    const struct plain_job *own = &plain->schedule.jobs[job];
+    for (size_t i = plain->first_unfinished;
+         uses(plain->system, FEATURE_THREADS) && i < plain->schedule.count; i++) {
+        const struct plain_job *other = &plain->schedule.jobs[i];
+        if (other->finish < 0 && task_of(plain, i)->thread == task_of(plain, job)->thread &&
+            (other->release != own->release ? other->release < own->release
+                                            : other->task < own->task))
+            return true;
+    }
+    return false;
 }
 
 static void list_contenders(struct plain *plain)
@@ -180,8 +198,9 @@ static void list_contenders(struct plain *plain)
     plain->contender_count = 0;
     for (size_t i = plain->first_unfinished; i < plain->schedule.count; i++) {
         const struct plain_job *job = &plain->schedule.jobs[i];
-        if (job->finish < 0 && job->release <= plain->now &&
-            (plain->system->overlap || job->number == plain->finished[job->task] + 1))
+        if (job->finish < 0 && plain->progress[i].wakes_at <= plain->now &&
+            (plain->system->overlap || job->number == plain->finished[job->task] + 1) &&
+            !is_behind_sibling(plain, i))
             contenders[plain->contender_count++] = i;
     }
     for (size_t i = 0; i < plain->contender_count; i++)
@@ -213,6 +232,26 @@ static void enter(struct plain *plain, size_t job, int section)
     plain->holder[task_of(plain, job)->sections[section].lock] = plain->schedule.jobs[job].task;
 }
 
+static bool falls_asleep(struct plain *plain, size_t job)
+{
+    const struct task *task = task_of(plain, job);
+    struct progress *progress = &plain->progress[job];
+    struct plain_job *record = &plain->schedule.jobs[job];
+    const ticks executed = progress->done - switch_of(plain, job);
+    while (progress->waits_begun < task->wait_count && executed < record->execution &&
+           task->waits[progress->waits_begun].place == executed) {
+        const ticks length = track_wait(&plain->sequence->tracks[record->task],
+                                        (size_t)record->number - 1, task, progress->waits_begun++);
+        if (length > 0) {
+            record->waited += length;
+            progress->wakes_at = plain->now + length;
+            progress->under_way = false;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* False if the cores must be dealt again. */
 static bool give_turn(struct plain *plain, size_t job)
 {
@@ -241,6 +280,8 @@ static bool give_turn(struct plain *plain, size_t job)
     progress->under_way = true;
     if (plain->schedule.jobs[job].start < 0)
         plain->schedule.jobs[job].start = plain->now;
+    if (falls_asleep(plain, job))
+        return false;
     plain->running[plain->running_count++] = job;
     return true;
 }
@@ -337,7 +378,10 @@ static bool run_tick(struct plain *plain)
             moved[place] = moved[place - 1];
         moved[place] = job;
     }
-    EXPECT(count > 0 || plain->contender_count == 0, "a deadlock at %d", (int)plain->now);
+    bool sleeps = false;
+    for (size_t i = plain->first_unfinished; count == 0 && i < plain->schedule.count; i++)
+        sleeps |= plain->schedule.jobs[i].start >= 0 && plain->progress[i].wakes_at >= plain->now;
+    EXPECT(count > 0 || plain->contender_count == 0 || sleeps, "a deadlock at %d", (int)plain->now);
     for (size_t i = 0; i < count; i++)
         leave_locks(plain, moved[i]);
     bool finished = false;
@@ -347,6 +391,8 @@ static bool run_tick(struct plain *plain)
             finish(plain, moved[i]);
         else if (is_blocked(plain, moved[i]))
             plain->progress[moved[i]].under_way = false;
+        else if (section_ahead(plain, moved[i]) == NOBODY)
+            (void)falls_asleep(plain, moved[i]);
     }
     while (plain->first_unfinished < plain->schedule.count &&
            plain->schedule.jobs[plain->first_unfinished].finish >= 0)
@@ -372,12 +418,20 @@ static bool admit_jobs(struct plain *plain)
 static void set_levels(struct plain *plain)
 {
     const struct system *system = plain->system;
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        const task_id id = plain->assignment->order[rank];
-        const int top = (system->tasks[id].isr ? HANDLERS : THREADS) + MOST_TASKS;
+    const task_id *order = plain->assignment->order;
+    plain->masked = MASKED;
+    for (size_t rank = 0; uses(system, FEATURE_ISR_LIMIT) && rank < system->task_count &&
+                          system->tasks[order[rank]].unmasked;
+         rank++)
+        plain->masked = HANDLERS + 2 * (MOST_TASKS - (int)rank) - 1;
+    for (size_t id = 0; id < system->task_count; id++) {
+        const int top = (system->tasks[id].isr ? HANDLERS : THREADS) + 2 * MOST_TASKS;
+        size_t rank = 0;
+        while (system->tasks[order[rank]].thread != system->tasks[id].thread)
+            rank++;
         plain->rank[id] = rank;
-        plain->shared_level[id] = top - level_at(plain->assignment, rank);
-        plain->own[id] = system->ties == TIES_FIFO ? plain->shared_level[id] : top - (int)rank;
+        plain->shared_level[id] = top - 2 * level_at(plain->assignment, rank);
+        plain->own[id] = system->ties == TIES_FIFO ? plain->shared_level[id] : top - 2 * (int)rank;
         EXPECT(system->tasks[id].section_count <= MOST_SECTIONS, "too many sections");
     }
     for (size_t lock = 0; lock < MOST_LOCKS; lock++)
@@ -401,7 +455,7 @@ struct plain_schedule plain_simulate(const struct system *system, const struct s
     set_levels(&plain);
     bool changes_in_mid_job = opam_assignment_features(system, assignment) & FEATURE_FINAL_REGIONS;
     for (size_t id = 0; id < system->task_count; id++)
-        changes_in_mid_job |= system->tasks[id].section_count > 0;
+        changes_in_mid_job |= system->tasks[id].section_count + system->tasks[id].wait_count > 0;
     for (; plain.first_unfinished < total; plain.now++) {
         const bool finished = run_tick(&plain);
         if (admit_jobs(&plain) || finished || changes_in_mid_job)

@@ -13,7 +13,7 @@ struct plain_job {
     ticks arrival, release, start, finish;
     ticks due, origin; /* the second is the arrival that began its chain */
     ticks execution;
-    ticks blocked, spun; /* for how long */
+    ticks blocked, spun, waited; /* for how long */
 };
 
 /* Jobs are in order of arrival. Free `jobs` afterwards. */

@@ -5,7 +5,7 @@
 #include "model/assignment.h"
 #include "support/suite.h"
 
-enum { LOCKS = 3, MOST_DRAWN_SECTIONS = 4 };
+enum { LOCKS = 3, MOST_DRAWN_SECTIONS = 4, MOST_DRAWN_WAITS = 3 };
 
 static void draw_protocols(struct system *system, struct random *random, unsigned features)
 {
@@ -104,6 +104,51 @@ static void draw_task_rules(struct system *system, struct task *task, struct ran
         make_background(task);
 }
 
+/* A row joins an earlier row's thread, and takes its priority and its core. */
+static void join_thread(struct system *system, size_t id, struct random *random)
+{
+    static const char *const names[] = {"w0", "w1", "w2", "w3"};
+    struct task *task = &system->tasks[id];
+    const task_id first = system->tasks[random_below(random, min_size(id, COUNT_OF(names)))].thread;
+    struct task *head = &system->tasks[first];
+    if (head->isr != task->isr || head->type == TYPE_BACKGROUND || task->type == TYPE_BACKGROUND)
+        return;
+    task->thread = first;
+    task->thread_name = head->thread_name = names[first];
+    task->priority = head->priority;
+    task->core = head->core;
+    task->threshold = task->has_threshold ? max_i64(task->threshold, task->priority) : 0;
+    for (size_t other = 0; other < system->task_count; other++)
+        system->tasks[other].above.count *= other < first || other > id;
+}
+
+static bool may_sleep_in(const struct system *system, uint32_t lock)
+{
+    const enum protocol protocol = system->locks ? system->locks[lock].protocol : system->protocol;
+    return protocol == PROTOCOL_NONE || protocol == PROTOCOL_INHERIT;
+}
+
+static void draw_waits(struct system *system, struct task *task, struct random *random)
+{
+    task->waits = ARENA_NEW(&system->arena, struct wait, MOST_DRAWN_WAITS);
+    for (size_t i = 0; i < MOST_DRAWN_WAITS && random_chance(random, 0.5); i++) {
+        struct wait wait = {random_between(random, 1, random_chance(random, 0.8) ? 4 : 12),
+                            random_between(random, 0, task->wcet - 1), NO_RESOURCE};
+        bool allowed = !task->isr && task->final_region == 0;
+        for (size_t k = 0; k < task->job_locks.count; k++)
+            allowed &= may_sleep_in(system, task->job_locks.ids[k]);
+        for (const struct section *section = task->sections;
+             section && section < task->sections + task->section_count; section++) {
+            if (section->start <= wait.place && wait.place < section_end(section)) {
+                allowed &= may_sleep_in(system, section->lock);
+                wait.lock = section->lock;
+            }
+        }
+        if (allowed)
+            task->waits[task->wait_count++] = wait;
+    }
+}
+
 /* No thread can be above a handler, and proposals rank background tasks last. */
 static void drop_impossible_wishes(const struct system *system, struct task *task)
 {
@@ -119,7 +164,7 @@ void draw_kernel_rules(struct system *system, struct random *random, unsigned fe
     system->overlap = system->overlap && random_chance(random, 0.3);
     if (system->overlap)
         features &= ~(unsigned)(WITH_SECTIONS | WITH_SPIN_LOCKS | WITH_THRESHOLDS |
-                                WITH_FINAL_REGIONS | WITH_JITTER);
+                                WITH_FINAL_REGIONS | WITH_JITTER | WITH_THREADS | WITH_WAITS);
     if (features & (WITH_SECTIONS | WITH_MIXED_PROTOCOLS | WITH_SPIN_LOCKS))
         draw_protocols(system, random, features);
     if ((features & WITH_SHARED_LEVELS) && !system->overlap)
@@ -130,8 +175,19 @@ void draw_kernel_rules(struct system *system, struct random *random, unsigned fe
     int64_t priorities[MAX_TASKS];
     for (size_t id = 0; id < system->task_count; id++) {
         draw_task_rules(system, &system->tasks[id], random, features);
+        if (id > 0 && draw_flag(random, features, WITH_THREADS, 0.4))
+            join_thread(system, id, random);
+        if (features & WITH_WAITS)
+            draw_waits(system, &system->tasks[id], random);
         priorities[id] = system->tasks[id].priority;
     }
+    system->has_isr_limit = features & WITH_ISR_LIMIT;
+    if (system->has_isr_limit)
+        system->isr_limit = random_between(random, 0, (int64_t)system->task_count);
+    /* Few handlers above the limit would otherwise be free of locks. */
+    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
+        if (is_above_isr_limit(system, task) && random_chance(random, 0.9))
+            task->job_locks.count = task->section_count = 0;
     for (size_t id = 0; id < system->task_count; id++)
         drop_impossible_wishes(system, &system->tasks[id]);
     opam_assignment_from_priorities(&system->given, system, priorities);
@@ -158,6 +214,7 @@ static ticks draw_extreme(struct random *random, ticks least, ticks most)
 
 void draw_job_details(struct sequence *sequence, const struct system *system, struct random *random)
 {
+    const bool shortens_waits = uses(system, FEATURE_WAITS) && random_chance(random, 0.5);
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         struct track *track = &sequence->tracks[id];
@@ -171,6 +228,11 @@ void draw_job_details(struct sequence *sequence, const struct system *system, st
         for (size_t k = 0; task->jitter > 0 && k < jobs; k++)
             EXPECT(job_times_append(&track->delays, draw_extreme(random, 0, task->jitter)),
                    "out of memory");
+        for (size_t k = 0; shortens_waits && k < jobs * task->wait_count; k++)
+            EXPECT(
+                job_times_append(&track->wait_times,
+                                 draw_extreme(random, 0, task->waits[k % task->wait_count].length)),
+                "out of memory");
         for (size_t k = 0; task->bcet < task->wcet && k < jobs; k++)
             EXPECT(
                 job_times_append(&track->executions, draw_extreme(random, task->bcet, task->wcet)),

@@ -73,13 +73,13 @@ static struct system *draw_system(struct random *random, size_t most_tasks, unsi
     opam_order_random(system->given.order, count, random);
     for (size_t rank = 0; rank < count; rank++)
         system->tasks[system->given.order[rank]].priority = (int64_t)(count - rank);
-    if (features & WITH_KERNEL_RULES)
+    if (features & ~(unsigned)WITH_BASIC_RULES)
         draw_kernel_rules(system, random, features);
     struct link_fault fault;
     struct error error;
     if (opam_system_link(system, &fault, &error))
         return system;
-    EXPECT(fault.column == IN_RESOURCES, "%s", error.message);
+    EXPECT(fault.column == IN_RESOURCES || fault.column == IN_WAITS, "%s", error.message);
     opam_system_free(system);
     return NULL;
 }
@@ -128,13 +128,20 @@ void stretch_times(struct system *system, struct sequence *sequence, ticks facto
                           &task->max_gap,    &task->offset,      &task->period.numerator,
                           &task->chain_work, &track->first,      &track->gap.numerator,
                           &task->bcet,       &task->jitter,      &task->final_region,
-                          &task->end_to_end, &task->switch_cost, &task->chain_jitter};
+                          &task->end_to_end, &task->switch_cost, &task->chain_jitter,
+                          &task->wait_time};
         for (size_t i = 0; i < COUNT_OF(times); i++)
             *times[i] *= *times[i] == NO_DEADLINE ? 1 : factor;
         for (size_t k = 0; k < task->section_count; k++) {
             task->sections[k].start *= factor;
             task->sections[k].length *= factor;
         }
+        for (size_t k = 0; k < task->wait_count; k++) {
+            task->waits[k].place *= factor;
+            task->waits[k].length *= factor;
+        }
+        for (size_t k = 0; k < track->wait_times.count; k++)
+            track->wait_times.times[k] *= factor;
         for (size_t k = 0; k < track->delays.count; k++)
             track->delays.times[k] *= factor;
         for (size_t k = 0; k < track->executions.count; k++)
@@ -197,6 +204,10 @@ bool is_valid_sequence(const struct system *system, const struct sequence *seque
             !lies_between(&track->delays, 0, task->jitter) ||
             !lies_between(&track->executions, task->bcet, task->wcet))
             return false;
+        for (size_t k = 0; k < track->wait_times.count; k++)
+            if (track->wait_times.times[k] < 0 ||
+                track->wait_times.times[k] > task->waits[k % task->wait_count].length)
+                return false;
     }
     return true;
 }

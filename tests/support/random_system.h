@@ -34,7 +34,12 @@ enum random_feature {
     WITH_BACKGROUND = 1 << 22,
     WITH_END_TO_END = 1 << 23,
     WITH_EVERYTHING = (1 << 24) - 1,
-    WITH_KERNEL_RULES = WITH_EVERYTHING & ~WITH_BASIC_RULES
+    WITH_KERNEL_RULES = WITH_EVERYTHING & ~WITH_BASIC_RULES,
+
+    WITH_ISR_LIMIT = 1 << 24,
+    WITH_THREADS = 1 << 25,
+    WITH_WAITS = 1 << 26,
+    WITH_ALL_RULES = (1 << 27) - 1
 };
 
 /* From 2 to `most_tasks` tasks, from lightly loaded to overloaded, with a random given order. */
@@ -43,13 +48,14 @@ struct system *random_system(struct random *random, size_t most_tasks, unsigned 
 struct system *random_system_with(struct random *random, size_t most_tasks, unsigned features,
                                   unsigned always);
 /* First arrivals fall anywhere from 0, and half of all gaps are the least allowed. Bursts,
- * background jobs, delays and executions are drawn too. */
+ * background jobs, delays, executions and, in half of the sequences, shorter waits are drawn too.
+ */
 void random_sequence(struct sequence *sequence, const struct system *system, struct random *random);
 
 /* Multiplies every time, as a finer tick would. */
 void stretch_times(struct system *system, struct sequence *sequence, ticks factor);
 
-/* Whether every gap, burst, delay and execution is in range, and no arrival is missing. */
+/* Whether every gap, burst, delay, execution and wait is in range, and no arrival is missing. */
 bool is_valid_sequence(const struct system *system, const struct sequence *sequence,
                        bool from_zero);
 /* Whether the order lists every task, and each above those that it must outrank. */

@@ -5,7 +5,7 @@
 
 #include "sim/price.h"
 
-/* Holds the start of a streamed sequence, without its triggered jobs' details. The whole is
+/* Holds the start of a streamed sequence, with plain triggered jobs and full waits. The whole is
  * `*times` as long. */
 static bool hold_beginning(struct episode_pool *pool, const struct workload *streamed,
                            uint32_t *times)
@@ -18,6 +18,7 @@ static bool hold_beginning(struct episode_pool *pool, const struct workload *str
         if (system->tasks[id].arrives == ARRIVES_BY_TRIGGER)
             continue;
         beginning.tracks[id] = streamed->sequence.tracks[id];
+        beginning.tracks[id].wait_times.count = 0;
         beginning.tracks[id].count =
             opam_track_count_until(&beginning.tracks[id], system->horizon / *times);
     }

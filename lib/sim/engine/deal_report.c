@@ -1,4 +1,4 @@
-/* Tells an observer who has a core, and who would have one but for a lock. */
+/* Tells an observer who has a core, who would have one but for a lock, and who waits. */
 #include "sim/engine/turns.h"
 
 static size_t list_running(const struct scheduler *scheduler)
@@ -23,7 +23,7 @@ static const struct live_job *oldest_job(const struct scheduler *scheduler,
     const struct live_job *oldest = NULL;
     for (const struct live_job *job = task->slots; job < task->slots + scheduler->slots_per_task;
          job++)
-        if (is_released(job) && (!oldest || job->job.number < oldest->job.number))
+        if (is_active(job) && (!oldest || job->job.number < oldest->job.number))
             oldest = job;
     return oldest;
 }
@@ -43,8 +43,13 @@ static size_t list_blocked(const struct scheduler *scheduler, struct dealt_job *
 {
     const struct system *system = scheduler->system;
     size_t count = 0;
-    for (size_t rank = 0; uses(system, LOCK_FEATURES) && rank < system->task_count; rank++) {
+    for (size_t rank = 0; uses(system, LOCK_FEATURES | FEATURE_WAITS) && rank < system->task_count;
+         rank++) {
         const struct task_state *task = scheduler->by_rank[rank]->task;
+        if (task->rank != rank)
+            continue;
+        if (task->slots->state == JOB_WAITING)
+            blocked[count++] = (struct dealt_job){task->slots->job, ACTIVITY_WAITING, NOT_FOUND};
         const struct live_job *job = task->live_count > 0 ? oldest_job(scheduler, task) : NULL;
         const size_t lock = job ? awaited_lock(scheduler, job) : NOT_FOUND;
         if (lock != NOT_FOUND && !lock_spins(&system->locks[lock]) && deserves_core(scheduler, job))

@@ -43,12 +43,14 @@ static inline struct live_job *search_level(const struct scheduler *scheduler,
 {
     struct live_job *found = scheduler->by_rank[rank];
     const size_t step = first ? 1 : SIZE_MAX;
-    for (rank += step; rank < scheduler->system->task_count &&
-                       scheduler->by_rank[rank]->task->own == found->task->own;
-         rank += step)
-        if (rank_set_has(&set->ranks, rank) &&
-            goes_before(scheduler->by_rank[rank], found) == first)
-            found = scheduler->by_rank[rank];
+    for (rank += step; rank < scheduler->system->task_count; rank += step) {
+        struct live_job *job = scheduler->by_rank[rank];
+        /* A thread's later rows have left their ranks. */
+        if (job->task->own != found->task->own && job->rank == rank)
+            break;
+        if (rank_set_has(&set->ranks, rank) && goes_before(job, found) == first)
+            found = job;
+    }
     return found;
 }
 

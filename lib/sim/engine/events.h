@@ -4,13 +4,21 @@
 #define OPAM_SIM_ENGINE_EVENTS_H
 
 #include "sim/engine/locking.h"
+#include "sim/engine/threads.h"
 #include "sim/engine/turns.h"
 
+/* Also at the end of a wait. */
 HOT void release(struct scheduler *scheduler, struct live_job *job)
 {
-    make_ready(scheduler, job);
-    if (!is_plain(job->task))
+    if (is_plain(job->task)) {
+        make_ready(scheduler, job);
+    } else if (may_use(FEATURE_THREADS) && job->task->first_row && job->state != JOB_WAITING) {
+        job->state = JOB_QUEUED;
+        wake_thread(scheduler, job->task->first_row);
+    } else {
+        make_ready(scheduler, job);
         update_level(scheduler, job);
+    }
 }
 
 HOT bool has_room(const struct scheduler *scheduler, const struct task_state *task)
@@ -49,10 +57,12 @@ HOT void activate(struct scheduler *scheduler, struct task_state *task, struct n
     describe(&job->job, task, next);
     job->key = key_of(task->own, task->own);
     job->position = 0;
+    if (may_use(FEATURE_WAITS))
+        job->joined_at = next.release;
     job->milestone = job->length = next.execution + task->switches;
-    if (may_use(LIFTING_FEATURES | FEATURE_SECTIONS) && !is_plain(task)) {
+    if (may_use(LIFTING_FEATURES | FEATURE_SECTIONS | FEATURE_WAITS) && !is_plain(task)) {
         job->under_way = false;
-        job->next_section = 0;
+        job->next_wait = job->next_section = 0;
         find_milestone(job);
     }
     if (!may_use(FEATURE_JITTER) || next.release <= scheduler->now) {
@@ -132,6 +142,10 @@ HOT void finish(struct scheduler *scheduler, struct live_job *job)
     struct task_state *task = job->task;
     job->state = JOB_ABSENT;
     task->live_count--;
+    if (may_use(FEATURE_THREADS) && task->first_row) {
+        task->first_row->thread_state = THREAD_IDLE;
+        wake_thread(scheduler, task->first_row);
+    }
     if (may_use(FEATURE_TRIGGERS) && task->has_triggers)
         trigger(scheduler, &task->task->triggers, job->job.origin);
     if (task->arrivals.count > 0 && has_room(scheduler, task))
@@ -201,7 +215,7 @@ static inline void release_delayed_job(struct scheduler *scheduler)
     release(scheduler, scheduler->tasks[task].slots);
 }
 
-/* False if the job is blocked. */
+/* False if the job is blocked, or waits. */
 HOT bool give_turn(struct scheduler *scheduler, struct turn turn)
 {
     struct live_job *job = turn.job;
@@ -216,6 +230,10 @@ HOT bool give_turn(struct scheduler *scheduler, struct turn turn)
     if (!is_plain(task)) {
         if (!take_locks(scheduler, job))
             return false;
+        if (begins_to_wait(scheduler, job)) {
+            job->job.start = min_i64(job->job.start, scheduler->now);
+            return false;
+        }
         job->under_way = true;
         update_level(scheduler, job);
     }
@@ -257,6 +275,8 @@ HOT void deal(struct scheduler *scheduler)
         task->has_new_hold = false;
         update_task_levels(scheduler, task);
     }
+    while (may_use(FEATURE_THREADS) && scheduler->choosing_count > 0)
+        serve_next_job(scheduler, scheduler->choosing[--scheduler->choosing_count]);
     for (struct turn turn; (turn = next_turn_anywhere(scheduler)).job;)
         if (give_turn(scheduler, turn) && !may_use(CORE_FEATURES))
             break;
@@ -267,7 +287,7 @@ HOT void deal(struct scheduler *scheduler)
 
 HOT ticks next_release(const struct scheduler *scheduler)
 {
-    return may_use(FEATURE_JITTER) ? earliest_time(scheduler->releases) : NEVER;
+    return may_use(FEATURE_JITTER | FEATURE_WAITS) ? earliest_time(scheduler->releases) : NEVER;
 }
 
 /* The cores are not dealt at `until` itself: its arrivals come first. */
@@ -300,7 +320,8 @@ HOT bool runs_undisturbed(const struct scheduler *scheduler, const struct task_s
     const ticks finish = job.arrival + job.execution + task->switches;
     if (may_use(CORE_FEATURES) || finish > next_arrival || finish >= next_release(scheduler) ||
         job.release > job.arrival || !is_plain(task) || task->live_count > 0 ||
-        (may_use(FEATURE_TRIGGERS) && task->has_triggers))
+        (may_use(FEATURE_TRIGGERS) && task->has_triggers) ||
+        (may_use(FEATURE_THREADS) && scheduler->choosing_count > 0))
         return false;
     const job_key key = key_of(task->own, task->own);
     const struct live_job *running = scheduler->on_core[0];

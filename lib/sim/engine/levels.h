@@ -83,7 +83,7 @@ static inline void update_level(struct scheduler *scheduler, struct live_job *jo
 static inline void update_task_levels(struct scheduler *scheduler, struct task_state *task)
 {
     for (size_t slot = 0; slot < slots_per_task(scheduler); slot++)
-        if (is_released(&task->slots[slot]))
+        if (is_active(&task->slots[slot]))
             update_level(scheduler, &task->slots[slot]);
 }
 /* NOLINTEND(misc-no-recursion) */

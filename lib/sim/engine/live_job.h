@@ -4,8 +4,8 @@
 
 #include "sim/engine/variant.h"
 
-/* A lower number goes first. Handlers' levels follow LEVEL_HANDLERS; then come the two unpreempted
- * ones, and the threads'. */
+/* A lower number goes first. Handlers' levels start at LEVEL_HANDLERS, with one among them for the
+ * `isr_limit`; then come the two unpreempted ones, and the threads'. */
 typedef uint16_t level;
 enum { LEVEL_MASKED, LEVEL_UNPREEMPTED_HANDLER, LEVEL_HANDLERS, UNPREEMPTED_LEVELS = 2 };
 
@@ -26,6 +26,8 @@ static inline level key_level(job_key key)
 enum job_state {
     JOB_ABSENT,
     JOB_DELAYED, /* not yet released */
+    JOB_QUEUED,  /* for its thread, which serves another row */
+    JOB_WAITING, /* asleep in one of its waits */
     JOB_READY,
     JOB_RUNNING, /* or spinning */
     JOB_BLOCKED,
@@ -38,11 +40,11 @@ struct live_job {
     job_key key;
     enum job_state state;
     uint16_t core;
-    uint16_t rank; /* its task's; not kept in an extra slot */
+    uint16_t rank; /* its thread's; not kept in an extra slot */
     bool under_way;
     bool is_extra; /* with `overlap`: not in its task's first slot */
-    /* How far it has run, switches included; where it next takes or leaves a lock, enters its
-     * final region or ends; and where it ends. A running job's position is out of date. */
+    /* How far it has run, switches included; where it next takes or leaves a lock, waits, enters
+     * its final region or ends; and where it ends. A running job's position is out of date. */
     ticks position, milestone, length;
     struct live_job *next_in_set;
 
@@ -50,20 +52,26 @@ struct live_job {
     ticks dealt_at;
     job_key dealt_key;
 
-    size_t next_section;
+    ticks joined_at; /* its release, or the end of its last wait */
+    size_t next_wait, next_section;
     size_t innermost; /* of the sections that it is in, or NOT_FOUND */
     bool at_section;  /* it stands before the lock of `next_section`, or spins for it */
     bool spinning;
     struct live_job *next_waiter; /* of the jobs that spin for one lock, or are blocked by it */
 };
 
+static inline ticks joined_at(const struct live_job *job)
+{
+    return may_use(FEATURE_WAITS) ? job->joined_at : job->job.release;
+}
+
 /* Equal keys arise only within a `fifo` level, and among the overlapping jobs of one task. */
 static inline bool goes_before(const struct live_job *a, const struct live_job *b)
 {
     if (a->key != b->key || !may_use(FEATURE_FIFO_LEVELS | FEATURE_OVERLAP))
         return a->key < b->key;
-    if (a->job.release != b->job.release)
-        return a->job.release < b->job.release;
+    if (joined_at(a) != joined_at(b))
+        return joined_at(a) < joined_at(b);
     return a->job.task != b->job.task ? a->rank < b->rank : a->job.number < b->job.number;
 }
 

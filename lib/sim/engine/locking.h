@@ -1,4 +1,4 @@
-/* A job's way through its locks. */
+/* A job's way through its locks and waits. */
 #ifndef OPAM_SIM_ENGINE_LOCKING_H
 #define OPAM_SIM_ENGINE_LOCKING_H
 
@@ -30,6 +30,16 @@ static inline ticks entering_position(const struct live_job *job)
     return start < execution_end(job) ? start : NEVER;
 }
 
+/* It skips those waits too. */
+static inline ticks waiting_position(const struct live_job *job)
+{
+    const struct task *task = job->task->task;
+    if (!may_use(FEATURE_WAITS) || job->next_wait == task->wait_count)
+        return NEVER;
+    const ticks place = task->switch_cost + task->waits[job->next_wait].place;
+    return place < execution_end(job) ? place : NEVER;
+}
+
 /* The first position at which it has run some of its final region. */
 static inline ticks final_position(const struct live_job *job)
 {
@@ -43,8 +53,9 @@ static inline void find_milestone(struct live_job *job)
 {
     const ticks entering = entering_position(job);
     job->at_section = entering == job->position;
-    job->milestone = min_i64(min_i64(job->length, final_position(job)),
-                             min_i64(entering, leaving_position(job)));
+    job->milestone =
+        min_i64(min_i64(job->length, final_position(job)),
+                min_i64(min_i64(entering, waiting_position(job)), leaving_position(job)));
 }
 
 static inline void block(struct scheduler *scheduler, struct live_job *job, size_t lock)
@@ -54,6 +65,28 @@ static inline void block(struct scheduler *scheduler, struct live_job *job, size
     job->state = JOB_BLOCKED;
     job->under_way = false;
     update_level(scheduler, job);
+}
+
+/* For a job in transit that has the locks of its position: whether it falls asleep there. */
+HOT bool begins_to_wait(struct scheduler *scheduler, struct live_job *job)
+{
+    const struct task *task = job->task->task;
+    while (waiting_position(job) == job->position) {
+        const size_t wait = job->next_wait++;
+        const ticks length = scheduler->sequence
+                                 ? track_wait(&scheduler->sequence->tracks[job->job.task],
+                                              (size_t)job->job.number - 1, task, wait)
+                                 : task->waits[wait].length;
+        find_milestone(job);
+        if (length > 0) {
+            job->state = JOB_WAITING;
+            job->under_way = false;
+            job->joined_at = scheduler->now + length;
+            timer_set(scheduler->releases, job->job.task, job->joined_at);
+            return true;
+        }
+    }
+    return false;
 }
 
 static inline void take_job_locks(struct scheduler *scheduler, struct task_state *state)
@@ -149,10 +182,12 @@ static inline void leave_locks(struct scheduler *scheduler, struct live_job *job
         free_job_locks(scheduler, job->task);
 }
 
-/* For a job in transit that has not ended: it is blocked, or ready for its next turn. */
+/* For a job in transit that has not ended: it waits, is blocked, or is ready for its next turn. */
 static inline void pass_milestone(struct scheduler *scheduler, struct live_job *job)
 {
     find_milestone(job);
+    if (!job->at_section && begins_to_wait(scheduler, job))
+        return;
     const size_t awaited = awaited_lock(scheduler, job);
     if (awaited != NOT_FOUND && !lock_spins(&scheduler->system->locks[awaited])) {
         block(scheduler, job, awaited);

@@ -1,5 +1,6 @@
 /* What the parts of the engine share. events.h moves time and jobs, dealing.h hands out the cores,
- * levels.h finds each job's level in force, and locking.h takes and frees locks. */
+ * levels.h finds each job's level in force, locking.h leads a job through its locks and waits, and
+ * threads.h chooses among the rows of a thread. */
 #ifndef OPAM_SIM_ENGINE_STATE_H
 #define OPAM_SIM_ENGINE_STATE_H
 
@@ -35,9 +36,13 @@ struct task_state {
     ticks final_region;
     ticks wcet, switches, deadline; /* copied from `task`, to have them close by */
     bool has_triggers;
-    bool is_plain; /* its jobs keep their own level, and meet no lock */
+    bool is_plain; /* its jobs keep their own level and thread, and meet no lock or wait */
     bool has_job_locks, holds_job_locks;
     bool has_new_hold; /* with `overlap`: it lifts the task's jobs only from the next deal */
+
+    /* Null unless several rows share its thread. The first row has the thread's state. */
+    struct task_state *first_row, *next_row;
+    enum { THREAD_IDLE, THREAD_CHOOSING, THREAD_BUSY } thread_state;
 
     /* Its oldest job; with `overlap`, up to one for each core. */
     struct live_job *slots;
@@ -67,19 +72,23 @@ struct scheduler {
     bool must_deal, failed;
     bool detailed;    /* jobs differ in more than their arrival */
     bool fifo_levels; /* the assignment has some */
-    level unpreempted;
+    level masked, unpreempted;
+    size_t unmasked_count; /* the first ranks, which are above the `isr_limit` */
 
     size_t slots_per_task;
     struct task_state *tasks;
-    struct live_job **by_rank; /* each task's first slot */
+    struct live_job *
+        *by_rank; /* each task's first slot; at a thread's rank, the job that it serves */
     struct lock_state *locks;
     struct run_queue **changed;
     size_t changed_count;
     struct task_state **new_holders;
     size_t new_holder_count;
+    struct task_state **choosing; /* the threads that take their next job at the next deal */
+    size_t choosing_count;
 
     struct timers milestones; /* by core */
-    struct timers releases;   /* by task */
+    struct timers releases;   /* by task; also the ends of waits */
 
     struct live_job **sorted; /* scratch, one for each core */
     struct dealt_job *reported;
@@ -104,7 +113,8 @@ HOT size_t slots_per_task(const struct scheduler *scheduler)
 
 HOT bool is_plain(const struct task_state *task)
 {
-    return !may_use(LOCK_FEATURES | LIFTING_FEATURES) || task->is_plain;
+    return !may_use(LOCK_FEATURES | LIFTING_FEATURES | FEATURE_THREADS | FEATURE_WAITS) ||
+           task->is_plain;
 }
 
 HOT bool is_detailed(const struct scheduler *scheduler)
@@ -117,14 +127,15 @@ HOT bool is_spinning(const struct live_job *job)
     return may_use(FEATURE_SPIN | FEATURE_MASK) && job->spinning;
 }
 
-static inline bool is_released(const struct live_job *job)
+/* Whether it wants a core, or would but for a lock. */
+static inline bool is_active(const struct live_job *job)
 {
-    return job->state != JOB_ABSENT && job->state != JOB_DELAYED;
+    return job->state >= JOB_READY;
 }
 
 static inline bool stands_before_job_locks(const struct live_job *job)
 {
-    return job->task->has_job_locks && !job->task->holds_job_locks && is_released(job);
+    return job->task->has_job_locks && !job->task->holds_job_locks && is_active(job);
 }
 
 static inline size_t next_lock(const struct live_job *job)
@@ -136,7 +147,7 @@ static inline bool stands_before(const struct live_job *job, size_t lock)
 {
     const struct task *task = job->task->task;
     if (!stands_before_job_locks(job))
-        return is_released(job) && job->at_section && next_lock(job) == lock;
+        return is_active(job) && job->at_section && next_lock(job) == lock;
     for (size_t k = 0; k < task->job_locks.count; k++)
         if (task->job_locks.ids[k] == lock)
             return true;

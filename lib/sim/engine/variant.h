@@ -7,7 +7,8 @@
 
 /* These need no code of their own. */
 #define FREE_FEATURES                                                                              \
-    ((feature_set)(FEATURE_HANDLERS | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND))
+    ((feature_set)(FEATURE_HANDLERS | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND |  \
+                   FEATURE_ISR_LIMIT))
 #define CORE_FEATURES ((feature_set)(FEATURE_SHARED_QUEUE | FEATURE_BOUND_CORES))
 /* What can lift a job above its own level. */
 #define LIFTING_FEATURES                                                                           \
