@@ -7,6 +7,9 @@
 #include "priority/mend.h"
 #include "search/search.h"
 
+/* Adds the rows that the method would answer with now, unscored. */
+typedef bool export_function(void *method, struct front *front);
+
 struct run {
     const struct system *system;
     const struct workload_set *tests; /* the paper's E; null in a search for arrivals alone */
@@ -17,16 +20,15 @@ struct run {
     struct random random;
     struct priority_rules rules;
     struct budget cycles;
-    bool stopped;
+    bool stopped, failed;
+    struct snapshots *snapshots;
+    export_function *export_rows; /* null while the method has none to give */
+    void *method;
     struct arena arena; /* freed with the run */
 };
 
-/* Counts cycles as done, and lets the monitor stop the run. */
-static inline void run_advance(struct run *run, int64_t cycles)
-{
-    budget_charge(&run->cycles, cycles);
-    run->stopped |= !monitor_step(&run->options.monitor, cycles);
-}
+/* Counts cycles as done, takes the snapshots that are due, and lets the monitor stop the run. */
+void opam_run_advance(struct run *run, int64_t cycles);
 
 static inline bool run_goes_on(const struct run *run)
 {

@@ -1,3 +1,5 @@
+#include <stdlib.h>
+
 #include "assign/assign.h"
 #include "search/memetic/tuning.h"
 #include "search/run.h"
@@ -134,9 +136,10 @@ bool opam_search(const struct problem *problem, const struct search_options *opt
         .given = {system->given, {0, opam_order_fc(system, system->given.order)}}};
     struct run run = start_run(system, options, machine, STREAM_SEARCH);
     run.tests = &problem->workloads;
+    run.snapshots = &result->snapshots;
     const bool ok = (run.evaluator || FAIL_MEMORY(error)) &&
                     run_method(&run, problem, result, error) &&
-                    (complete_result(&run, result) || FAIL_MEMORY(error));
+                    ((!run.failed && complete_result(&run, result)) || FAIL_MEMORY(error));
     end_run(&run);
     return ok;
 }
@@ -144,6 +147,9 @@ bool opam_search(const struct problem *problem, const struct search_options *opt
 void opam_search_result_free(struct search_result *result)
 {
     opam_front_free(&result->front);
+    for (size_t i = 0; i < result->snapshots.count; i++)
+        opam_front_free(&result->snapshots.fronts[i]);
+    free(result->snapshots.fronts);
     opam_sequence_set_free(&result->worst);
 }
 

@@ -11,6 +11,7 @@ extern const char *const opam_method_names[];
 struct search_options {
     enum method method;
     int64_t cycles;
+    int64_t every; /* the cycles between snapshots; 0 for none */
     size_t population;
     double crossover;
     double mutation; /* MUTATION_BY_SIZE for one over the number of tasks */
@@ -45,9 +46,17 @@ void opam_problem_free(struct problem *problem);
 /* What alone stands between a system and a proof: that handlers cannot move, or too few levels. */
 enum obstacle { OBSTACLE_UNKNOWN, OBSTACLE_HANDLERS, OBSTACLE_LEVELS };
 
+/* Snapshot i is the front after (i + 1) * every cycles. They end before the run does, and sooner if
+ * the search has its answer by then. Taking them changes no result. */
+struct snapshots {
+    size_t count, capacity;
+    struct front *fronts;
+};
+
 struct search_result {
-    struct front front;         /* scored on the test sequences */
-    struct solution given;      /* the table's own order, scored likewise; not a copy */
+    struct front front;    /* scored on the test sequences */
+    struct solution given; /* the table's own order, scored likewise; not a copy */
+    struct snapshots snapshots;
     struct sequence_set worst;  /* the evolved sequences */
     struct known_misses misses; /* under the picked row */
     enum obstacle obstacle;     /* if the default search has no proof */

@@ -51,6 +51,6 @@ bool opam_run_exact(struct run *run, struct front *front, struct error *error)
         opam_front_settle(front);
     if (ok && !run->options.allow_misses)
         opam_simplify_pick_within(&run->rules, front);
-    run_advance(run, run->stopped ? 0 : run->options.cycles);
+    opam_run_advance(run, run->stopped ? 0 : run->options.cycles);
     return ok;
 }

@@ -70,6 +70,27 @@ static bool is_finished(const struct memetic *memetic)
     return true;
 }
 
+static size_t most_merged_rows(const struct run *run)
+{
+    return max_size(MEMETIC.least_rows, (size_t)(MEMETIC.merged_jobs / distinct_jobs(run->tests)));
+}
+
+/* It leaves the waiting candidates unjudged, so that the search goes on as it would have. */
+static bool export_archives(void *context, struct front *front)
+{
+    const struct memetic *memetic = context;
+    if (!memetic->cores[0].part.system)
+        return opam_archive_export(&memetic->cores[0].search.active->archive, front);
+    for (size_t i = 0; i < memetic->count; i++) {
+        struct core_search *search = &memetic->cores[i].search;
+        opam_front_free(&search->front);
+        if (!opam_archive_export(&search->active->archive, &search->front))
+            return false;
+    }
+    return opam_merge_cores(&memetic->run->rules, memetic->cores, memetic->count,
+                            most_merged_rows(memetic->run), front);
+}
+
 static bool search(struct memetic *memetic)
 {
     struct run *run = memetic->run;
@@ -77,11 +98,15 @@ static bool search(struct memetic *memetic)
     const int64_t stage_cycles =
         min_i64(ceil_div(run->options.cycles, MEMETIC.stages), MEMETIC.longest_stage);
     bool ok = true;
-    for (run_advance(run, 0); ok && run_goes_on(run) && !is_finished(memetic); run_advance(run, 1))
+    run->export_rows = export_archives;
+    run->method = memetic;
+    for (opam_run_advance(run, 0); ok && run_goes_on(run) && !is_finished(memetic);
+         opam_run_advance(run, 1))
         for (struct searched_core *core = memetic->cores; ok && core < end; core++)
             ok = (run->cycles.spent % stage_cycles != 0 ||
                   opam_core_search_begin_stage(&core->search, run->cycles.spent / stage_cycles)) &&
                  opam_core_search_cycle(&core->search);
+    run->export_rows = NULL;
     double fs[MAX_CORES];
     double total_fs = 0;
     for (size_t i = 0; ok && i < memetic->count; i++) {
@@ -91,27 +116,26 @@ static bool search(struct memetic *memetic)
     }
     for (size_t i = 0; ok && i < memetic->count; i++)
         ok = opam_core_search_conclude(&memetic->cores[i].search, total_fs - fs[i], stage_cycles);
-    run_advance(run, run->stopped ? 0 : budget_left(&run->cycles));
+    opam_run_advance(run, run->stopped ? 0 : budget_left(&run->cycles));
     return ok;
 }
 
 static bool add_given_if_proved(const struct run *run, struct front *rows)
 {
-    if (!opam_front_add(rows, run->system, &run->system->given))
-        return false;
-    struct assignment *given = &rows->rows[rows->count - 1].assignment;
-    opam_mend_candidate(&run->rules, given);
-    rows->count -= !opam_check_proves(run->analysis, given);
-    return true;
+    task_id order[MAX_TASKS];
+    uint16_t levels[MAX_TASKS];
+    struct assignment given = {order, levels};
+    opam_assignment_copy(&given, run->system, &run->system->given);
+    opam_mend_candidate(&run->rules, &given);
+    return !opam_check_proves(run->analysis, &given) || opam_front_add(rows, run->system, &given);
 }
 
 /* Violations count over all cores, so another row may be simpler than the cores' picks. */
 static bool merge_fronts(const struct memetic *memetic, struct front *front)
 {
     const struct run *run = memetic->run;
-    const size_t most =
-        max_size(MEMETIC.least_rows, (size_t)(MEMETIC.merged_jobs / distinct_jobs(run->tests)));
-    if (!opam_merge_cores(&run->rules, memetic->cores, memetic->count, most, front))
+    if (!opam_merge_cores(&run->rules, memetic->cores, memetic->count, most_merged_rows(run),
+                          front))
         return false;
     front->picked = front->count - 1;
     if ((is_proved(memetic) && !add_given_if_proved(run, front)) || !run_score(run, front))

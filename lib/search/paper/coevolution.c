@@ -148,22 +148,40 @@ static bool evaluate_external_fitness(struct best_front *best,
     return room || take_waiting(best);
 }
 
+static bool export_best_front(void *context, struct front *front)
+{
+    struct best_front *best = context;
+    bool ok = take_waiting(best);
+    for (size_t i = 0; ok && i < best->count; i++) {
+        const struct assignment proposal = express_order(best->run, best->members[i].order);
+        ok = opam_front_add(front, best->run->system, &proposal);
+    }
+    return ok;
+}
+
+static bool export_population(void *context, struct front *front)
+{
+    const struct populations *populations = context;
+    bool ok = true;
+    for (size_t i = 0; ok && i < populations->assignment_count; i++)
+        ok = opam_front_add(front, populations->run->system, &populations->assignments[i].proposal);
+    return ok;
+}
+
 /* The paper's main listing. It is random search too, since that differs only in its offspring. */
 static bool coevolve(struct populations *populations, struct front *front)
 {
     struct run *run = populations->run;
     struct best_front best;
+    run->export_rows = export_best_front;
+    run->method = &best;
     bool ok = start_best_front(&best, run) && evaluate_external_fitness(&best, populations);
     while (ok && run_goes_on(run)) {
         ok = opam_evolve_arrivals(populations) && opam_evolve_priorities(populations) &&
              evaluate_external_fitness(&best, populations);
-        run_advance(run, 1);
+        opam_run_advance(run, 1);
     }
-    ok = ok && take_waiting(&best);
-    for (size_t i = 0; ok && i < best.count; i++) {
-        const struct assignment proposal = express_order(run, best.members[i].order);
-        ok = opam_front_add(front, run->system, &proposal);
-    }
+    ok = ok && export_best_front(&best, front);
     opam_memo_free(&best.scores);
     return ok;
 }
@@ -177,7 +195,7 @@ static bool repeat(struct populations *populations, bool (*step)(struct populati
     for (int64_t done = 1; done <= steps && !run->stopped; done++) {
         if (!step(populations))
             return false;
-        run_advance(run, start + (int64_t)((wide)cycles * done / steps) - run->cycles.spent);
+        opam_run_advance(run, start + (int64_t)((wide)cycles * done / steps) - run->cycles.spent);
     }
     return true;
 }
@@ -185,17 +203,16 @@ static bool repeat(struct populations *populations, bool (*step)(struct populati
 /* The paper's SEQ: half the evaluations go to the arrivals, and then half to the priorities. */
 static bool evolve_in_turn(struct populations *populations, struct front *front)
 {
-    const struct run *run = populations->run;
+    struct run *run = populations->run;
+    run->export_rows = export_population;
+    run->method = populations;
     /* A cycle of coevolution evaluates one sequence and a generation of assignments. */
     const int64_t size = (int64_t)run->options.population;
     const int64_t cycles = run->options.cycles;
     const int64_t half = ceil_div(cycles * (size + 1), 2);
-    bool ok =
-        repeat(populations, opam_evolve_arrivals, half, cycles / 2) &&
-        repeat(populations, opam_evolve_priorities, ceil_div(half, size), cycles - cycles / 2);
-    for (size_t i = 0; ok && i < populations->assignment_count; i++)
-        ok = opam_front_add(front, run->system, &populations->assignments[i].proposal);
-    return ok;
+    return repeat(populations, opam_evolve_arrivals, half, cycles / 2) &&
+           repeat(populations, opam_evolve_priorities, ceil_div(half, size), cycles - cycles / 2) &&
+           export_population(populations, front);
 }
 
 bool opam_run_paper(struct run *run, struct search_result *result)
