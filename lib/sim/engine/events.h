@@ -215,6 +215,17 @@ static inline void release_delayed_job(struct scheduler *scheduler)
     release(scheduler, scheduler->tasks[task].slots);
 }
 
+HOT void note_start(struct scheduler *scheduler, struct live_job *job)
+{
+    struct task_state *task = job->task;
+    if (may_use(FEATURE_OVERLAP) && job->job.start == NEVER) {
+        task->has_fresh_job = false;
+        if (task->arrivals.count > 0 && has_room(scheduler, task))
+            activate_from_backlog(scheduler, task);
+    }
+    job->job.start = min_i64(job->job.start, scheduler->now);
+}
+
 /* False if the job is blocked, or waits. */
 HOT bool give_turn(struct scheduler *scheduler, struct turn turn)
 {
@@ -231,19 +242,14 @@ HOT bool give_turn(struct scheduler *scheduler, struct turn turn)
         if (!take_locks(scheduler, job))
             return false;
         if (begins_to_wait(scheduler, job)) {
-            job->job.start = min_i64(job->job.start, scheduler->now);
+            note_start(scheduler, job);
             return false;
         }
         job->under_way = true;
         update_level(scheduler, job);
     }
     take_core(scheduler, job, turn.displaced);
-    if (may_use(FEATURE_OVERLAP) && job->job.start == NEVER) {
-        task->has_fresh_job = false;
-        if (task->arrivals.count > 0 && has_room(scheduler, task))
-            activate_from_backlog(scheduler, task);
-    }
-    job->job.start = min_i64(job->job.start, scheduler->now);
+    note_start(scheduler, job);
     return true;
 }
 
