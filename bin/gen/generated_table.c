@@ -1,52 +1,5 @@
-#include "bin/gen/generated_table.h"
-
-#include <stdio.h>
-#include <string.h>
-
-#include "base/text.h"
-#include "table/csv/cell.h"
-
-static bool parse_period(const char *text, struct decimal tick, ticks *period, struct error *error)
-{
-    struct decimal time;
-    int unit = NO_UNIT;
-    if (!opam_time_parse(text + strspn(text, " "), '.', &time, &unit) || time.digits <= 0)
-        return FAIL(error,
-                    "\"%.60s\" is not a time above 0; give log-uniform, uniform or a list such as "
-                    "5,10,1s",
-                    text);
-    return opam_time_to_ticks(time, tick, period, error);
-}
-
-bool parse_periods(struct period_choice *periods, const char *text, struct decimal tick,
-                   struct arena *arena, struct error *error)
-{
-    static const char *const laws[] = {
-        [PERIODS_LOG_UNIFORM] = "log-uniform", [PERIODS_UNIFORM] = "uniform", NULL};
-    const size_t law = opam_find_choice(text, laws);
-    if (law != NOT_FOUND) {
-        periods->law = (enum period_law)law;
-        return true;
-    }
-    char *items = opam_arena_text(arena, text);
-    ticks *list = ARENA_NEW(arena, ticks, strlen(text) / 2 + 1);
-    if (arena->failed)
-        return FAIL_MEMORY(error);
-    *periods = (struct period_choice){.law = PERIODS_LISTED, .list = list};
-    /* Beside semicolons a comma would be a decimal mark, so it must not split a number. */
-    const char separator = strchr(text, ';') ? ';' : ',';
-    for (char *item = items, *end = NULL; item; item = end ? end + 1 : NULL) {
-        end = strchr(item, separator);
-        if (end)
-            *end = '\0';
-        ticks period = 0;
-        if (!parse_period(item, tick, &period, error))
-            return false;
-        list[periods->count++] = period;
-        periods->most = max_i64(periods->most, period);
-    }
-    return true;
-}
+/* Writes generated systems as a task table. */
+#include "bin/gen/gen.h"
 
 static void write_titles(struct writer *writer, const struct recipe *recipe,
                          const struct settings *settings)
@@ -62,6 +15,12 @@ static void write_titles(struct writer *writer, const struct recipe *recipe,
         opam_write_text(writer, "jitter");
     if (recipe->handler_count > 0)
         opam_write_text(writer, "isr");
+    if (recipe->has_offsets)
+        opam_write_text(writer, "offset");
+    if (recipe->chain_count > 0) {
+        opam_write_text(writer, "triggers");
+        opam_write_text(writer, "end_to_end");
+    }
     for (enum setting which = 0; which < SETTING_COUNT; which++)
         if (settings->given[which])
             opam_write_text(writer, opam_setting_name(which));
@@ -95,7 +54,8 @@ static void write_resources(struct writer *writer, const struct task *task, stru
 static void write_task(struct writer *writer, const struct recipe *recipe,
                        const struct system *system, const struct task *task)
 {
-    const bool periodic = task->type == TYPE_PERIODIC;
+    const bool periodic = task->arrives == ARRIVES_BY_PERIOD;
+    const bool is_free = task->arrives == ARRIVES_FREELY;
     opam_write_text(writer, system->name);
     opam_write_text(writer, task->name);
     opam_write_text(writer, opam_type_names[task->type]);
@@ -104,14 +64,21 @@ static void write_task(struct writer *writer, const struct recipe *recipe,
     write_time(writer, task->deadline, system->tick);
     opam_write_text(writer, task->hard ? "hard" : "soft");
     write_time_if(writer, periodic, task->min_gap, system->tick);
-    write_time_if(writer, !periodic, task->min_gap, system->tick);
-    write_time_if(writer, !periodic, task->max_gap, system->tick);
+    write_time_if(writer, is_free, task->min_gap, system->tick);
+    write_time_if(writer, is_free, task->max_gap, system->tick);
     if (recipe->resource_count > 0)
         write_resources(writer, task, system->tick);
     if (recipe->jitter_ratio > 0)
         write_time(writer, task->jitter, system->tick);
     if (recipe->handler_count > 0)
         write_flag(writer, task->isr);
+    if (recipe->has_offsets)
+        write_time_if(writer, periodic, task->offset, system->tick);
+    if (recipe->chain_count > 0) {
+        opam_write_text(writer,
+                        task->triggers.count > 0 ? system->tasks[task->triggers.ids[0]].name : "");
+        write_time_if(writer, task->end_to_end > 0, task->end_to_end, system->tick);
+    }
 }
 
 void write_generated(struct writer *writer, const struct recipe *recipe,

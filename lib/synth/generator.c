@@ -1,32 +1,14 @@
 #include "synth/generator.h"
 
-#include <float.h>
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 
 #include "model/assignment.h"
 #include "model/link.h"
+#include "synth/draft.h"
 
 /* How often the periods are drawn before the tick is taken to be too coarse for the load. */
 enum { MOST_PERIOD_DRAWS = 1000 };
-
-/* A share of a tick that is only the error of floating point. */
-static const double NOISE = 1e-7;
-
-/* One task set in the making. */
-struct system_draft {
-    const struct recipe *recipe;
-    struct random random;
-    struct system *system;
-    double *utilizations;
-};
-
-/* Rounds down, after making up for a factor such as 1.15 whose double is slightly too small. */
-static double stretched(ticks period, double factor)
-{
-    return floor((double)period * factor * (1 + 2 * DBL_EPSILON));
-}
 
 static bool check_periods(const struct recipe *recipe, struct error *error)
 {
@@ -34,7 +16,11 @@ static bool check_periods(const struct recipe *recipe, struct error *error)
     if (stretched(periods->most, recipe->range_factor) > (double)MAX_TICKS)
         return FAIL(error, "--range-factor: times the longest period, it is past the limit of 2^62 "
                            "ticks; use a coarser --tick");
-    if (periods->law == PERIODS_LISTED)
+    if ((recipe->deadlines == DEADLINES_ARBITRARY || recipe->chain_count > 0) &&
+        periods->most > MAX_TICKS / LONGEST_CHAIN)
+        return FAIL(error, "a deadline of several periods is past the limit of 2^62 ticks; use a "
+                           "coarser --tick");
+    if (periods->law == PERIODS_LISTED || periods->law == PERIODS_AUTOMOTIVE)
         return true;
     if (periods->least > periods->most)
         return FAIL(error, "--period-min: %s ms is above --period-max, %s ms",
@@ -48,24 +34,59 @@ static bool check_periods(const struct recipe *recipe, struct error *error)
     return true;
 }
 
+static bool check_count(const struct recipe *recipe, size_t count, struct error *error)
+{
+    if (recipe->handler_count > count)
+        return FAIL(error, "--handlers: %zu is more than the %zu --tasks", recipe->handler_count,
+                    count);
+    if (recipe->resource_count > 0 && count < recipe->handler_count + 2)
+        return FAIL(error, "--resources: sharing one takes at least 2 --tasks%s",
+                    recipe->handler_count > 0 ? " that are not --handlers" : "");
+    return 2 * recipe->chain_count <= count ||
+           FAIL(error, "--chains: %zu take at least %zu --tasks", recipe->chain_count,
+                2 * recipe->chain_count);
+}
+
+/* Shares from `least` to `most` are shares from 0 to 1, moved and scaled. */
+static bool init_sampler(struct generator *generator, struct error *error)
+{
+    const struct recipe *recipe = &generator->recipe;
+    const double count = (double)recipe->task_count;
+    const double width = recipe->most_load - recipe->least_load;
+    double total = recipe->utilization;
+    if (width < 1) {
+        if (total < count * recipe->least_load * (1 - 1e-12) ||
+            total > count * recipe->most_load * (1 + 1e-12))
+            return FAIL(error, "--task-load: %zu such tasks have a load from %g to %g, not %g",
+                        recipe->task_count, count * recipe->least_load, count * recipe->most_load,
+                        total);
+        total = width > 0 ? fmin(fmax((total - count * recipe->least_load) / width, 1e-12), count)
+                          : count;
+    }
+    if (total > count)
+        return FAIL(error, "--utilization: %g needs at least %.0f --tasks, as none may exceed 1",
+                    total, ceil(total));
+    return opam_utilization_init(&generator->sampler, recipe->method, recipe->task_count, total,
+                                 &generator->arena, error);
+}
+
 bool opam_generator_init(struct generator *generator, const struct recipe *recipe,
                          struct error *error)
 {
     *generator = (struct generator){*recipe};
-    if (!check_periods(recipe, error))
+    const bool is_automotive = recipe->periods.law == PERIODS_AUTOMOTIVE;
+    if (!check_periods(recipe, error) ||
+        !(is_automotive || check_count(recipe, recipe->task_count, error)))
         return false;
-    if (recipe->handler_count > recipe->task_count)
-        return FAIL(error, "--handlers: %zu is more than the %zu --tasks", recipe->handler_count,
-                    recipe->task_count);
-    if (recipe->resource_count > 0 && recipe->task_count < recipe->handler_count + 2)
-        return FAIL(error, "--resources: sharing one takes at least 2 --tasks%s",
-                    recipe->handler_count > 0 ? " that are not --handlers" : "");
     if (recipe->section_ratio > 0 && recipe->resource_count == 0)
         return FAIL(error, "--sections: there is no lock to hold; add --resources");
+    if (!(recipe->utilization > 0))
+        return FAIL(error, "--utilization: must be above 0");
+    if (recipe->most_load == 0)
+        generator->recipe.most_load = 1;
     if (recipe->horizon < 0)
         generator->recipe.horizon = (ticks)stretched(recipe->periods.most, recipe->range_factor);
-    return opam_utilization_init(&generator->sampler, recipe->method, recipe->task_count,
-                                 recipe->utilization, &generator->arena, error);
+    return is_automotive || init_sampler(generator, error);
 }
 
 void opam_generator_free(struct generator *generator)
@@ -87,53 +108,75 @@ static ticks draw_period(const struct period_choice *periods, struct random *ran
     return max_i64(first, min_i64((int64_t)multiple, last)) * periods->granularity;
 }
 
-/* It leaves the given order rate-monotonic. */
-static void draw_periods(struct system_draft *draft)
+static void order_by_rate(struct system *system)
 {
-    struct system *system = draft->system;
     ticks periods[MAX_TASKS];
     for (size_t id = 0; id < system->task_count; id++) {
-        struct task *task = &system->tasks[id];
-        periods[id] = draw_period(&draft->recipe->periods, &draft->random);
-        task->deadline = task->min_gap = task->max_gap = periods[id];
-        task->period = (struct ratio){periods[id], 1};
+        periods[id] = system->tasks[id].min_gap;
         system->given.order[id] = (task_id)id;
     }
     opam_order_sort(system->given.order, system->task_count, periods);
 }
 
-/* Returns the part of `utilization` that whole ticks could not express. */
-static double set_wcet(struct task *task, double utilization, double round_up)
+/* A triggered task gets the period of its trigger, whose row is earlier, and so keeps its load. */
+static void draw_periods(struct draft *draft)
+{
+    struct system *system = draft->system;
+    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
+        const ticks period = draw_period(&draft->recipe->periods, &draft->random);
+        if (task->arrives != ARRIVES_BY_TRIGGER)
+            set_period(task, period);
+        if (task->triggers.count > 0)
+            set_period(&system->tasks[task->triggers.ids[0]], task->min_gap);
+    }
+    order_by_rate(system);
+}
+
+/* Returns the part of `utilization` that whole ticks could not express, or NAN if no number of
+ * ticks lies within the bounds on a task's load. */
+static double set_wcet(const struct recipe *recipe, struct task *task, double utilization,
+                       double round_up)
 {
     const double period = (double)task->min_gap;
-    const double wcet = fmin(fmax(utilization * period + round_up, 1), period);
+    const double least = fmax(1, ceil(recipe->least_load * period - NOISE));
+    const double most = fmin(period, stretched(task->min_gap, recipe->most_load));
+    const double wcet = fmin(fmax(utilization * period + round_up, least), most);
     task->wcet = min_i64((ticks)wcet, task->min_gap);
-    return utilization - (double)task->wcet / period;
+    return least <= most ? utilization - (double)task->wcet / period : NAN;
 }
 
 /* Each task's rounding error goes to the next longer period, where a tick weighs less. A pass
  * back then sheds any excess, so that a full system is never rounded into an overloaded one.
  * Returns whether the total came near enough. */
-static bool round_wcets(const struct system_draft *draft)
+static bool round_wcets(const struct draft *draft, const double *utilizations)
 {
     struct task *tasks = draft->system->tasks;
     const task_id *order = draft->system->given.order;
     double owed = 0;
     for (size_t rank = 0; rank < draft->system->task_count; rank++)
-        owed = set_wcet(&tasks[order[rank]], draft->utilizations[order[rank]] + owed, 0.5);
+        owed = set_wcet(draft->recipe, &tasks[order[rank]], utilizations[order[rank]] + owed, 0.5);
     for (size_t rank = draft->system->task_count; rank-- > 0;) {
         struct task *task = &tasks[order[rank]];
-        owed = set_wcet(task, (double)task->wcet / (double)task->min_gap + owed, NOISE);
+        owed =
+            set_wcet(draft->recipe, task, (double)task->wcet / (double)task->min_gap + owed, NOISE);
     }
     const double total = draft->recipe->utilization;
-    return owed >= -NOISE * total && owed < fmin(0.002, total / 100);
+    return owed >= -NOISE * total && owed < fmin(LOAD_TOLERANCE, total / 100);
 }
 
-static bool draw_periodic_tasks(struct system_draft *draft, struct error *error)
+/* The paper's listing. */
+static bool draw_periodic_tasks(struct draft *draft, const struct utilization_sampler *sampler,
+                                struct error *error)
 {
+    const struct recipe *recipe = draft->recipe;
+    double utilizations[MAX_TASKS];
+    opam_draw_utilizations(sampler, &draft->random, utilizations);
+    for (size_t id = 0; id < sampler->count; id++)
+        utilizations[id] =
+            recipe->least_load + (recipe->most_load - recipe->least_load) * utilizations[id];
     for (size_t draws = 0; draws < MOST_PERIOD_DRAWS; draws++) {
         draw_periods(draft);
-        if (round_wcets(draft))
+        if (round_wcets(draft, utilizations))
             return true;
     }
     return FAIL(error,
@@ -143,7 +186,7 @@ static bool draw_periodic_tasks(struct system_draft *draft, struct error *error)
 }
 
 /* The fastest tasks are the handlers. They and the threads are each numbered from 1. */
-static void number_by_rate(const struct system_draft *draft)
+static void number_by_rate(const struct draft *draft)
 {
     struct system *system = draft->system;
     const size_t handlers = draft->recipe->handler_count;
@@ -154,77 +197,6 @@ static void number_by_rate(const struct system_draft *draft)
         const size_t end = task->isr ? handlers : system->task_count;
         task->priority =
             (int64_t)(outranks(system, task->isr, 0, 1) ? rank - first + 1 : end - rank);
-    }
-}
-
-static void convert_to_aperiodic(struct system_draft *draft)
-{
-    const size_t count = draft->system->task_count;
-    size_t wanted = (size_t)(draft->recipe->aperiodic_ratio * (double)count + 0.5 + NOISE);
-    for (size_t i = 0; i < count; i++) {
-        if (random_below(&draft->random, count - i) >= wanted)
-            continue;
-        wanted--;
-        struct task *task = &draft->system->tasks[i];
-        const ticks longest = (ticks)stretched(task->min_gap, draft->recipe->range_factor);
-        task->type = TYPE_APERIODIC;
-        task->arrives = ARRIVES_FREELY;
-        if (longest > task->min_gap)
-            task->max_gap = random_between(&draft->random, task->min_gap + 1, longest);
-    }
-}
-
-/* Jitter has a stream of its own, so that adding locks leaves it unchanged. */
-static void draw_deadlines_and_jitter(struct system_draft *draft, uint64_t number)
-{
-    struct random random = random_seeded(draft->recipe->seed, STREAM_JITTER, number);
-    struct system *system = draft->system;
-    system->scale = MAX_TICKS;
-    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
-        if (draft->recipe->deadlines == DEADLINES_CONSTRAINED)
-            task->deadline = random_between(&draft->random, task->wcet, task->min_gap);
-        system->scale = min_i64(system->scale, task->deadline);
-        const ticks most = (ticks)stretched(task->min_gap, draft->recipe->jitter_ratio);
-        task->jitter = random_between(&random, 0, min_i64(task->min_gap, most));
-    }
-}
-
-/* Gives each lock to two threads, for the whole job. */
-static void choose_users(struct system *system, struct random *random)
-{
-    const size_t uses = 2 * system->lock_count;
-    size_t *users = ARENA_NEW(&system->arena, size_t, uses);
-    struct id_list **held = ARENA_NEW(&system->arena, struct id_list *, system->task_count);
-    if (system->arena.failed)
-        return;
-    size_t threads = 0;
-    for (size_t id = 0; id < system->task_count; id++)
-        if (!system->tasks[id].isr)
-            held[threads++] = &system->tasks[id].job_locks;
-    for (size_t use = 0; use < uses; use += 2)
-        random_pair(random, threads, &users[use], &users[use + 1]);
-    for (size_t use = 0; use < uses; use++)
-        held[users[use]]->count++;
-    for (size_t i = 0; i < threads; i++)
-        *held[i] = (struct id_list){0, ARENA_NEW(&system->arena, uint32_t, held[i]->count)};
-    for (size_t use = 0; use < uses && !system->arena.failed; use++)
-        held[users[use]]->ids[held[users[use]]->count++] = (uint32_t)(use / 2);
-}
-
-/* Each section lies in its own equal part of the job. In a job with fewer ticks than locks they
- * nest, which cannot deadlock, since every task takes its locks in ascending order. */
-static void cut_into_sections(struct system *system, struct task *task, double ratio,
-                              struct random *random)
-{
-    task->section_count = task->job_locks.count;
-    task->job_locks.count = 0;
-    task->sections = ARENA_NEW(&system->arena, struct section, task->section_count);
-    for (size_t k = 0; k < task->section_count && !system->arena.failed; k++) {
-        const ticks part = task->wcet / (ticks)task->section_count;
-        const ticks longest = min_i64(part, (ticks)(ratio * (double)task->wcet));
-        const ticks length = random_between(random, 1, max_i64(1, longest));
-        const ticks start = (ticks)k * part + random_between(random, 0, max_i64(0, part - length));
-        task->sections[k] = (struct section){task->job_locks.ids[k], start, length};
     }
 }
 
@@ -246,53 +218,74 @@ static bool check_limits(const struct system *system, struct error *error)
                 system->name);
 }
 
-static bool start_draft(struct system_draft *draft, uint64_t number)
+static bool start_draft(struct draft *draft, size_t count, struct error *error)
 {
     const struct recipe *recipe = draft->recipe;
-    struct system *system = draft->system = opam_system_new(recipe->task_count);
+    struct system *system = draft->system = opam_system_new(count);
     if (!system)
-        return false;
+        return FAIL_MEMORY(error);
     system->lock_count = recipe->resource_count;
     system->tick = recipe->tick;
     system->horizon = recipe->horizon;
     system->highest = recipe->highest;
     system->isr_highest = recipe->isr_highest;
-    char name[64];
-    (void)snprintf(name, sizeof name, "seed%" PRIu64 "-set%" PRIu64, recipe->seed, number);
-    system->name = opam_arena_text(&system->arena, name);
-    for (size_t i = 0; i < system->task_count; i++) {
-        (void)snprintf(name, sizeof name, "t%zu", i + 1);
-        system->tasks[i].name = opam_arena_text(&system->arena, name);
+    const char *labels = recipe->name_labels ? recipe->name_labels : "";
+    const size_t size = strlen(labels) + 64;
+    char *name = ARENA_NEW(&system->arena, char, size);
+    if (name)
+        (void)snprintf(name, size, "seed%" PRIu64 "%s-set%" PRIu64, recipe->seed, labels,
+                       draft->number);
+    system->name = name;
+    for (size_t id = 0; id < count; id++) {
+        char task_name[DECIMAL_TEXT_SIZE + 1] = "t";
+        opam_format_decimal(task_name + 1, id + 1, 0);
+        system->tasks[id].name = opam_arena_text(&system->arena, task_name);
     }
-    draft->utilizations = ARENA_NEW(&system->arena, double, system->task_count);
-    return !system->arena.failed;
+    return !system->arena.failed || FAIL_MEMORY(error);
 }
 
-/* The paper's listing, and then our additions: deadlines, jitter and locks. */
-static bool synthesize(struct system_draft *draft, const struct utilization_sampler *sampler,
-                       uint64_t number, struct error *error)
+static bool draw_automotive_tasks(struct draft *draft, struct error *error)
 {
-    opam_draw_utilizations(sampler, &draft->random, draft->utilizations);
-    if (!draw_periodic_tasks(draft, error))
+    ticks periods[MAX_TASKS];
+    ticks wcets[MAX_TASKS];
+    const size_t count = opam_draw_runnables(draft, periods, wcets, error);
+    if (count == 0 || !check_count(draft->recipe, count, error) ||
+        !start_draft(draft, count, error))
         return false;
-    number_by_rate(draft);
-    convert_to_aperiodic(draft);
-    draw_deadlines_and_jitter(draft, number);
+    for (size_t id = 0; id < count; id++) {
+        set_period(&draft->system->tasks[id], periods[id]);
+        draft->system->tasks[id].wcet = wcets[id];
+    }
+    order_by_rate(draft->system);
+    return opam_draw_chains(draft, error);
+}
+
+static bool finish_draft(struct draft *draft, struct error *error)
+{
     struct system *system = draft->system;
-    choose_users(system, &draft->random);
-    for (size_t id = 0; draft->recipe->section_ratio > 0 && id < system->task_count; id++)
-        cut_into_sections(system, &system->tasks[id], draft->recipe->section_ratio, &draft->random);
-    return (!system->arena.failed || FAIL_MEMORY(error)) && check_limits(system, error) &&
-           opam_system_link(system, &(struct link_fault){0}, error);
+    number_by_rate(draft);
+    opam_draw_extras(draft);
+    if (system->arena.failed)
+        return FAIL_MEMORY(error);
+    if (!check_limits(system, error))
+        return false;
+    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
+        if (task->arrives == ARRIVES_BY_TRIGGER)
+            task->period.numerator = task->min_gap = task->max_gap = 0;
+    return opam_system_link(system, &(struct link_fault){0}, error);
 }
 
 struct system *opam_generate(const struct generator *generator, uint64_t number,
                              struct error *error)
 {
-    struct system_draft draft = {&generator->recipe,
-                                 random_seeded(generator->recipe.seed, STREAM_TASKS, number)};
-    if ((start_draft(&draft, number) || FAIL_MEMORY(error)) &&
-        synthesize(&draft, &generator->sampler, number, error))
+    const struct recipe *recipe = &generator->recipe;
+    struct draft draft = {recipe, number, random_seeded(recipe->seed, STREAM_TASKS, number)};
+    const bool has_tasks = recipe->periods.law == PERIODS_AUTOMOTIVE
+                               ? draw_automotive_tasks(&draft, error)
+                               : start_draft(&draft, recipe->task_count, error) &&
+                                     opam_draw_chains(&draft, error) &&
+                                     draw_periodic_tasks(&draft, &generator->sampler, error);
+    if (has_tasks && finish_draft(&draft, error))
         return draft.system;
     opam_system_free(draft.system);
     return NULL;

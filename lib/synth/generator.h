@@ -1,12 +1,14 @@
-/* Synthetic task sets, by the paper's procedure: see opam-gen(1). */
+/* Synthetic task sets, by the paper's procedure or the automotive benchmark: see opam-gen(1). */
 #ifndef OPAM_SYNTH_GENERATOR_H
 #define OPAM_SYNTH_GENERATOR_H
 
 #include "model/system.h"
 #include "synth/utilization.h"
 
-enum period_law { PERIODS_LOG_UNIFORM, PERIODS_UNIFORM, PERIODS_LISTED };
-enum deadline_law { DEADLINES_IMPLICIT, DEADLINES_CONSTRAINED };
+/* The automotive law draws execution times and the number of tasks too. Its `most` is a second,
+ * and a millisecond must be a whole number of ticks. */
+enum period_law { PERIODS_LOG_UNIFORM, PERIODS_UNIFORM, PERIODS_LISTED, PERIODS_AUTOMOTIVE };
+enum deadline_law { DEADLINES_IMPLICIT, DEADLINES_CONSTRAINED, DEADLINES_ARBITRARY };
 
 struct period_choice {
     enum period_law law;
@@ -18,6 +20,7 @@ struct period_choice {
 struct recipe {
     size_t task_count;
     double utilization;
+    double least_load, most_load; /* of one task; a `most_load` of 0 is 1 */
     enum utilization_method method;
     struct period_choice periods;
     enum deadline_law deadlines;
@@ -26,11 +29,13 @@ struct recipe {
     size_t resource_count;
     double section_ratio; /* the longest section, as a share of the wcet; 0 for whole-job locks */
     double jitter_ratio;  /* the most jitter, as a share of the period */
-    size_t handler_count;
+    size_t handler_count, chain_count;
+    bool has_offsets;
     struct decimal tick;
     ticks horizon; /* negative for the longest period times the range factor */
     enum highest highest, isr_highest;
     uint64_t seed;
+    const char *name_labels; /* such as "-u0.5", for the middle of each name; may be null */
 };
 
 struct generator {

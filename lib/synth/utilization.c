@@ -75,11 +75,6 @@ bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization
                            size_t count, double total, struct arena *arena, struct error *error)
 {
     *sampler = (struct utilization_sampler){method, count, total};
-    if (!(total > 0))
-        return FAIL(error, "--utilization: must be above 0");
-    if (total > (double)count)
-        return FAIL(error, "--utilization: %g needs at least %.0f --tasks, as none may exceed 1",
-                    total, ceil(total));
     if (total == (double)count)
         return true;
     sampler->most_ones = (size_t)total;

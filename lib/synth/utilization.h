@@ -19,7 +19,8 @@ struct utilization_sampler {
     double *log_volumes; /* of the faces; null when every utilisation must be 1 */
 };
 
-/* Refuses a total that cannot be reached, or at which nearly every draw would be discarded. */
+/* For a total above 0 and up to `count`. Refuses one at which nearly every draw would be discarded.
+ */
 bool opam_utilization_init(struct utilization_sampler *sampler, enum utilization_method method,
                            size_t count, double total, struct arena *arena, struct error *error);
 

@@ -131,3 +131,42 @@ END
     refuses "finer tick" opam-gen --tick 10 -o t.csv
     equal "$(cat t.csv)" precious
 }
+
+@test "each value of a list or range gives the subjects of that value alone, with a label" {
+    opam-gen -u 0.5..1:0.05 -n 2,3..4 --count 2 >t.csv
+    equal "$(distinct label_u <t.csv)" "0.5 0.55 0.6 0.65 0.7 0.75 0.8 0.85 0.9 0.95 1"
+    equal "$(distinct label_n <t.csv) $(cut -d, -f1 t.csv | uniq | sed -n '2p;$p' | xargs)" \
+        "2 3 4 seed1-u0.5-n2-set1 seed1-u1-n4-set2"
+    agree "$(grep -e -u0.85-n3- t.csv | cut -d, -f2-12)" "$(opam-gen -u 0.85 -n 3 --count 2 | tail -n +2 | cut -d, -f2-)"
+}
+
+@test "a bad list, or one with a hopeless value, is refused before anything is written" {
+    for list in 0.5..1 1..0.5:0.1 0.5..1:0 '0.5,' 0.5,x 0.5...1:0.1 -1..1:1; do
+        refuses "--utilization: " opam-gen -u "$list"
+    done
+    refuses "0.5 is there twice" opam-gen -u 0.5,0.50
+    refuses "limit of 1000 values" opam-gen -u 0.1..1:1e-9
+    refuses "--tasks: " opam-gen -n 2,2.5
+    refuses "needs at least 21 --tasks" opam-gen -u 1,21
+}
+
+@test "chains, offsets, long deadlines and runnables are read back with their load" {
+    for flags in '--chains 4 --handlers 3 --jitter 0.1 --resources 2' '--offsets --deadlines arbitrary --chains 10' \
+        '--method automotive --chains 3 --offsets' '--task-load 0.035..0.035' '--task-load 0..0.04'; do
+        # shellcheck disable=SC2086 # Several flags.
+        opam-gen $flags --count 3 >t.csv
+        run -0 --separate-stderr opam-sim --by type t.csv
+        equal "$stderr" ""
+    done
+}
+
+@test "flags that a law cannot follow are refused" {
+    for flag in --tasks=5 --periods=uniform --period-max=50 --aperiodic=0.5 --task-load=0..0.5; do
+        refuses "the benchmark decides" opam-gen --method automotive "$flag"
+    done
+    refuses "limit of 4096 tasks" opam-gen --method automotive -u 100
+    refuses "1 ms is not a multiple of the tick" opam-gen --method automotive --tick 0.3
+    refuses "have a load from 2 to 6, not 0.7" opam-gen --task-load 0.1..0.3
+    refuses "is not a range" opam-gen --task-load 0.3..0.1
+    refuses "at least 22 --tasks" opam-gen --chains 11
+}
