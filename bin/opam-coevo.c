@@ -1,4 +1,5 @@
 /* opam-coevo: searches for priorities, and writes the front or the picked task table. */
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -45,6 +46,7 @@ int main(int argc, char **argv)
     struct run_report report = {0};
     const char *arrivals = NULL;
     int64_t population = (int64_t)search->population;
+    double effort = 1;
     int64_t seed = 1;
     int64_t threads = 0;
     const struct option options[] = {
@@ -59,6 +61,10 @@ int main(int argc, char **argv)
          .letter = 'a'},
         {"cycles", OPTION_INTEGER, &search->cycles, "N", "length of a run (default 1000)",
          .most = 1e12},
+        {"effort", OPTION_REAL, &effort, "X", "multiply the cycles by X", .least = 1e-3,
+         .most = 1e6},
+        {"every", OPTION_INTEGER, &search->every, "N", "also write the front after each N cycles",
+         .least = 1, .most = 1e12},
         {"population", OPTION_INTEGER, &population, "N", "size of each population (default 10)",
          .least = 1, .most = 1000},
         {"crossover", OPTION_REAL, &search->crossover, "P",
@@ -84,6 +90,7 @@ int main(int argc, char **argv)
     struct cli cli;
     cli_start(&cli, &command, argc, argv);
     search->population = (size_t)population;
+    search->cycles = (int64_t)fmin(ceil((double)search->cycles * effort), 1e12);
     search->wants_worst = report.worst_path != NULL;
     search->seed = (uint64_t)seed;
     campaign.machine = machine_open(threads);

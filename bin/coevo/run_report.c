@@ -31,7 +31,9 @@ bool run_report_open(struct run_report *report, struct cli *cli, const struct ca
         (!report->worst_path ||
          opam_task_layout_init(&report->arrival_layout, source, TASKS_WITH_ARRIVALS));
     return cli_report(cli,
-                      (laid_out || FAIL_MEMORY(&cli->error)) &&
+                      (!report->pick || campaign->options.every == 0 ||
+                       FAIL(&cli->error, "--every writes fronts, so it cannot go with --pick")) &&
+                          (laid_out || FAIL_MEMORY(&cli->error)) &&
                           (!report->worst_path ||
                            output_open(&report->worst, report->worst_path, false, &cli->error)) &&
                           (!report->stats_path ||
@@ -69,6 +71,32 @@ static void write_worst(struct run_report *report, const struct finished_run *ru
         opam_write_sequence(&report->worst.writer, &report->arrival_layout, run->subject,
                             &sequence);
     }
+}
+
+static void write_front(const struct run_report *report, struct writer *writer,
+                        const struct finished_run *run, const struct front *front, int64_t cycle)
+{
+    const struct number_text label = integer_text(cycle);
+    if (run->options.every > 0)
+        opam_set_label(writer, "label_cycle", label.text);
+    opam_write_front((struct front_writer){writer, run->subject->system, report->with_priorities},
+                     opam_method_names[run->options.method], (int64_t)run->options.run, front);
+    if (run->options.every > 0)
+        opam_set_label(writer, "label_cycle", "");
+}
+
+/* A search that had its answer early repeats it, so that every method has every cycle. */
+static void write_fronts(const struct run_report *report, struct writer *writer,
+                         const struct finished_run *run)
+{
+    const struct search_result *result = &run->result;
+    const int64_t every = run->options.every;
+    const size_t count = every > 0 ? (size_t)(max_i64(result->cycles - 1, 0) / every) : 0;
+    for (size_t i = 0; i < count && !writer->failure; i++)
+        write_front(report, writer, run,
+                    i < result->snapshots.count ? &result->snapshots.fronts[i] : &result->front,
+                    (int64_t)(i + 1) * every);
+    write_front(report, writer, run, &result->front, result->cycles);
 }
 
 static int danger_of(const struct solution *row)
@@ -208,10 +236,7 @@ void run_report_add(struct cli *cli, const struct finished_run *run, void *conte
     struct run_report *report = context;
     if (!run->skipped) {
         if (!report->pick)
-            opam_write_front(
-                (struct front_writer){cli->table, run->subject->system, report->with_priorities},
-                opam_method_names[run->options.method], (int64_t)run->options.run,
-                &run->result.front);
+            write_fronts(report, cli->table, run);
         if (report->worst_path)
             write_worst(report, run);
         if (report->stats_path)

@@ -44,14 +44,14 @@ static void end_run(struct run *run)
 }
 
 /* The default search and the exact one say what the analysis makes of each row. */
-static void note_verdicts(const struct run *run, struct search_result *result)
+static void note_verdicts(const struct run *run, struct front *front, struct known_misses *misses)
 {
-    for (size_t i = 0; i < result->front.count; i++) {
-        struct solution *row = &result->front.rows[i];
+    for (size_t i = 0; i < front->count; i++) {
+        struct solution *row = &front->rows[i];
         const struct verdict verdict = opam_check(run->analysis, &row->assignment);
         row->safety = opam_check_safety(&verdict, row->safety);
-        if (i == result->front.picked)
-            opam_note_refuted(&result->misses, &verdict);
+        if (misses && i == front->picked)
+            opam_note_refuted(misses, &verdict);
     }
 }
 
@@ -115,7 +115,9 @@ static bool complete_result(const struct run *run, struct search_result *result)
 {
     const struct solution *picked = &result->front.rows[result->front.picked];
     if (run->analysis)
-        note_verdicts(run, result);
+        note_verdicts(run, &result->front, &result->misses);
+    for (size_t i = 0; run->analysis && i < result->snapshots.count; i++)
+        note_verdicts(run, &result->snapshots.fronts[i], NULL);
     const bool lacks_proof = run->options.method == METHOD_MEMETIC && !run->options.allow_misses &&
                              picked->safety != SAFETY_PROVED;
     const bool ok =

@@ -36,7 +36,7 @@ bool opam_sharing_suits(const struct system *system, const struct assignment *as
     for (const struct assignment *row = assignments; row < assignments + count; row++)
         for (size_t id = 0; (row->thresholds || row->final_regions) && id < system->task_count;
              id++)
-            if (threshold_of(system, row, id) != system->given.thresholds[id] ||
+            if ((row->thresholds && row->thresholds[id] != system->given.thresholds[id]) ||
                 final_region_of(system, row, id) != system->tasks[id].final_region)
                 return false;
     return true;
@@ -47,22 +47,33 @@ static task_mask mask_of(size_t task)
     return (task_mask)1 << task;
 }
 
-/* A threshold, a ceiling, a thread's place and the masked level are set by tasks that may have no
- * job in the episode. */
+/* Whether the rank of `other` bears on the task's jobs, even where it has no job itself: through a
+ * threshold, an internal resource or the masked level. */
+static bool sets_level_of(const struct system *system, size_t other, size_t task)
+{
+    const struct task *tasks = system->tasks;
+    return other == system->given.thresholds[task] || other == task ||
+           (kernel_of(system)->internal_resources && tasks[other].has_threshold &&
+            tasks[task].has_threshold) ||
+           (tasks[other].isr && uses(system, FEATURE_ISR_LIMIT));
+}
+
 static void find_relevant_tasks(const struct system *system, task_mask *relevant)
 {
-    for (size_t id = 0; id < system->task_count; id++)
-        relevant[id] = mask_of(id) | mask_of(system->given.thresholds[id]);
+    task_mask rows[MASK_BITS] = {0}; /* by thread */
+    for (size_t id = 0; id < system->task_count; id++) {
+        rows[system->tasks[id].thread] |= mask_of(id);
+        for (size_t other = 0; other < system->task_count; other++)
+            relevant[id] |= sets_level_of(system, other, id) ? mask_of(other) : 0;
+    }
     for (const struct lock *lock = system->locks; lock < system->locks + system->lock_count; lock++)
         for (size_t u = 0; lock->protocol == PROTOCOL_CEILING && u < lock->users.count; u++)
             for (size_t v = 0; v < lock->users.count; v++)
                 relevant[lock->users.ids[u]] |= mask_of(lock->users.ids[v]);
-    for (size_t a = 0; uses(system, FEATURE_THREADS | FEATURE_ISR_LIMIT) && a < system->task_count;
-         a++)
-        for (size_t b = 0; b < system->task_count; b++)
-            if ((system->tasks[b].isr && uses(system, FEATURE_ISR_LIMIT)) ||
-                system->tasks[a].thread == system->tasks[b].thread)
-                relevant[a] |= mask_of(b);
+    /* A row stands where the highest row of its thread does. */
+    for (size_t id = 0; id < system->task_count; id++)
+        for (size_t other = 0; other < system->task_count; other++)
+            relevant[id] |= relevant[id] & mask_of(other) ? rows[system->tasks[other].thread] : 0;
     for (size_t i = system->task_count; i-- > 0;) {
         const task_id id = system->trigger_order[i];
         for (size_t k = 0; k < system->tasks[id].triggers.count; k++)

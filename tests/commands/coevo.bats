@@ -208,3 +208,31 @@ t,b,70,52,154,140,y,1"
         OPAM_VECTORS=none opam-coevo --cycles 50 --threads 3 "$file" | diff - front.csv
     done
 }
+
+@test "--every adds the fronts on the way, and leaves the last as it is" {
+    opam-gen -n 9 --cores 2 -u 1.2 --resources 1 >queue.csv
+    table bound.csv task,wcet,period,core a,1,7,0 b,2,9,0 c,3,20,0 d,2,5,1 e,3,11,1 f,1,30,1
+    for file in queue.csv bound.csv; do
+        search=(opam-coevo --method 'memetic,opam,rs,seq' --cycles 25 "$file")
+        "${search[@]}" --every 10 >fronts.csv
+        equal "$(head -1 fronts.csv | sed 's/.*,//')" label_cycle
+        equal "$(sed 1d fronts.csv | awk -F, '{ print $2, $NF }' | uniq | xargs)" \
+            "memetic 10 memetic 20 memetic 25 opam 10 opam 20 opam 25 rs 10 rs 20 rs 25 seq 10 seq 20 seq 25"
+        equal "$(sed -n 's/,25$//p' fronts.csv)" "$("${search[@]}" | sed 1d)"
+    done
+    equal "$(opam-coevo -m opam --cycles 25 --every 10 queue.csv | sed -n 's/,20$//p')" \
+        "$(opam-coevo -m opam --cycles 20 queue.csv | sed 1d)"
+    run -2 opam-coevo --every 10 --pick queue.csv
+}
+
+@test "--effort multiplies the cycles" {
+    opam-coevo -m rs --cycles 10 --effort 2.5 --stats stats.csv "$EXAMPLES/braking.csv" >/dev/null
+    equal "$(cells cycles <stats.csv)" 25
+}
+
+@test "with bound cores, every row has the fc of its own order" {
+    table t.csv task,type,priority,wcet,min_interarrival,period,core,above \
+        a,aperiodic,1,1,50,,0,b b,periodic,3,1,,40,0, c,periodic,2,1,,30,1,
+    opam-coevo --cycles 5 t.csv >front.csv
+    equal "$(cells fc <front.csv)" "$(opam-sim --by assignment --priorities front.csv t.csv | cells fc)"
+}

@@ -103,6 +103,9 @@ START_TEST(shared_episodes_give_the_bits_of_separate_simulations)
     for (uint64_t seed = 0; seed < 1500; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 2);
         struct system *system = random_system(&random, 9, WITH_ALL_RULES);
+        /* There a threshold follows the highest of its group. */
+        if (seed % 2 && uses(system, FEATURE_THRESHOLDS))
+            system->kernel = KERNEL_OSEK;
         struct evaluator *evaluator =
             opam_evaluator_new(system, (struct machine){NULL, VECTORS_NONE});
         struct sequence sequence;
