@@ -2,11 +2,15 @@
 
 void opam_prefer_soft(struct candidates *candidates)
 {
-    const struct task *tasks = candidates->partial->assigner->system->tasks;
+    const struct priority_rules *rules = candidates->partial->assigner->rules;
     size_t soft = 0;
-    for (size_t i = 0; i < candidates->count; i++)
-        if (!tasks[candidates->tasks[i]].hard)
+    for (size_t i = 0; i < candidates->count; i++) {
+        bool is_hard = false;
+        FOR_ROWS_OF_UNIT(row, rules, candidates->tasks[i])
+            is_hard |= rules->system->tasks[row].hard;
+        if (!is_hard)
             candidates->tasks[soft++] = candidates->tasks[i];
+    }
     candidates->count = soft > 0 ? soft : candidates->count;
 }
 
@@ -41,9 +45,14 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     struct candidates candidates;
     assigner->trials = opam_trials_start(assigner->analysis);
     while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
-        partial.spare_levels = 1; /* the order is fitted to the levels afterwards */
+        partial.band =
+            BAND_COUNT; /* with all its numbers: the order is fitted to them afterwards */
         (void)opam_partial_open_level(&partial);
         opam_list_candidates(&partial, &candidates);
+        /* `above` may ask what threads and fixed tasks cannot give. */
+        if (candidates.count == 0)
+            candidates.tasks[candidates.count++] =
+                opam_unit_of(assigner->rules, draft->order[partial.unplaced - 1]);
         partial_prepare_trials(&partial);
         const task_id chosen = choose(&candidates);
         opam_partial_place(&partial, chosen != NO_TASK ? chosen : last_resort(&candidates));
@@ -52,16 +61,32 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
 }
 
+static void place_if_passing(struct partial *partial, task_id task, level_test *passes)
+{
+    if (partial->ends[task] == 0 && opam_partial_allows(partial, task) && passes(partial, task)) {
+        opam_partial_place(partial, task);
+        partial_prepare_trials(partial);
+    }
+}
+
 /* From the last row up, which under `ties rows` is from the lowest. */
+static void place_free_tasks(struct partial *partial, level_test *passes)
+{
+    const struct system *system = partial->assigner->system;
+    for (task_id task = (task_id)system->task_count; task-- > 0;)
+        if (task != partial->next_fixed &&
+            (partial->unplaced == partial->end || !kernel_of(system)->is_bus))
+            place_if_passing(partial, task, passes);
+}
+
+/* A fixed unit comes only when no other can use the numbers below it. */
 static void fill_open_level(struct partial *partial, level_test *passes)
 {
     partial_prepare_trials(partial);
-    for (task_id task = (task_id)partial->assigner->system->task_count; task-- > 0;) {
-        if (partial->ends[task] == 0 && opam_partial_allows(partial, task) &&
-            passes(partial, task)) {
-            opam_partial_place(partial, task);
-            partial_prepare_trials(partial);
-        }
+    place_free_tasks(partial, passes);
+    if (partial->next_fixed != NO_TASK && partial->unplaced == partial->end) {
+        place_if_passing(partial, partial->next_fixed, passes);
+        place_free_tasks(partial, passes);
     }
 }
 
@@ -84,15 +109,17 @@ bool opam_adopt_filled_levels(struct assigner *assigner, level_test *passes, voi
     struct assignment draft = draft_in(&room, assigner);
     struct partial partial = opam_partial_from_dkc(assigner, &draft);
     partial.context = context;
-    partial.ranks_by_row = assigner->system->ties == TIES_ROWS;
+    partial.ranks_by_row = assigner->system->ties == TIES_ROWS && !assigner->rules->has_units;
     assigner->trials = opam_trials_start(assigner->analysis);
     const bool fits = opam_fill_levels(&partial, passes);
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
     if (!fits)
         return false;
     opam_partial_finish(&partial, &draft);
+    /* Splitting knows nothing of units, and mending after it may lose the proof. */
+    const bool adopted = assigner->rules->has_units && opam_adopt_if_proved(assigner, &draft);
     opam_split_levels(assigner->rules, &draft);
-    return opam_adopt_if_proved(assigner, &draft);
+    return opam_adopt_if_proved(assigner, &draft) || adopted;
 }
 
 bool opam_audsley_settles(struct assigner *assigner)

@@ -14,13 +14,16 @@ struct partial {
     /* The open level has the ranks from `unplaced` to `end`. */
     size_t end;
     enum band band;
-    size_t spare_levels; /* of that band, above the open one */
-    bool is_scarce;      /* the band has more tasks than levels */
-    void *context;       /* for the level test */
-    bool ranks_by_row;   /* trials take a level's later rows for lower, as under `ties rows` */
+    wide position;      /* in the band's pool: so many numbers are left above the open level */
+    task_id next_fixed; /* the band's lowest fixed unit that is unplaced; it may begin any level */
+    bool takes_free_tasks; /* the open level has a number from the pool */
+    bool is_scarce;        /* the band is, and its tasks may share a level */
+    void *context;         /* for the level test */
+    bool ranks_by_row;     /* trials take a level's later rows for lower, as under `ties rows` */
 };
 
-/* The tasks that may take the open level, from the lowest in the starting order up. */
+/* The units, each by its first row, that may take the open level, from the lowest in the starting
+ * order up. */
 struct candidates {
     const struct partial *partial;
     size_t count;
@@ -39,12 +42,15 @@ static inline bool partial_is_complete(const struct partial *partial)
     return partial->unplaced <= partial->assigner->rules->fixed_handlers;
 }
 
+/* The highest position that a task may take below the next fixed unit. */
+wide opam_partial_last_position(const struct partial *partial);
 /* Opens the next level. False if its band has no number left. */
 bool opam_partial_open_level(struct partial *partial);
-/* Whether `above`, the bands and the rows let an unplaced task join the open level. */
+/* Whether `above`, the bands, fixed tasks and the rows let an unplaced unit join the open level. */
 bool opam_partial_allows(const struct partial *partial, task_id task);
 /* Lists those that may: only the background tasks, while there are any. */
 void opam_list_candidates(const struct partial *partial, struct candidates *candidates);
+/* Places the whole unit. */
 void opam_partial_place(struct partial *partial, task_id task);
 /* Writes a complete partial's order and levels to a draft, which may be the one it works in. */
 void opam_partial_finish(const struct partial *partial, struct assignment *draft);
@@ -61,14 +67,18 @@ static inline struct trial partial_trial(const struct partial *partial, task_id 
     return (struct trial){task, (partial->ranks_by_row ? partial->unplaced : partial->end) - 1};
 }
 
+/* Whether each row of a unit, or each hard one, meets its deadline there despite a further burst.
+ */
+bool opam_unit_is_in_time(const struct partial *partial, task_id unit, bool only_hard, ticks burst);
+
 static inline bool is_in_time(const struct partial *partial, task_id task)
 {
-    return opam_admits(partial->assigner, partial_trial(partial, task));
+    return opam_unit_is_in_time(partial, task, false, 0);
 }
 
 static inline bool is_safe_at_level(const struct partial *partial, task_id task)
 {
-    return !partial->assigner->system->tasks[task].hard || is_in_time(partial, task);
+    return opam_unit_is_in_time(partial, task, true, 0);
 }
 
 /* Whether an unplaced task will do on the open level. If so, it must also do on any higher one. */

@@ -14,25 +14,31 @@ struct region_choice {
 
 static bool takes_region(const struct task *task)
 {
-    return task->preemptive && !task->isr;
+    return task->preemptive && !task->isr && task->wait_count == 0;
 }
 
-/* Leaves the task's region as it was. */
-static bool is_safe_with(const struct partial *partial, task_id id, ticks region)
+/* Leaves the unit's regions as they were. */
+static bool is_safe_with(const struct partial *partial, task_id unit, ticks region)
 {
-    const struct task *task = &partial->assigner->system->tasks[id];
-    ticks *own = &partial->trial.final_regions[id];
-    const ticks before = *own;
-    *own = takes_region(task) ? min_i64(region, task->wcet) : before;
-    const bool safe = is_safe_at_level(partial, id);
-    *own = before;
+    bool safe = true;
+    FOR_ROWS_OF_UNIT(row, partial->assigner->rules, unit) {
+        const struct task *task = &partial->assigner->system->tasks[row];
+        ticks *own = &partial->trial.final_regions[row];
+        const ticks before = *own;
+        *own = takes_region(task) ? min_i64(region, task->wcet) : before;
+        safe = safe && (!task->hard || opam_admits(partial->assigner, partial_trial(partial, row)));
+        *own = before;
+    }
     return safe;
 }
 
 static ticks shortest_region(const struct partial *partial, task_id task, ticks too_short,
                              ticks enough)
 {
-    enough = min_i64(enough, partial->assigner->system->tasks[task].wcet);
+    ticks longest = 0;
+    FOR_ROWS_OF_UNIT(row, partial->assigner->rules, task)
+        longest = max_i64(longest, partial->assigner->system->tasks[row].wcet);
+    enough = min_i64(enough, longest);
     if (too_short < 0 && is_safe_with(partial, task, 0))
         return 0;
     while (enough - too_short > 1) {
@@ -61,8 +67,10 @@ static ticks next_region(const struct partial *partial, ticks too_short, task_id
 
 static void place_with_region(struct partial *partial, task_id task, ticks region)
 {
-    if (takes_region(&partial->assigner->system->tasks[task]))
-        partial->trial.final_regions[task] = region;
+    const struct task *tasks = partial->assigner->system->tasks;
+    FOR_ROWS_OF_UNIT(row, partial->assigner->rules, task)
+        if (takes_region(&tasks[row]))
+            partial->trial.final_regions[row] = min_i64(region, tasks[row].wcet);
     opam_partial_place(partial, task);
     partial_prepare_trials(partial);
 }
@@ -72,7 +80,7 @@ static bool fill_by_next_region(struct region_choice *choice, struct partial *pa
 {
     const struct system *system = partial->assigner->system;
     task_id needy = NO_TASK;
-    const bool may_vary = partial->is_scarce && partial->band != BAND_HANDLERS;
+    const bool may_vary = partial->is_scarce && partial->band > BAND_HANDLERS;
     const ticks region =
         choice->longest < 0 || may_vary ? next_region(partial, choice->longest, &needy) : NEVER;
     if (region == NEVER)
@@ -82,11 +90,11 @@ static bool fill_by_next_region(struct region_choice *choice, struct partial *pa
     for (size_t rank = partial->unplaced; system->cores == 1 && rank < system->task_count; rank++)
         choice->longest =
             max_i64(choice->longest, partial->trial.final_regions[partial->trial.order[rank]]);
-    if (!partial->is_scarce)
+    if (!partial->is_scarce || needy == partial->next_fixed)
         place_with_region(partial, needy, region);
     for (task_id task = 0; partial->is_scarce && task < system->task_count; task++)
-        if (partial->ends[task] == 0 && opam_partial_allows(partial, task) &&
-            is_safe_with(partial, task, choice->longest))
+        if (partial->ends[task] == 0 && task != partial->next_fixed &&
+            opam_partial_allows(partial, task) && is_safe_with(partial, task, choice->longest))
             place_with_region(partial, task, shortest_region(partial, task, -1, choice->longest));
     return true;
 }

@@ -32,6 +32,9 @@ void opam_sort_by_rule(const struct assigner *assigner, enum assign_method rule,
             keys[id] = rule == ASSIGN_RM
                            ? opam_analysis_shortest_gap(assigner->analysis, (task_id)id)
                            : system->tasks[id].deadline;
+    /* A thread is as urgent as its most urgent row. */
+    for (size_t id = 0; id < system->task_count; id++)
+        keys[system->tasks[id].thread] = min_i64(keys[system->tasks[id].thread], keys[id]);
     order_copy(order, system->given.order, system->task_count);
     opam_order_sort(order, system->task_count, keys);
     opam_mend_order(assigner->rules, order);

@@ -58,11 +58,11 @@ void opam_branch_on(struct branch_search *search, struct placement placement)
         search->assigner->arena->failed = true;
         return;
     }
-    const uint64_t spare_levels = partial->is_scarce ? partial->spare_levels : 0;
+    const uint64_t position = partial->is_scarce ? (uint64_t)partial->position : 0;
     charge(search->assigner, 1, STEPS_PER_CHILD);
     search->children[search->child_count++] =
         (struct child_branch){search->hash ^ hash_of_placed(search, partial, placement.task, true) ^
-                                  scramble(~(spare_levels << 16 | placement.in_place)),
+                                  scramble(~(position << 16 | placement.in_place)),
                               distance,
                               .parent = search->parent,
                               .task = placement.task,

@@ -3,8 +3,8 @@
 
 static bool passes_in_time(const struct partial *partial, task_id task)
 {
-    return partial->assigner->system->tasks[task].type == TYPE_BACKGROUND ||
-           is_in_time(partial, task);
+    return opam_unit_is_in_time(partial, task,
+                                partial->assigner->system->tasks[task].type == TYPE_BACKGROUND, 0);
 }
 
 static task_id first_in_time(struct candidates *candidates)

@@ -240,10 +240,13 @@ static bool passes_at_best(const struct partial *partial, task_id task)
 {
     const size_t first = partial->assigner->system->handler_count;
     const task_id *order = partial->trial.order;
-    if (partial->band != BAND_HANDLERS && partial->end > first + 1)
-        partial->trial.thresholds[task] = order[first + (order[first] == task)];
+    const struct priority_rules *rules = partial->assigner->rules;
+    FOR_ROWS_OF_UNIT(row, rules, task)
+        if (partial->band > BAND_HANDLERS && partial->end > first + 1)
+            partial->trial.thresholds[row] = order[first + (order[first] == row)];
     const bool safe = is_safe_at_level(partial, task);
-    partial->trial.thresholds[task] = task;
+    FOR_ROWS_OF_UNIT(row, rules, task)
+        partial->trial.thresholds[row] = row;
     return safe;
 }
 
@@ -281,6 +284,9 @@ static bool search_thresholds(struct assigner *assigner, struct assignment *draf
     if (!search.attempts || !fill_from_the_top(&search))
         return false;
     opam_sort_equals_by_row(system, draft);
+    /* The search from the top ranks single rows. */
+    if (assigner->rules->has_units)
+        opam_mend_assignment(assigner->rules, draft);
     return true;
 }
 

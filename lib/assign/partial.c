@@ -4,10 +4,13 @@ struct partial opam_partial_start(struct assigner *assigner, struct assignment *
 {
     const size_t count = assigner->system->task_count;
     memset(draft->levels, 0, count * sizeof *draft->levels);
-    return (struct partial){
-        assigner,      {draft->order, NULL, draft->thresholds, draft->final_regions},
-        draft->levels, .unplaced = count,
-        .end = count,  .band = BAND_COUNT};
+    return (struct partial){assigner,
+                            {draft->order, NULL, draft->thresholds, draft->final_regions},
+                            draft->levels,
+                            .unplaced = count,
+                            .end = count,
+                            .band = BAND_COUNT,
+                            .next_fixed = NO_TASK};
 }
 
 struct partial opam_partial_from_dkc(struct assigner *assigner, struct assignment *draft)
@@ -25,33 +28,77 @@ struct partial opam_partial_copy(const struct partial *partial, task_id *order, 
     return copy;
 }
 
+static task_id lowest_fixed(const struct partial *partial)
+{
+    const struct priority_rules *rules = partial->assigner->rules;
+    for (size_t rank = partial->unplaced; rules->bands[partial->band].has_fixed && rank-- > 0;) {
+        const task_id task = partial->trial.order[rank];
+        if (is_fixed(rules, task) && band_of(rules->system, task) == partial->band)
+            return opam_unit_of(rules, task);
+    }
+    return NO_TASK;
+}
+
+wide opam_partial_last_position(const struct partial *partial)
+{
+    const struct priority_rules *rules = partial->assigner->rules;
+    return partial->next_fixed == NO_TASK
+               ? 0
+               : position_below(&rules->bands[partial->band].pool,
+                                rules->system->tasks[partial->next_fixed].priority);
+}
+
 bool opam_partial_open_level(struct partial *partial)
 {
     const struct priority_rules *rules = partial->assigner->rules;
     const enum band band = band_of(rules->system, partial->trial.order[partial->unplaced - 1]);
     if (band != partial->band) {
-        partial->spare_levels = rules->bands[band].capacity;
-        partial->is_scarce = band_is_scarce(rules, band);
+        const struct band_rules *own = &rules->bands[band];
+        partial->band = band;
+        partial->position = own->pool.size > 0 ? own->pool.size : (wide)own->capacity;
+        partial->is_scarce = band_is_scarce(rules, band) && !kernel_of(rules->system)->is_bus;
+        partial->next_fixed = lowest_fixed(partial);
     }
-    if (partial->spare_levels == 0)
+    const bool has_number = partial->position > opam_partial_last_position(partial);
+    if (!has_number && partial->next_fixed == NO_TASK)
         return false;
-    partial->spare_levels--;
-    partial->band = band;
+    partial->takes_free_tasks = has_number;
+    partial->position -= has_number;
     partial->end = partial->unplaced;
     return true;
 }
 
 bool opam_partial_allows(const struct partial *partial, task_id task)
 {
-    const struct system *system = partial->assigner->system;
-    const struct id_list *below = &system->tasks[task].above;
-    for (size_t k = 0; k < below->count; k++)
-        if (partial->ends[below->ids[k]] <= partial->end &&
-            band_of(system, below->ids[k]) == partial->band)
+    const struct priority_rules *rules = partial->assigner->rules;
+    const struct system *system = rules->system;
+    const bool is_empty = partial->unplaced == partial->end;
+    if (band_of(system, task) != partial->band ||
+        (partial->ranks_by_row && !is_empty && task > partial->trial.order[partial->unplaced]) ||
+        !(system->tasks[task].fixed ? task == partial->next_fixed && is_empty
+                                    : partial->takes_free_tasks && leads_unit(rules, task)))
+        return false;
+    FOR_ROWS_OF_UNIT(row, rules, task) {
+        const struct id_list *below = &system->tasks[row].above;
+        for (size_t k = 0; k < below->count; k++)
+            if (partial->ends[below->ids[k]] <= partial->end &&
+                band_of(system, below->ids[k]) == partial->band &&
+                opam_unit_of(rules, below->ids[k]) != task)
+                return false;
+    }
+    return true;
+}
+
+bool opam_unit_is_in_time(const struct partial *partial, task_id unit, bool only_hard, ticks burst)
+{
+    FOR_ROWS_OF_UNIT(row, partial->assigner->rules, unit) {
+        struct trial trial = partial_trial(partial, row);
+        trial.interference = burst;
+        if ((!only_hard || partial->assigner->system->tasks[row].hard) &&
+            !opam_admits(partial->assigner, trial))
             return false;
-    return band_of(system, task) == partial->band &&
-           (!partial->ranks_by_row || partial->unplaced == partial->end ||
-            task < partial->trial.order[partial->unplaced]);
+    }
+    return true;
 }
 
 void opam_list_candidates(const struct partial *partial, struct candidates *candidates)
@@ -61,7 +108,8 @@ void opam_list_candidates(const struct partial *partial, struct candidates *cand
     bool only_background = false;
     for (size_t rank = partial->unplaced; rank-- > 0;) {
         const task_id task = partial->trial.order[rank];
-        const bool background = tasks[task].type == TYPE_BACKGROUND;
+        const bool background =
+            tasks[task].type == TYPE_BACKGROUND && !tasks[task].fixed && !tasks[task].thread_name;
         if ((only_background && !background) || !opam_partial_allows(partial, task))
             continue;
         if (background && !only_background)
@@ -75,11 +123,20 @@ void opam_list_candidates(const struct partial *partial, struct candidates *cand
 
 void opam_partial_place(struct partial *partial, task_id task)
 {
-    size_t rank = --partial->unplaced;
-    while (partial->trial.order[rank] != task)
-        rank--;
-    opam_order_move(partial->trial.order, rank, partial->unplaced);
-    partial->ends[task] = (uint16_t)partial->end;
+    const struct priority_rules *rules = partial->assigner->rules;
+    FOR_ROWS_OF_UNIT(row, rules, task) {
+        size_t rank = --partial->unplaced;
+        while (partial->trial.order[rank] != row)
+            rank--;
+        opam_order_move(partial->trial.order, rank, partial->unplaced);
+        partial->ends[row] = (uint16_t)partial->end;
+    }
+    if (task == partial->next_fixed) {
+        const struct pool *pool = &rules->bands[partial->band].pool;
+        partial->position = opam_pool_position(pool, rules->system->tasks[task].priority);
+        partial->takes_free_tasks = opam_pool_has(pool, rules->system->tasks[task].priority);
+        partial->next_fixed = lowest_fixed(partial);
+    }
 }
 
 void opam_partial_finish(const struct partial *partial, struct assignment *draft)

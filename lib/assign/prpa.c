@@ -34,15 +34,16 @@ static bool passes_below_limit(const struct partial *partial, task_id task)
     struct chance_limit *test = partial->context;
     if (!has_steps_left(partial->assigner))
         return false;
-    if (!partial->assigner->system->tasks[task].hard)
-        return true;
-    const double chance = chance_of_miss(partial->assigner, partial_trial(partial, task));
+    double chance = -1;
+    FOR_ROWS_OF_UNIT(row, partial->assigner->rules, task)
+        if (partial->assigner->system->tasks[row].hard)
+            chance = fmax(chance, chance_of_miss(partial->assigner, partial_trial(partial, row)));
     if (chance >= test->limit)
         test->least_refused = fmin(test->least_refused, chance);
     return chance < test->limit;
 }
 
-/* Among the hard tasks that are not fixed. */
+/* Among the hard tasks that a proposal can help or harm. */
 static double worst_chance(struct assigner *assigner)
 {
     const struct system *system = assigner->system;
@@ -54,7 +55,7 @@ static double worst_chance(struct assigner *assigner)
         const struct task *task = &system->tasks[result->order[rank]];
         if (system->ties == TIES_ROWS || level_at(result, last) != level_at(result, rank))
             last = rank;
-        if (task->hard && !is_fixed(assigner->rules, result->order[rank]))
+        if (task->hard && rank >= assigner->rules->fixed_handlers)
             worst =
                 fmax(worst, chance_of_miss(assigner, (struct trial){result->order[rank], last}));
     }

@@ -119,7 +119,7 @@ static size_t levels_too_many(const struct distance *repair, const struct branch
     for (size_t rank = 0; branch->partial.is_scarce && rank < branch->in_place; rank++)
         levels += band_of(system, order[rank]) == branch->partial.band &&
                   (rank == 0 || !are_tied(repair, order[rank], order[rank - 1]));
-    return levels - min_size(levels, branch->partial.spare_levels);
+    return (wide)levels > branch->partial.position ? levels - (size_t)branch->partial.position : 0;
 }
 
 /* If k tasks move down, each crowded task that needs more than k beneath it must move up. This is
@@ -244,7 +244,8 @@ void opam_assign_repair(struct assigner *assigner)
 struct priority_rules opam_rules_of_result(const struct system *system, enum assign_method method,
                                            const struct assignment *result)
 {
-    const struct priority_rules rules = priority_rules_of(system);
+    struct priority_rules rules = priority_rules_of(system);
+    rules.states_thresholds = method == ASSIGN_OPTA;
     if (method != ASSIGN_REPAIR)
         return rules;
     const struct priority_rules numbering = numbering_of_repair(rules);

@@ -2,11 +2,10 @@
  * longest burst of further interference. */
 #include "assign/audsley.h"
 
+/* A soft task is tried too, so that the most tolerant of those goes lowest. */
 static bool tolerates(const struct partial *partial, task_id task, ticks burst)
 {
-    struct trial trial = partial_trial(partial, task);
-    trial.interference = burst;
-    return opam_admits(partial->assigner, trial);
+    return opam_unit_is_in_time(partial, task, partial->assigner->system->tasks[task].hard, burst);
 }
 
 /* The longest burst that the task tolerates, which is at least `borne`. */
@@ -40,8 +39,7 @@ static task_id most_tolerant(struct candidates *candidates)
 
 static bool passes_with_burst(const struct partial *partial, task_id task)
 {
-    return !partial->assigner->system->tasks[task].hard ||
-           tolerates(partial, task, *(ticks *)partial->context);
+    return opam_unit_is_in_time(partial, task, true, *(ticks *)partial->context);
 }
 
 /* Bisects for the longest burst with which the tasks still fit the levels. */

@@ -37,13 +37,15 @@ static bool move_task(struct assigner *assigner, const struct assignment *from, 
     const struct system *system = assigner->system;
     const size_t count = system->task_count;
     const size_t rank = place / 2;
-    if ((rank < count && level_at(from, rank) != rank) ||
+    if (is_fixed(assigner->rules, task) || !leads_unit(assigner->rules, task) ||
+        (rank < count && level_at(from, rank) != rank) ||
         (place % 2 == 1 && !keeps_ties && !band_is_scarce(assigner->rules, band_of(system, task))))
         return false;
     int64_t places[MAX_TASKS];
     for (size_t i = 0; i < count; i++)
         places[from->order[i]] = 2 * (int64_t)level_at(from, i) + 1;
-    places[task] = (int64_t)place;
+    FOR_ROWS_OF_UNIT(row, assigner->rules, task)
+        places[row] = (int64_t)place;
     order_copy(draft->order, from->order, count);
     opam_rank_by_keys(draft, system, places);
     const uint64_t hash = opam_assignment_hash(system, draft);

@@ -16,6 +16,8 @@ void opam_mend_candidate(const struct priority_rules *rules, struct assignment *
 /* The table's own order and levels, mended. Its ties stay only if the numbers are named. */
 void opam_mend_given(const struct priority_rules *rules, struct assignment *assignment);
 
+/* fit.c: the last step of mending, which merges levels where the numbers are too few. */
+void opam_fit_levels(const struct priority_rules *rules, struct assignment *assignment);
 /* split.c: splits shared levels while there are numbers to spare, first where that helps most. */
 void opam_split_levels(const struct priority_rules *rules, struct assignment *assignment);
 void opam_sort_equals_by_row(const struct system *system, struct assignment *assignment);

@@ -12,8 +12,14 @@ void opam_number_tasks(const struct priority_rules *rules, const struct assignme
 int64_t opam_proposal_threshold(const struct system *system, const struct assignment *assignment,
                                 const int64_t *priorities, size_t task);
 
-/* moves.c: the fewest tasks that must move to turn the given assignment into this one. `moved`, by
- * task, says which, unless it is null. */
+/* apply.c: the system as the written table reads back: a linked clone with the proposal's numbers,
+ * thresholds and final regions. A verdict on a proposal is one on this. Null when memory runs out.
+ */
+struct system *opam_apply_proposal(const struct priority_rules *rules,
+                                   const struct assignment *assignment);
+
+/* moves.c: the fewest threads that must move to turn the given assignment into this one. `moved`,
+ * by task, says which, unless it is null. */
 size_t opam_count_moves(const struct priority_rules *rules, const struct assignment *assignment,
                         bool *moved);
 

@@ -59,7 +59,8 @@ void opam_split_levels(const struct priority_rules *rules, struct assignment *as
         const enum band band = band_of(system, order[from]);
         to = opam_band_end(system, order, from);
         for (size_t used = opam_count_levels(system, assignment, band);
-             used < rules->bands[band].capacity; used++) {
+             used < (rules->bands[band].has_fixed ? to - from : rules->bands[band].capacity);
+             used++) {
             const size_t split = best_split(system, assignment, from, to);
             if (split == NOT_FOUND)
                 break;
@@ -69,4 +70,6 @@ void opam_split_levels(const struct priority_rules *rules, struct assignment *as
         }
     }
     opam_sort_equals_by_row(system, assignment);
+    if (rules->has_units)
+        opam_mend_assignment(rules, assignment);
 }
