@@ -189,10 +189,8 @@ ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task)
 {
     const struct arrival_model *model = &analysis->premises.arrivals[task];
     ticks gap = NEVER;
-    for (size_t i = 0; i < model->count; i++) {
-        const struct task *root = &analysis->premises.system->tasks[model->streams[i].root];
-        gap = has_rate(root) ? min_i64(gap, root->min_gap) : gap;
-    }
+    for (size_t i = 0; i < model->count; i++)
+        gap = min_i64(gap, stream_gap(&model->streams[i]));
     return gap;
 }
 

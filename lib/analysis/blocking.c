@@ -31,9 +31,10 @@ static enum lift lift_of(const struct premises *premises, task_id id, const stru
 {
     const struct lock *lock = &premises->system->locks[use->lock];
     const struct ranked_lock *ranked = &premises->ranking.locks[use->lock];
-    if (lock_spins(lock))
-        return lock->protocol == PROTOCOL_MASK || level > PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF
-                                                                               : LIFT_NONE;
+    if (lock->protocol == PROTOCOL_MASK)
+        return level >= premises->ranking.highest_maskable ? LIFT_BY_ITSELF : LIFT_NONE;
+    if (lock->protocol == PROTOCOL_SPIN)
+        return level > PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF : LIFT_NONE;
     if (lock->protocol == PROTOCOL_CEILING) {
         if (ranked->ceiling > level)
             return LIFT_NONE;
@@ -63,7 +64,7 @@ static struct stretch unlocked_stretch(const struct premises *premises, task_id 
     const struct ranked_task *ranked = &premises->ranking.tasks[id];
     const ticks cost = cost_of(premises, id);
     ticks time = 0;
-    if (ranked->raised <= level)
+    if (ranked->raised <= level || (task->isr && premises->terms.departures.flat_handlers))
         time = cost;
     else if (ranked->final_region > 0 && unpreempted_priority(task) <= level)
         time =

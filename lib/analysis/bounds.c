@@ -15,11 +15,21 @@ void opam_set_assignment(struct analysis *analysis, const struct assignment *ass
         analysis->core.demands[core].is_open = false;
 }
 
+/* A handler above the isr_limit may interrupt the holder of its lock, and wait for it for ever. */
+static bool locks_above_isr_limit(const struct system *system)
+{
+    for (size_t id = 0; uses(system, FEATURE_ISR_LIMIT) && id < system->task_count; id++)
+        if (system->tasks[id].unmasked && system->tasks[id].contends)
+            return true;
+    return false;
+}
+
 static bool start(struct analysis *analysis, const struct assignment *assignment, int64_t budget)
 {
     const feature_set supported = SET_FEATURES | FEATURE_SHARED_QUEUE | FEATURE_OVERLAP |
                                   FEATURE_TRIGGERS | FEATURE_THRESHOLDS;
-    if (!supports(supported, opam_assignment_features(analysis->premises.system, assignment)))
+    if (!supports(supported, opam_assignment_features(analysis->premises.system, assignment)) ||
+        locks_above_isr_limit(analysis->premises.system))
         return false;
     analysis->effort.budget = (struct budget){budget};
     opam_premises_reset(&analysis->premises, false);
@@ -87,7 +97,10 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
             const task_id id = order[i];
             const struct task *task = &system->tasks[id];
             const bool decides = watched && watched[id] && needs_proof(task);
-            grew |= raise_bound(analysis, id, decides ? response_limit(task) : MAX_TICKS, round);
+            /* A chain's bound may be less than that of its last task alone. */
+            const ticks limit =
+                task->arrives == ARRIVES_BY_TRIGGER ? task->deadline : response_limit(task);
+            grew |= raise_bound(analysis, id, decides ? limit : MAX_TICKS, round);
             if (decides && !meets_deadlines(task, &premises->bounds[id]))
                 return id;
         }

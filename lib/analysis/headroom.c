@@ -170,7 +170,7 @@ static struct core_headroom measure_core(struct variant *variant, const struct p
         for (size_t i = 0; i < given->arrivals[id].count; i++) {
             struct stream stream = given->arrivals[id].streams[i];
             opam_stream_set_cost(&stream, job_length(task));
-            found.load += has_rate(&system->tasks[stream.root]) ? stream.load : 0;
+            found.load += stream_gap(&stream) != NEVER ? stream.load : 0;
         }
     }
     variant->changed = core;

@@ -152,7 +152,7 @@ struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id 
     list_streams(scratch, level, core, id);
     for (struct stream *stream = level->streams; stream < level->streams + level->stream_count;
          stream++)
-        if (stream->jitter == NEVER || stream->task != stream->root)
+        if (stream->jitter == NEVER || !has_rate(&premises->system->tasks[stream->task]))
             *stream = (struct stream){stream->period, 1, .task = stream->task};
     sum_streams(premises, level);
     return level;

@@ -4,7 +4,10 @@
  *
  * since it waits only while they fill every core: Guan et al. (2009). The window is stretched back
  * for as long as they filled the cores, which leaves at most m - 1 of them with a job to carry in.
- * It assumes that arrivals fall on the tick, and that the task is never blocked on a lock. */
+ *
+ * That is for arrivals on the tick. Between ticks a job may wait for any time beyond X - 1, so the
+ * sum must also be at most m (X - 1) with X - 1 for X. It is concave, so those two cover the rest.
+ */
 #include "analysis/queue_window.h"
 
 void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
@@ -39,7 +42,7 @@ static struct rival_work densest(const struct premises *premises, task_id id, ti
     ticks rise = 0;
     for (const struct stream *stream = model->streams; stream < model->streams + model->count;
          stream++) {
-        const ticks gap = premises->system->tasks[stream->root].min_gap;
+        const ticks gap = stream_gap(stream);
         const ticks span = window + (early + stream->jitter);
         const ticks last = min_i64(span % gap, cost);
         work += ((wide)(span / gap) * cost + last) * stream->jobs;
@@ -49,8 +52,9 @@ static struct rival_work densest(const struct premises *premises, task_id id, ti
 }
 
 /* With a job carried in, early = R - C. Where the carry-in is limited and only one job is pending,
- * that job ran just before the window and has at most C - 1 left. So, with x = window - C,
- *     W = (floor(x / T) + 1) C + clamp(x mod T - (T - R), 0, C - 1) */
+ * that job ran just before the window. It has at most L left: C - 1 on the tick, and C between
+ * ticks. So, with x = window - C,
+ *     W = (floor(x / T) + 1) C + clamp(x mod T - (T - R), 0, L) */
 static struct rival_work carrying_in(const struct interference *others, task_id id, ticks window)
 {
     const struct task *task = &others->premises->system->tasks[id];
@@ -62,9 +66,10 @@ static struct rival_work carrying_in(const struct interference *others, task_id 
         return (struct rival_work){cost, 0};
     const ticks before_last = window - cost;
     const ticks reach = before_last % task->min_gap - (task->min_gap - response);
-    const ticks first = max_i64(0, min_i64(reach, cost - 1));
+    const ticks left = cost - others->premises->system->tick_is_stated;
+    const ticks first = max_i64(0, min_i64(reach, left));
     return (struct rival_work){(before_last / task->min_gap + 1) * cost + first,
-                               reach < 0 ? 0 : cost - 1 - first};
+                               reach < 0 ? 0 : left - first};
 }
 
 /* One task runs on one core at a time, so it fills no more than the ticks in question. */
@@ -115,12 +120,12 @@ static int64_t count_waits(const struct interference *others, ticks window, int6
     return min_i64(to_ticks(waits), most);
 }
 
-wide opam_queue_excess(const struct interference *others, struct queue_query request, ticks window)
+static wide excess_over(const struct interference *others, struct queue_query request, ticks window,
+                        ticks wait)
 {
     const struct premises *premises = others->premises;
     const struct queue_scratch *scratch = others->scratch;
     const size_t count = others->rival_count + others->blocker_count;
-    const ticks wait = window - request.own + 1;
     measure_rivals(others, window, wait);
     const int64_t waits = others->blocker_count ? count_waits(others, window, request.jobs) : 0;
     for (size_t i = 0; i < others->blocker_count; i++) {
@@ -135,6 +140,15 @@ wide opam_queue_excess(const struct interference *others, struct queue_query req
     for (size_t i = 0; i < count; i++)
         excess += scratch->workloads[i].work;
     return excess;
+}
+
+wide opam_queue_excess(const struct interference *others, struct queue_query request, ticks window)
+{
+    const ticks wait = window - request.own;
+    const wide excess = excess_over(others, request, window, wait + 1);
+    if (excess >= 0 || others->premises->system->tick_is_stated)
+        return excess;
+    return excess_over(others, request, window, wait) - 1;
 }
 
 /* The least growth of the window that could use up the excess, given how the workloads rise. The

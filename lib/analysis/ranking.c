@@ -25,6 +25,7 @@ static void set_own_levels(struct ranking *ranking)
     const struct system *system = ranking->terms->system;
     size_t next[] = {system->handler_count, 0};
     ranking->shares_levels = false;
+    ranking->highest_maskable = PRIORITY_NONE;
     ranking->lowest_cooperative = PRIORITY_MASKED;
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id id = ranking->assignment.order[rank];
@@ -34,6 +35,9 @@ static void set_own_levels(struct ranking *ranking)
         ranking->order[next[task->isr]++] = id;
         ranking->tasks[id].level = on_scale(task, level);
         ranking->shares_levels |= level != rank;
+        if (!task->unmasked)
+            ranking->highest_maskable =
+                higher_level(ranking->highest_maskable, ranking->tasks[id].level);
         if (is_cooperative_thread(system, task))
             ranking->lowest_cooperative = ranking->tasks[id].level;
     }
@@ -127,7 +131,8 @@ void opam_ranking_set(struct ranking *ranking, const struct assignment *assignme
     const struct system *system = ranking->terms->system;
     ranking->assignment = *assignment;
     set_own_levels(ranking);
-    ranking->can_block = uses(system, LOCK_FEATURES);
+    ranking->can_block = uses(system, LOCK_FEATURES) ||
+                         (ranking->terms->departures.flat_handlers && system->handler_count > 1);
     for (size_t id = 0; id < system->task_count; id++) {
         struct ranked_task *own = &ranking->tasks[id];
         own->raised = opam_raised_level(ranking, (task_id)id, own->level);

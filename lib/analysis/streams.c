@@ -1,5 +1,7 @@
 #include "analysis/streams.h"
 
+#include "model/kernel.h"
+
 static int64_t capped(wide count)
 {
     return count > MAX_TICKS ? MAX_TICKS + 1 : (int64_t)count;
@@ -35,7 +37,8 @@ static size_t count_jobs(const struct arrival_model *models, const struct system
         jobs[task] = system->tasks[task].burst;
         return 1;
     }
-    size_t roots = 0;
+    size_t roots = system->tasks[task].own_gap > 0;
+    jobs[task] = (int64_t)roots;
     for (size_t k = 0; k < triggers->count; k++) {
         const struct arrival_model *trigger = &models[triggers->ids[k]];
         for (size_t i = 0; i < trigger->count; i++) {
@@ -47,30 +50,51 @@ static size_t count_jobs(const struct arrival_model *models, const struct system
     return roots;
 }
 
+/* The task whose job has finished whenever a job of this one arrives, or NO_TASK. A thread that
+ * sends several triggers one by one has not: the first task that it wakes may preempt it. */
+static task_id parent_of(const struct arrival_model *models, const struct system *system, size_t id)
+{
+    if (models[id].triggers.count != 1 || !has_one_path(&models[id]))
+        return NO_TASK;
+    const struct task *sender = &system->tasks[models[id].triggers.ids[0]];
+    const bool is_cut_short = kernel_of(system)->departures.serial_triggers && !sender->isr &&
+                              sender->preemptive && sender->triggers.count > 1;
+    return is_cut_short ? NO_TASK : (task_id)models[id].triggers.ids[0];
+}
+
 static void number_trees(struct arrival_model *models, const struct system *system)
 {
     for (size_t i = 0; i < system->task_count; i++) {
-        struct arrival_model *model = &models[system->trigger_order[i]];
-        model->subtree = model->triggers.count == 0 ||
-                         (model->triggers.count == 1 && models[model->triggers.ids[0]].subtree);
+        const task_id id = system->trigger_order[i];
+        const struct id_list *triggers = &models[id].triggers;
+        models[id].subtree =
+            triggers->count == 0 || (triggers->count == 1 && system->tasks[id].own_gap == 0 &&
+                                     has_one_path(&models[triggers->ids[0]]));
     }
     for (size_t i = system->task_count; i-- > 0;) {
-        const struct arrival_model *model = &models[system->trigger_order[i]];
-        if (model->triggers.count == 1)
-            models[model->triggers.ids[0]].subtree += model->subtree;
+        const task_id parent = parent_of(models, system, system->trigger_order[i]);
+        if (parent != NO_TASK)
+            models[parent].subtree += models[system->trigger_order[i]].subtree;
     }
     for (size_t i = 0, next_tree = 0; i < system->task_count; i++) {
-        struct arrival_model *model = &models[system->trigger_order[i]];
-        const struct id_list *triggered = &system->tasks[system->trigger_order[i]].triggers;
-        if (model->triggers.count == 0) {
-            model->place = next_tree;
-            next_tree += model->subtree;
+        const task_id id = system->trigger_order[i];
+        const struct id_list *triggered = &system->tasks[id].triggers;
+        if (parent_of(models, system, id) == NO_TASK) {
+            models[id].place = next_tree;
+            next_tree += models[id].subtree;
         }
-        for (size_t k = 0, next = model->place + 1; k < triggered->count; k++) {
+        for (size_t k = 0, next = models[id].place + 1; k < triggered->count; k++) {
             models[triggered->ids[k]].place = next;
             next += models[triggered->ids[k]].subtree;
         }
     }
+}
+
+/* It is its endless jitter that lets a background task bring any number of jobs. */
+static struct ratio period_of(const struct task *root)
+{
+    return has_rate(root) ? root->period
+                          : (struct ratio){root->own_gap > 0 ? root->own_gap : NEVER, 1};
 }
 
 struct arrival_model *opam_arrival_models_new(const struct system *system, struct arena *arena)
@@ -89,11 +113,8 @@ struct arrival_model *opam_arrival_models_new(const struct system *system, struc
         for (task_id root = model->triggers.count ? 0 : task; model->count < roots; root++) {
             if (jobs[root] == 0)
                 continue;
-            /* It is its endless jitter that lets a background task bring any number of jobs. */
-            const struct ratio period = has_rate(&system->tasks[root]) ? system->tasks[root].period
-                                                                       : (struct ratio){NEVER, 1};
-            model->streams[model->count++] =
-                (struct stream){period, jobs[root], .task = task, .root = root};
+            model->streams[model->count++] = (struct stream){
+                period_of(&system->tasks[root]), jobs[root], .task = task, .root = root};
             jobs[root] = 0;
         }
     }

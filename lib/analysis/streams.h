@@ -38,11 +38,18 @@ static inline bool has_one_path(const struct arrival_model *model)
     return model->subtree > 0;
 }
 
-/* Whether every job of `later` stems from one job of `earlier`, another task. */
+/* Whether every job of `later` stems from one finished job of `earlier`, another task. */
 static inline bool leads_to(const struct arrival_model *earlier, const struct arrival_model *later)
 {
     return has_one_path(later) && earlier->place < later->place &&
            later->place < earlier->place + earlier->subtree;
+}
+
+/* The least time between two arrivals of the root. */
+static inline ticks stream_gap(const struct stream *stream)
+{
+    const struct ratio period = stream->period;
+    return period.denominator == 1 ? period.numerator : period.numerator / period.denominator;
 }
 
 /* The most arrivals of the root that can give jobs before `end`, for end + jitter > 0. */

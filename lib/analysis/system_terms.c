@@ -19,7 +19,8 @@ bool opam_may_coincide(const struct task *a, const struct task *b)
 static bool is_exact(const struct system *system)
 {
     const struct task *end = system->tasks + system->task_count;
-    if (!supports(EXACT_FEATURES, system->features))
+    if (!supports(EXACT_FEATURES, system->features) ||
+        (kernel_of(system)->departures.flat_handlers && system->handler_count > 1))
         return false;
     for (const struct task *a = system->tasks; a < end; a++)
         for (const struct task *b = system->tasks; (a->offset || a->jitter) && b < end; b++)
@@ -222,6 +223,7 @@ struct hold {
     struct effort *effort;
     size_t core;
     ticks length;
+    bool masks;
 };
 
 /* The hold's length, and the most that its core's handlers ask for in a window. It is NEVER where
@@ -235,7 +237,7 @@ static ticks with_interrupts(const void *equation, ticks window)
     for (size_t rank = 0; rank < system->handler_count; rank++) {
         const task_id id = system->given.order[rank];
         const struct task *handler = &system->tasks[id];
-        if (handler->core != hold->core)
+        if (handler->core != hold->core || (hold->masks && !handler->unmasked))
             continue;
         if (!has_rate(handler) || uses(system, FEATURE_HANDLER_LOCKS))
             return NEVER;
@@ -247,8 +249,18 @@ static ticks with_interrupts(const void *equation, ticks window)
     return work;
 }
 
+/* A waiter on another core may lift a job above the holder of a spin lock. */
+static bool may_be_lifted_from_afar(const struct system *system, size_t core)
+{
+    for (const struct lock *lock = system->locks; lock < system->locks + system->lock_count; lock++)
+        for (size_t u = 0; lock->remote && !lock_spins(lock) && u < lock->users.count; u++)
+            if (system->tasks[lock->users.ids[u]].core == core)
+                return true;
+    return false;
+}
+
 /* H = length + the spinning of its inner sections + the handlers' work in H. It counts from when
- * the job gets the lock. No handler interrupts a `mask` section. */
+ * the job gets the lock. Only handlers above the isr_limit interrupt a `mask` section. */
 static ticks holding_time(const struct system_terms *terms, size_t id, const struct lock_use *use)
 {
     const struct task_terms *own = &terms->tasks[id];
@@ -257,10 +269,13 @@ static ticks holding_time(const struct system_terms *terms, size_t id, const str
     for (const struct lock_use *inner = use + 1;
          inner < own->uses + own->use_count && inner->outer && inner->outer >= use; inner++)
         time = time_sum(time, spin_wait(terms, inner->lock, core));
-    if (lock_of(terms, use)->protocol != PROTOCOL_SPIN)
+    const bool masks = lock_of(terms, use)->protocol == PROTOCOL_MASK;
+    if (masks && !uses(terms->system, FEATURE_ISR_LIMIT))
         return time;
+    if (may_be_lifted_from_afar(terms->system, core))
+        return NEVER;
     struct effort effort = {.allowed = MOST_INTERRUPT_STEPS - 1};
-    const struct hold hold = {terms, &effort, core, time};
+    const struct hold hold = {terms, &effort, core, time, masks};
     return least_fixed_point(with_interrupts, &hold, &effort, MAX_TICKS, &time) ? time : NEVER;
 }
 

@@ -16,7 +16,8 @@
     ((feature_set)(EXACT_FEATURES | FEATURE_JOB_LOCKS | FEATURE_SECTIONS | FEATURE_NESTED_LOCKS |  \
                    FEATURE_REMOTE_LOCKS | FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS |            \
                    FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN | FEATURE_MASK |               \
-                   FEATURE_NONPREEMPTIVE | FEATURE_FINAL_REGIONS | FEATURE_BACKGROUND))
+                   FEATURE_NONPREEMPTIVE | FEATURE_FINAL_REGIONS | FEATURE_ISR_LIMIT |             \
+                   FEATURE_BACKGROUND))
 
 /* One task's use of one lock: for its whole job, or in a section. */
 struct lock_use {

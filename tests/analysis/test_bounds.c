@@ -34,6 +34,7 @@ START_TEST(one_queue_gives_the_bounds_of_guan_et_al)
             task->min_gap = task->period.numerator *= 5;
             task->wcet = random_between(&random, 1, task->min_gap / 2);
         }
+        system->tick_is_stated = true;
         struct analysis *analysis = opam_analysis_new(system);
         compared += compare_with_guan(system, opam_analysis_bounds(analysis, &system->given));
         opam_analysis_free(analysis);

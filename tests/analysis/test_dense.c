@@ -8,20 +8,6 @@
 
 enum { MOST_TASKS = 7, HORIZON = 50, EFFORT_DIVISOR = 100 };
 
-/* Two bounds can be too low: that of one queue if jobs arrive between ticks, and that of a spin
- * lock whose holder's core also has a lock that blocks across cores. */
-static bool has_bound_known_too_low(const struct system *system)
-{
-    bool spins = false;
-    bool blocks = false;
-    for (const struct lock *lock = system->locks; lock < system->locks + system->lock_count;
-         lock++) {
-        spins |= lock->remote && lock->protocol == PROTOCOL_SPIN;
-        blocks |= lock->remote && !lock_spins(lock);
-    }
-    return (spins && blocks) || (uses(system, FEATURE_SHARED_QUEUE) && !system->tick_is_stated);
-}
-
 static ticks promised_margin(const struct task *task, const struct bound *bound)
 {
     const ticks margin = task->deadline - bound->response;
@@ -71,8 +57,8 @@ static void attack_tables(struct dense_recipe recipe, uint64_t tables, double le
         struct random random = random_seeded(seed, STREAM_TASKS, 0);
         struct dense_table table;
         recipe.between_ticks = seed % 2;
-        if (!has_bound_known_too_low(dense_table(&table, &recipe, &random)))
-            attack_table(&table, seed, &tally);
+        (void)dense_table(&table, &recipe, &random);
+        attack_table(&table, seed, &tally);
         fixture_free(&table.fixture);
     }
     ck_assert_uint_ge(tally.attacked, tables / 2);

@@ -213,5 +213,32 @@ START_TEST(can)
                   "lo,3,2,20,\n");
 }
 
+START_TEST(handlers_and_triggers)
+{
+    expect_bounds("handlers do not preempt each other on Linux", "v=7",
+                  "task,isr,priority,wcet,period,kernel\n"
+                  "v,yes,2,2,50,linux\n"
+                  "lo,yes,1,5,50,\n");
+    expect_bounds("they do on OSEK", "v=2",
+                  "task,isr,priority,wcet,period,kernel\n"
+                  "v,yes,2,2,50,osek\n"
+                  "lo,yes,1,5,50,\n");
+    expect_bounds("the first task to be woken preempts the sender", "lo=13 v=1/13",
+                  "task,priority,wcet,period,triggers,kernel\n"
+                  "lo,1,2,50,mid;v,freertos\n"
+                  "mid,2,10,,,\n"
+                  "v,3,1,,,\n");
+    expect_bounds("unless that is cooperative", "lo=2 v=1/3",
+                  "task,priority,wcet,period,triggers,kernel,preemptive\n"
+                  "lo,1,2,50,mid;v,freertos,no\n"
+                  "mid,2,10,,,,\n"
+                  "v,3,1,,,,\n");
+    expect_bounds("without a kernel they are sent at once", "lo=2 v=1/3",
+                  "task,priority,wcet,period,triggers\n"
+                  "lo,1,2,50,mid;v\n"
+                  "mid,2,10,,\n"
+                  "v,3,1,,\n");
+}
+
 SUITE("terms: kernels", freertos, zephyr, a_freed_lock_is_handed_over,
-      whole_job_locks_are_taken_one_by_one, can)
+      whole_job_locks_are_taken_one_by_one, can, handlers_and_triggers)

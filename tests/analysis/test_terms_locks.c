@@ -120,4 +120,20 @@ START_TEST(spinning)
                   "far,1,4,50,1,X:4ms,,\n");
 }
 
-SUITE("terms: locks", locks_without_a_bound, spinning)
+START_TEST(spin_holders_that_others_can_outrank)
+{
+    expect_bounds("a waiter on another core lifts a job above the holder", "v=none",
+                  "task,isr,priority,wcet,period,core,resources,protocol\n"
+                  "irq,yes,1,1,100,1,R:1ms,inherit;X=spin\n"
+                  "holder,no,2,2,100,0,X:2ms,\n"
+                  "lo,no,1,20,100,0,R:20ms,\n"
+                  "v,no,3,1,100,2,X:1ms,\n");
+    expect_bounds("but not above a mask", "v=3",
+                  "task,isr,priority,wcet,period,core,resources,protocol\n"
+                  "irq,yes,1,1,100,1,R:1ms,inherit;X=mask\n"
+                  "holder,no,2,2,100,0,X:2ms,\n"
+                  "lo,no,1,20,100,0,R:20ms,\n"
+                  "v,no,3,1,100,2,X:1ms,\n");
+}
+
+SUITE("terms: locks", locks_without_a_bound, spinning, spin_holders_that_others_can_outrank)

@@ -285,5 +285,21 @@ START_TEST(locks)
                   "b,1,1,50,L,no,,,,\n");
 }
 
+START_TEST(between_ticks)
+{
+    expect_bounds("a rival may arrive half a tick late", "v=3",
+                  "task,priority,wcet,min_interarrival,cores\n"
+                  "a,4,1,10,2\n"
+                  "b,3,1,10,\n"
+                  "c,2,1,10,\n"
+                  "v,1,1,10,\n");
+    expect_bounds("but not if the tick is stated", "v=2",
+                  "task,priority,wcet,min_interarrival,cores,tick\n"
+                  "a,4,1,10,2,1\n"
+                  "b,3,1,10,,\n"
+                  "c,2,1,10,,\n"
+                  "v,1,1,10,,\n");
+}
+
 SUITE("terms: one queue", rivals, carrying_in, backlogs, jobs_that_keep_their_core,
-      each_wait_can_be_blocked, locks)
+      each_wait_can_be_blocked, locks, between_ticks)
