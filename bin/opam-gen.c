@@ -88,6 +88,8 @@ int main(int argc, char **argv)
          "hold each for up to this share of a job, not all", .most = 1},
         {"jitter", OPTION_REAL, &request.recipe.jitter_ratio, "RATIO",
          "jitter of up to this share of a period (default 0)", .most = 1},
+        {"waits", OPTION_REAL, &request.recipe.wait_ratio, "RATIO",
+         "a wait of up to this share of period minus wcet", .most = 1},
         {"handlers", OPTION_INTEGER, &request.handlers, "N",
          "make the N fastest tasks interrupt handlers", .most = MAX_TASKS},
         {"count", OPTION_INTEGER, &request.count, "N", "subjects to write (default 1)",

@@ -21,6 +21,8 @@ static void write_titles(struct writer *writer, const struct recipe *recipe,
         opam_write_text(writer, "triggers");
         opam_write_text(writer, "end_to_end");
     }
+    if (recipe->wait_ratio > 0)
+        opam_write_text(writer, "waits");
     for (enum setting which = 0; which < SETTING_COUNT; which++)
         if (settings->given[which])
             opam_write_text(writer, opam_setting_name(which));
@@ -51,6 +53,13 @@ static void write_resources(struct writer *writer, const struct task *task, stru
     opam_write_list(writer);
 }
 
+static struct phrase wait_text(const struct wait *wait, struct decimal tick)
+{
+    return wait->lock == NO_RESOURCE
+               ? opam_phrase("%sms", time_text(wait->length, tick).text)
+               : opam_phrase("r%lu:%sms", wait->lock + 1UL, time_text(wait->length, tick).text);
+}
+
 static void write_task(struct writer *writer, const struct recipe *recipe,
                        const struct system *system, const struct task *task)
 {
@@ -79,6 +88,9 @@ static void write_task(struct writer *writer, const struct recipe *recipe,
                         task->triggers.count > 0 ? system->tasks[task->triggers.ids[0]].name : "");
         write_time_if(writer, task->end_to_end > 0, task->end_to_end, system->tick);
     }
+    if (recipe->wait_ratio > 0)
+        opam_write_text(writer,
+                        task->wait_count > 0 ? wait_text(task->waits, system->tick).text : "");
 }
 
 void write_generated(struct writer *writer, const struct recipe *recipe,

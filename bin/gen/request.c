@@ -77,6 +77,10 @@ bool complete_request(struct cli *cli, struct gen_request *request)
     opam_apply_kernel(&defaults, flags);
     if (defaults.overlap && (recipe->section_ratio > 0 || recipe->jitter_ratio > 0))
         return FAIL(&cli->error, "--overlap: it cannot be combined with --sections or --jitter");
+    if (defaults.overlap && recipe->wait_ratio > 0)
+        return FAIL(&cli->error, "--overlap: it cannot be combined with --waits");
+    recipe->may_wait_in_locks =
+        defaults.protocol <= PROTOCOL_INHERIT && !(flags->protocol && strchr(flags->protocol, '='));
     recipe->method =
         request->method == RAND_FIXED_SUM || (!request->method_given && recipe->most_load > 0)
             ? RAND_FIXED_SUM

@@ -1,5 +1,5 @@
 /* Finds out when a job must be released to begin blocking at a given time, or when it does begin.
- * Its own execution does not tell, because higher jobs get in its way. */
+ * Its own execution does not tell, because higher jobs get in its way. The same goes for waits. */
 #include <stdlib.h>
 
 #include "adversary/window.h"
@@ -105,4 +105,40 @@ ticks opam_time_of_progress(struct window *window, task_id id, ticks work, ticks
         .id = id, .work = work, .near = max_i64(near, 0), .found = NEVER};
     opam_window_simulate(window, (struct observer){ignore_finish, note_progress, &watch});
     return watch.found == NEVER ? near : watch.found;
+}
+
+/* Draws one of the times at which the set of waiting jobs changes. */
+struct wait_watch {
+    struct window *window;
+    task_id only; /* or NO_TASK for all */
+    uint64_t waiting, changes;
+    ticks drawn;
+};
+
+static void note_waits(void *context, const struct deal *deal)
+{
+    struct wait_watch *watch = context;
+    const struct job *worst = &watch->window->result.worst;
+    uint64_t waiting = 0;
+    for (size_t i = 0; i < deal->blocked_count; i++) {
+        const task_id id = deal->blocked[i].job.task;
+        if (deal->blocked[i].activity == ACTIVITY_WAITING &&
+            (watch->only == NO_TASK || watch->only == id))
+            waiting += scramble(id + 1U);
+    }
+    const bool is_near = deal->time <= worst->finish &&
+                         worst->arrival - deal->time <=
+                             (watch->only == NO_TASK ? watch->window->victim.longest_lead : 0);
+    if (waiting != watch->waiting && is_near &&
+        random_below(&watch->window->random, ++watch->changes) == 0)
+        watch->drawn = deal->time;
+    watch->waiting = waiting;
+}
+
+ticks opam_draw_wait_event(struct window *window, task_id only)
+{
+    struct wait_watch watch = {window, only, .drawn = window->result.worst.release};
+    if (!is_too_large(window))
+        opam_window_simulate(window, (struct observer){ignore_finish, note_waits, &watch});
+    return watch.drawn;
 }

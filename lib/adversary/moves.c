@@ -1,88 +1,6 @@
 /* The moves of the adversary's local search. Each releases some jobs at a time at which something
  * else happens, or changes how long they wait and run. */
-#include "adversary/window.h"
-
-static const double EVEN_ODDS = 0.5;
-
-static bool chance(struct window *window, double probability)
-{
-    return random_chance(&window->random, probability);
-}
-
-static ticks maybe_tick_early(struct window *window, double probability, ticks time)
-{
-    return time - chance(window, probability);
-}
-
-static ticks within_span(const struct window *window, ticks time)
-{
-    return clamp_time(time, window->span.from, window->span.to);
-}
-
-static ticks draw_event_of(struct window *window, const struct job *job)
-{
-    const ticks events[] = {job->release, job->release, job->start, job->finish, job->finish};
-    return within_span(window, events[random_below(&window->random, COUNT_OF(events))]);
-}
-
-static const struct job *draw_recent_job(struct window *window)
-{
-    const struct window_result *result = &window->result;
-    return result->recent_count > 0
-               ? &result->recent[random_below(&window->random, result->recent_count)]
-               : &result->worst;
-}
-
-static ticks draw_blocking_time(struct window *window, task_id id, ticks near)
-{
-    const ticks work = opam_draw_blocking_start(window->target, id, &window->random);
-    return within_span(window, opam_time_of_progress(window, id, work, near));
-}
-
-/* A time at which something happens to the victim's worst job, or shortly before it. */
-static ticks draw_event(struct window *window)
-{
-    const struct job *worst = &window->result.worst;
-    struct random *random = &window->random;
-    const ticks begin = within_span(window, window->end_to_end ? worst->origin : worst->arrival);
-    const uint64_t roll = random_below(random, TUNING.event.faces);
-    if (roll < TUNING.event.anywhere)
-        return draw_time(window->target, random, window->span.from, window->span.to);
-    if (roll < TUNING.event.release)
-        return within_span(window, worst->release);
-    if (roll < TUNING.event.before_finish)
-        return within_span(window, worst->finish - 1);
-    if (roll < TUNING.event.during)
-        return draw_time(window->target, random, begin, within_span(window, worst->finish));
-    if (roll < TUNING.event.start)
-        return within_span(window, worst->start);
-    if (roll >= TUNING.event.block)
-        return draw_event_of(window, draw_recent_job(window));
-    if (window->victim.blockers.count == 0)
-        return begin;
-    const task_id id = draw_task_from(&window->victim.blockers, random);
-    return maybe_tick_early(window, TUNING.tick_early.blocking_event,
-                            draw_blocking_time(window, id, draw_event_of(window, worst)));
-}
-
-/* How much earlier than an event a job should come: to block first, to trigger another job on time,
- * or to be still running or back again by then. */
-static ticks draw_lead(struct window *window, task_id id)
-{
-    const struct target *target = window->target;
-    const struct task *task = task_at(window, id);
-    struct random *random = &window->random;
-    const uint64_t roll = random_below(random, TUNING.lead.faces);
-    if (roll < TUNING.lead.to_block)
-        return opam_draw_blocking_start(target, id, random);
-    if (roll < TUNING.lead.job_length)
-        return job_length(task) - random_between(random, -1, 1);
-    if (roll < TUNING.lead.within_chain)
-        return draw_time(target, random, 0, task->chain_work);
-    if (roll < TUNING.lead.distance)
-        return draw_distance(target, random, max_i64(least_gap(task), task->jitter));
-    return roll < TUNING.lead.tick_late ? -1 : 0;
-}
+#include "adversary/events.h"
 
 static enum spacing draw_spacing(struct window *window)
 {
@@ -119,17 +37,17 @@ static void release_at(struct window *window, task_id id, struct arrival_placeme
 /* One to three tasks, at one time or each at its own. */
 static void release_some(struct window *window)
 {
-    ticks time = draw_event(window);
+    ticks time = opam_draw_event(window);
     const bool is_alone = chance(window, TUNING.release.one_task);
     for (int64_t left = is_alone ? 1 : random_between(&window->random, 2, 3); left > 0; left--) {
         const task_id id = draw_task_from(&window->victim.adjustable, &window->random);
-        struct arrival_placement placement = {.time = time - draw_lead(window, id)};
+        struct arrival_placement placement = {.time = time - opam_draw_lead(window, id)};
         placement.before = draw_spacing(window);
         placement.after = draw_spacing(window);
         release_at(window, id, placement,
                    chance(window, TUNING.release.full_delay) ? task_at(window, id)->jitter : 0);
         if (left > 1 && chance(window, TUNING.release.new_time))
-            time = draw_event(window);
+            time = opam_draw_event(window);
     }
 }
 
@@ -169,26 +87,12 @@ static void shift(struct window *window, task_id id, ticks near, ticks distance)
                       (struct arrival_placement){item->time, SPACING_KEPT, SPACING_KEPT});
 }
 
-static ticks draw_shift(struct window *window)
-{
-    const ticks from = draw_event(window);
-    ticks distance = draw_event(window) - from;
-    const struct target *target = window->target;
-    if (chance(window, TUNING.release.tiny_shift))
-        distance = uses(target->system, FEATURE_SHARED_QUEUE)
-                       ? random_between(&window->random, 1, target->grain)
-                       : 1;
-    else if (distance == 0 || chance(window, TUNING.release.any_shift))
-        distance = draw_distance(target, &window->random, window->span.to - window->span.from);
-    return chance(window, EVEN_ODDS) ? distance : -distance;
-}
-
 /* Shifts one task, and with it a share of the others. */
 static void shift_together(struct window *window, double share)
 {
     const struct task_list *tasks = &window->victim.adjustable;
-    const ticks near = draw_event(window);
-    const ticks distance = draw_shift(window);
+    const ticks near = opam_draw_event(window);
+    const ticks distance = opam_draw_shift(window);
     const task_id certain = draw_task_from(tasks, &window->random);
     for (size_t i = 0; i < tasks->count; i++)
         if (tasks->ids[i] == certain || chance(window, share))
@@ -198,9 +102,9 @@ static void shift_together(struct window *window, double share)
 /* Shifts a job's chain so that something that happens to the job meets another event. */
 static void align_job(struct window *window)
 {
-    const struct job *job = draw_recent_job(window);
-    const ticks from = draw_event_of(window, job);
-    const ticks to = maybe_tick_early(window, TUNING.tick_early.alignment, draw_event(window));
+    const struct job *job = opam_draw_recent_job(window);
+    const ticks from = opam_draw_event_of(window, job);
+    const ticks to = maybe_tick_early(window, TUNING.tick_early.alignment, opam_draw_event(window));
     shift(window, draw_root(window, job->task), job->arrival, to - from);
 }
 
@@ -250,17 +154,17 @@ static void make_critical_instant(struct window *window)
     const struct job *worst = &window->result.worst;
     const bool keeps_chain =
         chance(window, TUNING.critical.keep_chain) && window->result.margin != NEVER;
-    ticks time = keeps_chain ? worst->release : draw_event(window);
+    ticks time = keeps_chain ? worst->release : opam_draw_event(window);
     task_id blocker = NO_TASK;
     if (!keeps_chain && victim->blockers.count > 0 &&
         chance(window, TUNING.critical.meet_blocker)) {
         blocker = draw_task_from(&victim->blockers, &window->random);
-        time = draw_blocking_time(window, blocker, time);
+        time = opam_draw_blocking_time(window, blocker, time);
     } else if (keeps_chain && chance(window, TUNING.critical.full_delay)) {
         time = worst->arrival + min_i64(task_at(window, victim->id)->jitter, window->span.to);
     }
     time = within_span(window, time);
-    const struct arrival_placement together = {
+    struct arrival_placement together = {
         time, chance(window, TUNING.critical.dense_before) ? SPACING_DENSE : SPACING_SPARSE,
         SPACING_DENSE};
     const bool whole_jobs = chance(window, TUNING.critical.whole_jobs);
@@ -268,10 +172,20 @@ static void make_critical_instant(struct window *window)
         const task_id id = victim->adjustable.ids[i];
         if (id == blocker || (keeps_chain && victim->in_chain[id] && id != victim->id))
             continue;
-        release_at(window, id, together, task_at(window, id)->jitter);
+        const struct task *task = task_at(window, id);
+        /* A job that wakes at that time, and later ones that skip their waits, come closest. */
+        const bool defers =
+            task->wait_count > 0 && id != victim->id && chance(window, TUNING.waits.defer);
+        together.time = defers ? within_span(window, time - task->wait_time -
+                                                         task->waits[task->wait_count - 1].place)
+                               : time;
+        release_at(window, id, together, task->jitter);
         struct job_plan *plan = opam_window_change(window, id);
-        for (size_t k = 0; whole_jobs && k < plan->count; k++)
-            plan->items[k].execution = task_at(window, id)->wcet;
+        for (size_t k = 0; (whole_jobs || defers) && k < plan->count; k++) {
+            plan->items[k].execution = task->wcet;
+            plan->items[k].waits = (struct wait_choice){
+                defers && plan->items[k].time > together.time ? UINT32_MAX : 0};
+        }
     }
     put_blockers_ahead(window, time, blocker);
 }
@@ -284,7 +198,7 @@ static ticks draw_execution(struct window *window, const struct task *task, tick
     if (roll < TUNING.execution.wcet)
         return roll < TUNING.execution.bcet ? task->bcet : task->wcet;
     if (roll < TUNING.execution.shifted)
-        return old + clamp_time(draw_shift(window), -old, task->wcet - old);
+        return old + clamp_time(opam_draw_shift(window), -old, task->wcet - old);
     if (roll >= TUNING.execution.at_section)
         return maybe_tick_early(window, TUNING.tick_early.execution,
                                 draw_time(window->target, random, task->bcet, task->wcet));
@@ -298,6 +212,25 @@ static ticks draw_execution(struct window *window, const struct task *task, tick
                             end + min_i64(task->final_region, task->wcet - end));
 }
 
+/* Changes one wait, or skips all, of the arrival `first`, and perhaps of all after it. A wait of an
+ * instant differs from none: it lets a lower job begin. */
+static void change_waits(struct window *window, const struct task *task, struct job_plan *plan,
+                         size_t first)
+{
+    const size_t wait = random_below(&window->random, task->wait_count);
+    const ticks stated = task->waits[wait].length;
+    const ticks distance = opam_draw_shift(window);
+    const ticks lengths[] = {0, 1, stated, stated,
+                             clamp_time(distance > 0 ? distance : stated + distance, 0, stated)};
+    const ticks length = lengths[random_below(&window->random, COUNT_OF(lengths))];
+    const bool skips_all = chance(window, TUNING.waits.skip_all);
+    const size_t end = chance(window, TUNING.waits.all_later) ? plan->count : first + 1;
+    for (size_t k = first; k < end; k++) {
+        plan->items[k].waits.skipped |= skips_all ? UINT32_MAX : 0;
+        choose_wait(&plan->items[k].waits, task, wait, skips_all ? 0 : length);
+    }
+}
+
 /* Changes the delay, execution or burst of one arrival, or of all up to it. */
 static void change_jobs(struct window *window, task_id id)
 {
@@ -307,8 +240,12 @@ static void change_jobs(struct window *window, task_id id)
     if (plan->count == 0)
         return;
     const size_t last = chance(window, TUNING.jobs.near_event)
-                            ? opam_plan_nearest(plan, draw_event(window))
+                            ? opam_plan_nearest(plan, opam_draw_event(window))
                             : random_below(random, plan->count);
+    if (task->wait_count > 0 && chance(window, TUNING.waits.change)) {
+        change_waits(window, task, plan, last);
+        return;
+    }
     const bool shortens =
         task->bcet < task->wcet && (task->jitter == 0 || chance(window, TUNING.jobs.shorten));
     const ticks execution =
@@ -344,7 +281,7 @@ static void make_move(struct window *window, bool is_opening)
         make_critical_instant(window);
     } else if (roll < TUNING.move.block && victim->blockers.count > 0) {
         const task_id blocker = draw_task_from(&victim->blockers, &window->random);
-        block_at(window, blocker, draw_event(window));
+        block_at(window, blocker, opam_draw_event(window));
     } else if (has_job_choices(task) && (roll >= TUNING.move.jobs || !can_shift)) {
         change_jobs(window, id);
     } else if (roll < TUNING.move.shift_one) {

@@ -43,7 +43,7 @@ static ticks gap_of(const struct task *task, enum spacing spacing, ticks wanted)
 static struct planned_arrival arrival_like(const struct planned_arrival *old,
                                            const struct task *task, ticks time)
 {
-    return old ? (struct planned_arrival){time, old->delay, old->execution, old->jobs}
+    return old ? (struct planned_arrival){time, old->delay, old->execution, old->jobs, old->waits}
                : (struct planned_arrival){time, 0, task->wcet, task->burst};
 }
 
@@ -95,11 +95,13 @@ bool opam_plan_read(struct job_plan *plan, const struct track *track, const stru
     plan->count = 0;
     for (size_t k = first; k < end; k++) {
         const ticks time = is_triggered ? 0 : track_time(track, k);
+        struct planned_arrival item = {time, track_delay(track, k),
+                                       track_execution(track, k, task->wcet), 1};
+        for (size_t wait = 0; wait < task->wait_count; wait++)
+            choose_wait(&item.waits, task, wait, track_wait(track, k, task, wait));
         if (task->burst > 1 && plan->count > 0 && plan->items[plan->count - 1].time == time)
             plan->items[plan->count - 1].jobs++;
-        else if (!plan_append(plan,
-                              (struct planned_arrival){time, track_delay(track, k),
-                                                       track_execution(track, k, task->wcet), 1}))
+        else if (!plan_append(plan, item))
             return false;
     }
     return true;
@@ -116,18 +118,25 @@ bool opam_plan_write_arrivals(const struct job_plan *plan, struct track *track)
 static bool append_details(struct track *track, const struct task *task,
                            const struct planned_arrival *item)
 {
-    for (int64_t job = 0; job < item->jobs; job++)
-        if ((task->jitter > 0 && !job_times_append(&track->delays, item->delay)) ||
-            (task->bcet < task->wcet && !job_times_append(&track->executions, item->execution)))
-            return false;
-    return true;
+    bool ok = true;
+    for (int64_t job = 0; ok && job < item->jobs; job++) {
+        ok = (task->jitter == 0 || job_times_append(&track->delays, item->delay)) &&
+             (task->bcet == task->wcet || job_times_append(&track->executions, item->execution));
+        for (size_t wait = 0; ok && wait < task->wait_count; wait++) {
+            const ticks length = task->waits[wait].length -
+                                 (item->waits.shortened == wait ? item->waits.shortening : 0);
+            ok = job_times_append(&track->wait_times,
+                                  item->waits.skipped & wait_bit(wait) ? 0 : length);
+        }
+    }
+    return ok;
 }
 
 bool opam_plan_write_details(const struct job_plan *plan, const struct task *task, size_t earlier,
                              struct track *track)
 {
-    track->delays.count = track->executions.count = 0;
-    if (task->jitter == 0 && task->bcet == task->wcet)
+    track->delays.count = track->executions.count = track->wait_times.count = 0;
+    if (!has_job_choices(task))
         return true;
     bool ok =
         append_details(track, task, &(struct planned_arrival){0, 0, task->wcet, (int64_t)earlier});

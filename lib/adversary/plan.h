@@ -9,10 +9,34 @@ struct span {
     ticks from, to; /* both included */
 };
 
+/* Zeroed, a job waits as stated. It may skip any of its waits, and shorten one more. */
+struct wait_choice {
+    uint32_t skipped; /* by wait_bit() */
+    uint32_t shortened;
+    ticks shortening;
+};
+
+static inline uint32_t wait_bit(size_t wait)
+{
+    return (uint32_t)1 << wait % 32;
+}
+
+static inline void choose_wait(struct wait_choice *choice, const struct task *task, size_t wait,
+                               ticks length)
+{
+    choice->skipped =
+        length == 0 ? choice->skipped | wait_bit(wait) : choice->skipped & ~wait_bit(wait);
+    if (choice->shortened == wait || (length > 0 && length < task->waits[wait].length)) {
+        choice->shortened = (uint32_t)wait;
+        choice->shortening = task->waits[wait].length - length;
+    }
+}
+
 /* The jobs of a burst are all alike. A triggered job's time is only where it was last seen. */
 struct planned_arrival {
     ticks time, delay, execution;
     int64_t jobs;
+    struct wait_choice waits;
 };
 
 /* Starts zeroed. */
@@ -45,7 +69,8 @@ bool opam_plan_read(struct job_plan *plan, const struct track *track, const stru
                     size_t first, size_t end);
 /* Adds the plan's arrivals to a listed track. */
 bool opam_plan_write_arrivals(const struct job_plan *plan, struct track *track);
-/* Sets the track's delays and executions; its first `earlier` jobs are punctual and whole. */
+/* Sets the track's delays, executions and waits; its first `earlier` jobs are punctual and whole.
+ */
 bool opam_plan_write_details(const struct job_plan *plan, const struct task *task, size_t earlier,
                              struct track *track);
 /* Lists a free task's arrivals from 0 to `end`: the plan's, and legal ones on either side. */

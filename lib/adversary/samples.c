@@ -118,6 +118,13 @@ static bool draw_details(struct sample_style *style, const struct task *task, st
                                                       ? draw_extreme(style, task->bcet, task->wcet)
                                                       : task->wcet))
             return false;
+    for (size_t k = 0; style->shortened > 0 && k < jobs * task->wait_count; k++) {
+        const ticks length = task->waits[k % task->wait_count].length;
+        if (!job_times_append(&track->wait_times, random_chance(&style->random, style->shortened)
+                                                      ? draw_extreme(style, 0, length)
+                                                      : length))
+            return false;
+    }
     return true;
 }
 
@@ -281,8 +288,14 @@ bool opam_finish_sequence(const struct system *system, struct sequence *sequence
     size_t jobs[MAX_TASKS];
     opam_count_jobs(system, sequence, NEVER, jobs);
     for (size_t id = 0; id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        struct job_times *waits = &sequence->tracks[id].wait_times;
         trim(&sequence->tracks[id].delays, jobs[id], 0);
-        trim(&sequence->tracks[id].executions, jobs[id], system->tasks[id].wcet);
+        trim(&sequence->tracks[id].executions, jobs[id], task->wcet);
+        waits->count = min_size(waits->count, jobs[id] * task->wait_count);
+        while (waits->count > 0 && waits->times[waits->count - 1] ==
+                                       task->waits[(waits->count - 1) % task->wait_count].length)
+            waits->count--;
     }
     return true;
 }

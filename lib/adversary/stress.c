@@ -32,7 +32,8 @@ static bool has_rival_equals(const struct system *system, const struct assignmen
 
 static bool has_timing_choices(const struct system *system)
 {
-    return system->has_free_tasks || uses(system, SEQUENCE_FEATURES | FEATURE_BACKGROUND);
+    return system->has_free_tasks ||
+           uses(system, SEQUENCE_FEATURES | FEATURE_BACKGROUND | FEATURE_WAITS);
 }
 
 bool opam_stress_has_choices(const struct system *system, const struct assignment *assignment)
@@ -95,7 +96,8 @@ static void choose_tick(struct attacks *attacks, const struct stress_options *op
     struct assignment *assignment = &attacks->assignment;
     if (options->keep_tick || system->tick_is_stated || !has_timing_choices(system) ||
         !(opam_assignment_features(system, assignment) &
-          (LOCK_FEATURES | FEATURE_NONPREEMPTIVE | ASSIGNMENT_FEATURES | FEATURE_SHARED_QUEUE)))
+          (LOCK_FEATURES | FEATURE_NONPREEMPTIVE | ASSIGNMENT_FEATURES | FEATURE_SHARED_QUEUE |
+           FEATURE_THREADS | FEATURE_WAITS)))
         return;
     struct system *finer = opam_system_rescale(system, FINER_PLACES);
     ticks *regions = ARENA_NEW(&attacks->arena, ticks, system->task_count);
@@ -181,6 +183,10 @@ static bool choose_target(struct stress_run *run)
     run->target.grain = attacks->subdivision;
     run->target.reach *= attacks->subdivision;
     opam_order_ranks(attacks->assignment.order, system->task_count, run->target.ranks);
+    for (size_t id = 0; id < system->task_count; id++)
+        if (system->tasks[id].thread != id)
+            run->target.shares_thread[id] = run->target.shares_thread[system->tasks[id].thread] =
+                true;
     /* A shared queue's bounds hold only on the tick that they were made for. */
     if (attacks->subdivision > 1 && uses(system, FEATURE_SHARED_QUEUE)) {
         opam_analysis_free(analysis);

@@ -1,6 +1,6 @@
 /* The adversary: for each victim, a legal sequence that leaves it the least margin that can be
- * found under one assignment. It chooses arrivals, bursts, delays, executions and background jobs.
- * A first arrival may fall anywhere from 0 to the task's longest gap.
+ * found under one assignment. It chooses arrivals, bursts, delays, executions, waits and background
+ * jobs. A first arrival may fall anywhere from 0 to the task's longest gap.
  *
  * It samples whole sequences to find each task's worst jobs, and then searches locally in a window
  * around each of these. It leaves a victim alone once its response-time bound is reached. */

@@ -19,13 +19,17 @@ bool opam_put_last_of_equals(const struct victim *victim, const struct target *t
 {
     const struct system *system = target->system;
     const struct assignment *assignment = target->assignment;
+    uint8_t lateness[MAX_TASKS] = {0}; /* by thread, whose rows stay together */
+    for (size_t id = 0; id < system->task_count; id++)
+        lateness[system->tasks[id].thread] |= victim->in_chain[id];
+    lateness[system->tasks[victim->id].thread] = 2;
     int64_t keys[MAX_TASKS];
     bool changes = false;
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id id = order[rank] = assignment->order[rank];
-        keys[id] =
-            3 * (int64_t)level_at(assignment, rank) + victim->in_chain[id] + (id == victim->id);
-        changes |= victim->in_chain[id] && precedes_an_equal(system, assignment, rank);
+        const uint8_t late = lateness[system->tasks[id].thread];
+        keys[id] = 3 * (int64_t)level_at(assignment, rank) + late;
+        changes |= late > 0 && precedes_an_equal(system, assignment, rank);
     }
     if (changes)
         opam_order_sort(order, system->task_count, keys);
@@ -34,8 +38,8 @@ bool opam_put_last_of_equals(const struct victim *victim, const struct target *t
 
 static size_t level_of(const struct target *target, task_id id)
 {
-    return target->system->ties == TIES_ROWS ? target->ranks[id]
-                                             : level_at(target->assignment, target->ranks[id]);
+    const size_t rank = target->ranks[target->system->tasks[id].thread];
+    return target->system->ties == TIES_ROWS ? rank : level_at(target->assignment, rank);
 }
 
 static bool blocks_from_its_start(const struct target *target, task_id id)
@@ -45,7 +49,8 @@ static bool blocks_from_its_start(const struct target *target, task_id id)
     const size_t rank = target->ranks[id];
     const bool has_equals = level_at(target->assignment, rank) != rank ||
                             precedes_an_equal(system, target->assignment, rank);
-    return !task->preemptive || (task->contends && task->job_locks.count > 0) ||
+    return !task->preemptive || target->shares_thread[id] ||
+           (task->contends && task->job_locks.count > 0) ||
            threshold_of(system, target->assignment, id) != id ||
            (has_equals && system->ties == TIES_FIFO);
 }

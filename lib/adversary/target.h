@@ -16,7 +16,9 @@ struct target {
     ticks reach;    /* attacks end by then: the horizon, unless that holds too many jobs */
     int64_t effort; /* steps for one victim; 0 if sample 0 cannot be beaten */
     const struct monitor *monitor;
+    /* By task. */
     uint16_t ranks[MAX_TASKS];
+    bool shares_thread[MAX_TASKS];
 };
 
 struct task_list {
@@ -82,7 +84,7 @@ bool opam_finish_sequence(const struct system *system, struct sequence *sequence
 
 static inline bool has_job_choices(const struct task *task)
 {
-    return task->jitter > 0 || task->bcet < task->wcet || task->burst > 1;
+    return task->jitter > 0 || task->bcet < task->wcet || task->burst > 1 || task->wait_count > 0;
 }
 
 static inline ticks clamp_time(ticks time, ticks least, ticks most)

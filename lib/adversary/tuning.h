@@ -54,6 +54,9 @@ static const struct {
     struct {
         double near_event, shorten, before_section, any_delay, full_delay, resize, whole_burst, all;
     } jobs;
+    struct {
+        double as_event, own_event, defer, change, all_later, skip_all;
+    } waits;
 } TUNING = {
     .effort = {.sampling = 1000000,
                .search = 6000000,
@@ -136,6 +139,12 @@ static const struct {
              .resize = 0.4,
              .whole_burst = 0.5,
              .all = 0.2},
+    .waits = {.as_event = 0.3,
+              .own_event = 0.5,
+              .defer = 0.6,
+              .change = 0.6,
+              .all_later = 0.3,
+              .skip_all = 0.3},
 };
 
 #endif

@@ -84,5 +84,7 @@ void opam_window_search(struct window *window, ticks enough);
 ticks opam_latest_release(struct window *window, task_id id, ticks work, ticks time);
 /* When a job of the task has run for `work`: the nearest such time to `near`, or else `near`. */
 ticks opam_time_of_progress(struct window *window, task_id id, ticks work, ticks near);
+/* A time near the victim's worst job at which a wait of that task, or of any, begins or ends. */
+ticks opam_draw_wait_event(struct window *window, task_id only);
 
 #endif

@@ -49,7 +49,8 @@ size_t opam_draw_runnables(struct draft *draft, ticks *periods, ticks *wcets, st
 
 /* In extras.c. Links tasks that have one period, or none yet, from the earlier row to the later. */
 bool opam_draw_chains(struct draft *draft, struct error *error);
-/* Aperiodic tasks, deadlines, jitter, offsets and locks. The system's arena records a failure. */
+/* Aperiodic tasks, deadlines, jitter, offsets, locks and waits. The system's arena records a
+ * failure. */
 void opam_draw_extras(struct draft *draft);
 
 #endif

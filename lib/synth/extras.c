@@ -159,6 +159,29 @@ static void cut_into_sections(struct system *system, struct task *task, double r
     }
 }
 
+/* Outside its sections if there is room, and else inside the first. */
+static void draw_waits(const struct draft *draft)
+{
+    struct system *system = draft->system;
+    struct random random = random_for(draft, EXTRA_WAITS);
+    for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
+        const ticks most = (ticks)stretched(task->min_gap - task->wcet, draft->recipe->wait_ratio);
+        const ticks length = random_between(&random, 0, most);
+        ticks locked = 0;
+        for (size_t k = 0; k < task->section_count; k++)
+            locked += task->sections[k].length;
+        const bool holds_lock = task->job_locks.count > 0 || locked >= task->wcet;
+        if (length == 0 || task->isr || (holds_lock && !draft->recipe->may_wait_in_locks))
+            continue;
+        task->waits = ARENA_NEW(&system->arena, struct wait, 1);
+        if (!task->waits)
+            return;
+        task->waits[task->wait_count++] =
+            (struct wait){length, .floats = true,
+                          .lock = locked >= task->wcet ? task->sections[0].lock : NO_RESOURCE};
+    }
+}
+
 void opam_draw_extras(struct draft *draft)
 {
     struct system *system = draft->system;
@@ -169,4 +192,6 @@ void opam_draw_extras(struct draft *draft)
         choose_users(system, &draft->random);
     for (size_t id = 0; draft->recipe->section_ratio > 0 && id < system->task_count; id++)
         cut_into_sections(system, &system->tasks[id], draft->recipe->section_ratio, &draft->random);
+    if (draft->recipe->wait_ratio > 0 && !system->arena.failed)
+        draw_waits(draft);
 }

@@ -208,7 +208,9 @@ static bool check_limits(const struct system *system, struct error *error)
     for (size_t i = 0; i < system->task_count; i++) {
         const wide own = system->horizon / system->tasks[i].min_gap + 1;
         jobs += own;
-        end += own * system->tasks[i].wcet + system->tasks[i].jitter;
+        end += own * (system->tasks[i].wcet +
+                      (system->tasks[i].wait_count > 0 ? system->tasks[i].waits->length : 0)) +
+               system->tasks[i].jitter;
     }
     if (jobs > MAX_JOBS)
         return FAIL(error, "%s: past the limit of %d jobs a sequence; set a shorter --horizon",

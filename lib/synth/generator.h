@@ -30,7 +30,8 @@ struct recipe {
     double section_ratio; /* the longest section, as a share of the wcet; 0 for whole-job locks */
     double jitter_ratio;  /* the most jitter, as a share of the period */
     size_t handler_count, chain_count;
-    bool has_offsets;
+    double wait_ratio; /* the longest wait, as a share of the period less the wcet */
+    bool has_offsets, may_wait_in_locks;
     struct decimal tick;
     ticks horizon; /* negative for the longest period times the range factor */
     enum highest highest, isr_highest;

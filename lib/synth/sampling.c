@@ -43,7 +43,8 @@ bool opam_make_bursts(struct track *track, const struct task *task, const struct
 {
     if (task->burst == 1)
         return true;
-    struct track bursts = {.delays = track->delays, .executions = track->executions};
+    struct track bursts = {
+        .delays = track->delays, .executions = track->executions, .wait_times = track->wait_times};
     bool ok = true;
     for (size_t k = 0; ok && k < track->count; k++) {
         const int64_t size = sizes && k < sizes->count ? sizes->times[k]
@@ -241,5 +242,6 @@ void opam_subdivide_sequence(struct sequence *sequence, ticks factor)
         }
         multiply_times(track->delays.times, track->delays.count, factor);
         multiply_times(track->executions.times, track->executions.count, factor);
+        multiply_times(track->wait_times.times, track->wait_times.count, factor);
     }
 }

@@ -1,5 +1,5 @@
 /* Arrival sequences drawn without simulating. As in the paper, a free task's first arrival is a gap
- * like any other. Delays and the sizes of bursts are uniform, every job runs for its wcet, and
+ * like any other. Delays and the sizes of bursts are uniform, every job runs and waits in full, and
  * background tasks have no jobs. Functions without an error return false only when memory runs out.
  */
 #ifndef OPAM_SYNTH_SAMPLING_H

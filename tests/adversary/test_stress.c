@@ -79,7 +79,7 @@ START_TEST(sequences_are_legal_and_do_the_harm_claimed)
 {
     for (uint64_t seed = 0; seed < 400; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 5);
-        struct system *system = random_system(&random, MOST_TASKS, WITH_EVERYTHING);
+        struct system *system = random_system(&random, MOST_TASKS, WITH_ALL_RULES);
         system->tick_is_stated = seed % 2;
         system->horizon_is_stated = seed % 3 == 0;
         system->horizon *= seed % 50 == 0 ? 300 : 1;
@@ -104,7 +104,7 @@ START_TEST(times_near_the_limit_do_not_overflow)
     int attacked = 0;
     for (uint64_t seed = 0; seed < 300; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 9);
-        struct system *system = random_system(&random, 4, WITH_EVERYTHING);
+        struct system *system = random_system(&random, 4, WITH_ALL_RULES);
         system->horizon /= random_between(&random, 1, 8);
         struct sequence unused;
         struct error error;
@@ -129,7 +129,7 @@ START_TEST(a_victims_result_depends_neither_on_threads_nor_on_other_victims)
     for (uint64_t seed = 0; seed < 40; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 4);
         struct system *system =
-            random_system(&random, MOST_TASKS, WITH_EVERYTHING & ~WITH_BACKGROUND);
+            random_system(&random, MOST_TASKS, WITH_ALL_RULES & ~WITH_BACKGROUND);
         struct attacks all = attack(system, (struct stress_options){seed, 100}, workers);
         const size_t last = system->task_count - 1;
         bool victims[MOST_TASKS] = {false};
@@ -204,7 +204,7 @@ START_TEST(on_tiny_systems_it_finds_what_trying_every_sequence_finds)
     for (uint64_t seed = 0; victims < 600; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 8);
         struct system *system =
-            random_system_with(&random, 5, WITH_EVERYTHING, seed % 2 ? WITH_SECTIONS : 0);
+            random_system_with(&random, 5, WITH_ALL_RULES, seed % 2 ? WITH_SECTIONS : 0);
         system->horizon = random_between(&random, 8, 24);
         ticks least[MOST_TASKS];
         struct attacks attacks = {0};
@@ -236,7 +236,7 @@ START_TEST(on_larger_systems_it_is_as_harsh_as_2000_random_sequences)
     for (uint64_t seed = 0; victims < 150; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 7);
         struct system *system =
-            random_system_with(&random, MOST_TASKS, WITH_EVERYTHING, WITH_RESOURCES);
+            random_system_with(&random, MOST_TASKS, WITH_ALL_RULES, WITH_RESOURCES);
         struct scheduler *scheduler = opam_scheduler_new(system);
         ticks sampled[MOST_TASKS];
         clear_margins(sampled);
@@ -265,9 +265,9 @@ END_TEST
 START_TEST(no_attack_passes_a_bound)
 {
     int bounded = 0;
-    for (uint64_t seed = 0; seed < 300; seed++) {
+    for (uint64_t seed = 0; seed < 400; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 10);
-        struct system *system = random_system(&random, 6, WITH_EVERYTHING);
+        struct system *system = random_system(&random, 6, WITH_ALL_RULES);
         struct analysis *analysis = opam_analysis_new(system);
         const struct bound *bounds = opam_analysis_bounds(analysis, &system->given);
         /* The bounds for one queue of several cores count in whole ticks. */

@@ -41,10 +41,14 @@ static void make_sequence(struct every_sequence *every)
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         struct track *track = &every->sequence.tracks[id];
-        track->delays.count = track->executions.count = 0;
+        track->delays.count = track->executions.count = track->wait_times.count = 0;
         for (size_t k = 0; k < jobs[id]; k++)
             EXPECT(job_times_append(&track->delays, choose(every, 0, task->jitter)) &&
                        job_times_append(&track->executions, choose(every, task->bcet, task->wcet)),
+                   "out of memory");
+        for (size_t k = 0; k < jobs[id] * task->wait_count; k++)
+            EXPECT(job_times_append(&track->wait_times,
+                                    choose(every, 0, task->waits[k % task->wait_count].length)),
                    "out of memory");
     }
 }

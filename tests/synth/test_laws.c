@@ -90,11 +90,24 @@ static double offset_share(const struct system *system, const struct task *task)
     return task->type == TYPE_PERIODIC ? (double)task->offset / (double)task->min_gap : -1;
 }
 
-START_TEST(arbitrary_deadlines_and_offsets_are_uniform)
+static double wait_share(const struct system *system, const struct task *task)
+{
+    (void)system;
+    EXPECT(task->wait_count <= !task->isr, "%s has too many waits", task->name);
+    return task->isr ? -1 : (double)task->wait_time / (double)(task->min_gap - task->wcet + 1);
+}
+
+START_TEST(arbitrary_deadlines_offsets_and_waits_are_uniform)
 {
     struct recipe recipe = PAPER;
     recipe.deadlines = DEADLINES_ARBITRARY;
     recipe.has_offsets = true;
+    recipe.wait_ratio = 0.5;
+    recipe.may_wait_in_locks = true;
+    recipe.resource_count = 10;
+    recipe.section_ratio = 1;
+    recipe.handler_count = 2;
+    expect_uniform(recipe, wait_share, BINS / 2);
     expect_uniform(recipe, deadline_share, BINS);
     expect_uniform(recipe, offset_share, BINS);
 }
@@ -149,5 +162,6 @@ START_TEST(automotive_runnables_reach_the_load_in_their_shares)
 END_TEST
 
 SUITE("laws", bounded_loads_are_uniform_within_their_bounds,
-      arbitrary_deadlines_and_offsets_are_uniform, chains_have_two_to_five_tasks_and_keep_the_load,
+      arbitrary_deadlines_offsets_and_waits_are_uniform,
+      chains_have_two_to_five_tasks_and_keep_the_load,
       automotive_runnables_reach_the_load_in_their_shares)
