@@ -35,9 +35,9 @@ static bool write_view(struct writer *table, struct analysis *analysis,
 {
     const struct system *system = verdict->system;
     if (request->view == RTA_HEADROOM)
-        return write_task_headroom(table, system);
+        return write_task_headroom(table, verdict);
     if (request->view == RTA_SYSTEM)
-        return write_core_headroom(table, system);
+        return write_core_headroom(table, verdict);
     if (request->view == RTA_TASK)
         write_bounds(table, analysis, verdict, request->has_faults);
     for (task_id id = 0; request->view == RTA_CAUSE && id < system->task_count; id++) {
@@ -51,19 +51,19 @@ static bool write_view(struct writer *table, struct analysis *analysis,
 
 static bool analyse(struct cli *cli, struct subject *subject, size_t index, void *context)
 {
+    (void)index;
     struct rta_request *request = context;
     const struct system *system = subject->system;
     struct analysis *analysis = opam_analysis_new(system);
     if (!analysis)
         return FAIL_MEMORY(&cli->error);
+    opam_warn_if_upside_down(analysis, &cli->warnings);
     const struct verdict verdict = opam_check(analysis, &system->given);
     struct conclusion conclusion = conclude_from_verdict(&verdict);
     conclusion.fails = request->check && verdict.answer != VERDICT_YES;
     if (request->view != RTA_TASK)
         conclusion.next_steps &= request->view == RTA_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
-    const bool ok = (verdict.answer == VERDICT_YES ||
-                     subjects_warn_if_upside_down(cli, &request->source, index, system)) &&
-                    opam_warn_of_doubts(&verdict, &cli->warnings) &&
+    const bool ok = opam_warn_of_doubts(&verdict, &cli->warnings) &&
                     write_view(cli->table, analysis, &verdict, request);
     if (ok)
         conclusions_add(&request->conclusions, system->name, &conclusion);

@@ -19,8 +19,12 @@ struct sim_request {
     struct catalog fronts;
 };
 
-static bool keep_sequence(struct simulation *simulation, const char *name, struct error *error)
+static bool keep_sequence(struct simulation *simulation, const char *name, bool is_only_schedule, struct error *error)
 {
+    /* Where nothing can vary, the only schedule is also the worst for the task of that name. */
+    for (size_t id = 0; name && is_only_schedule && id < simulation->system->task_count; id++)
+        if (strcmp(simulation->system->tasks[id].name, name) == 0)
+            return true;
     for (size_t i = 0; name && i < simulation->sequence_count; i++) {
         if (strcmp(simulation->sequences[i].name, name) == 0) {
             simulation->sequences += i;
@@ -51,9 +55,14 @@ static bool conclude(struct sim_request *request, struct simulated_order order,
                      const struct simulation *simulation)
 {
     struct analysis *analysis = opam_analysis_new(order.system);
+    const struct warnings *warnings = &request->conclusions.cli->warnings;
+    const bool checks_table = order.scope != CHECK_NOTHING && !order.label;
+    if (analysis && checks_table)
+        opam_warn_if_upside_down(analysis, warnings);
     struct verdict verdict;
     const bool ok =
-        analysis && opam_check_simulation(analysis, order.assignment, simulation, &verdict);
+        analysis && opam_check_simulation(analysis, order.assignment, simulation, &verdict) &&
+ (!checks_table || opam_warn_of_doubts(&verdict, warnings));
     if (ok) {
         struct conclusion conclusion = conclude_simulation(&verdict, simulation, order.scope);
         conclusion.fails = fails_check(&verdict, order.scope);
@@ -81,7 +90,7 @@ static bool simulate_order(struct cli *cli, struct sim_request *request,
               opam_attack_tests(&attacked, &simulation, (uint64_t)request->seed,
                                 request->machine.workers) ||
               FAIL_MEMORY(&cli->error);
-    ok = ok && keep_sequence(&simulation, request->sequence, &cli->error);
+    ok = ok && keep_sequence(&simulation, request->sequence, order.scope == CHECK_ALL_SEQUENCES && !is_attacked(order), &cli->error);
     if (ok)
         opam_scheduler_monitor(simulation.scheduler, gauge_monitor(gauge));
     if (ok && request->view != VIEW_ASSIGNMENT)
@@ -98,7 +107,7 @@ static bool simulate_order(struct cli *cli, struct sim_request *request,
 static bool score_orders(struct cli *cli, const struct sim_request *request,
                          struct simulation simulation, struct listed_orders *orders)
 {
-    if (!keep_sequence(&simulation, request->sequence, &cli->error))
+    if (!keep_sequence(&simulation, request->sequence, false, &cli->error))
         return false;
     struct evaluator *evaluator = opam_evaluator_new(simulation.system, request->machine);
     struct workload_set workloads = {0};

@@ -90,9 +90,12 @@ void write_causes(struct writer *writer, struct analysis *analysis, task_id task
 }
 
 /* The last two cells of a row. */
-static void write_headroom(struct writer *writer, const struct system *system,
+static void write_headroom(struct writer *writer, const struct verdict *verdict,
                            struct headroom headroom, struct decimal unit)
 {
+    const struct system *system = verdict->system;
+    if (verdict->withheld)
+        headroom = (struct headroom){0, NO_TASK};
     if (headroom.most == NEVER)
         opam_write_text(writer, "inf");
     else
@@ -102,8 +105,9 @@ static void write_headroom(struct writer *writer, const struct system *system,
     opam_end_row(writer);
 }
 
-bool write_task_headroom(struct writer *writer, const struct system *system)
+bool write_task_headroom(struct writer *writer, const struct verdict *verdict)
 {
+    const struct system *system = verdict->system;
     struct headroom by_task[MAX_TASKS];
     if (!opam_find_task_headroom(system, by_task))
         return false;
@@ -112,13 +116,14 @@ bool write_task_headroom(struct writer *writer, const struct system *system)
         opam_write_text(writer, system->name);
         opam_write_text(writer, system->tasks[id].name);
         write_time(writer, system->tasks[id].wcet, system->tick);
-        write_headroom(writer, system, by_task[id], system->tick);
+        write_headroom(writer, verdict, by_task[id], system->tick);
     }
     return true;
 }
 
-bool write_core_headroom(struct writer *writer, const struct system *system)
+bool write_core_headroom(struct writer *writer, const struct verdict *verdict)
 {
+    const struct system *system = verdict->system;
     struct core_headroom by_queue[MAX_CORES];
     if (!opam_find_core_headroom(system, by_queue))
         return false;
@@ -132,7 +137,7 @@ bool write_core_headroom(struct writer *writer, const struct system *system)
         opam_write_integer(writer, (int64_t)by_queue[core].task_count);
         /* The last digits of the sum are only rounding. */
         opam_write_real(writer, nearbyint(by_queue[core].load * 1e12) / 1e12);
-        write_headroom(writer, system, by_queue[core].scale, (struct decimal){1, -3});
+        write_headroom(writer, verdict, by_queue[core].scale, (struct decimal){1, -3});
     }
     return true;
 }

@@ -41,7 +41,7 @@ struct conclusion conclude_simulation(const struct verdict *verdict,
 
     struct conclusion result = conclude_from_verdict(verdict);
     result.next_steps &= ~(unsigned)NEXT_ATTACK;
-    result.warns = verdict->answer == VERDICT_NO && scope == CHECK_LISTED_SEQUENCES;
+    result.warns = verdict->answer == VERDICT_NO && !fails_check(verdict, scope);
     if (result.warns)
         result.words = opam_phrase("the listed sequences pass, but in others \"%.200s\" can miss a "
                                    "hard deadline; see opam-rta",
@@ -50,7 +50,7 @@ struct conclusion conclude_simulation(const struct verdict *verdict,
         result.words = opam_phrase(
             "\"%.200s\" can miss a hard deadline, though no simulated job did; see opam-rta",
             culprit);
-    else if (verdict->answer == VERDICT_UNKNOWN)
+    else if (verdict->answer == VERDICT_UNKNOWN && !verdict->withheld)
         result.words = opam_phrase("the check passed, but %s", result.words.text);
     return result;
 }

@@ -8,12 +8,23 @@
 #include "priority/mend.h"
 #include "synth/sampling.h"
 
+static bool is_withheld(const struct system *system)
+{
+    struct phrase why;
+    return opam_withholds_proof(system, &why);
+}
+
 struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment)
 {
     const struct system *system = opam_analysis_system(analysis);
-    struct verdict verdict = {system,      assignment,
-                              VERDICT_YES, EVIDENCE_BOUNDS,
-                              NO_TASK,     opam_analysis_bounds(analysis, assignment)};
+    struct bound *bounds = opam_analysis_bounds(analysis, assignment);
+    struct verdict verdict = {system, assignment, .culprit = NO_TASK, bounds, .withheld = is_withheld(system)};
+    for (size_t id = 0; verdict.withheld && id < system->task_count; id++) {
+        if (bounds[id].verdict == VERDICT_YES) {
+            bounds[id].verdict = VERDICT_UNKNOWN;
+            bounds[id].cause = CAUSE_WITHHELD;
+        }
+    }
     for (size_t rank = 0; rank < system->task_count && verdict.answer != VERDICT_NO; rank++) {
         const enum answer answer = hard_verdict(system, verdict.bounds, assignment->order[rank]);
         if (answer != VERDICT_YES && answer != verdict.answer) {
@@ -21,13 +32,15 @@ struct verdict opam_check(struct analysis *analysis, const struct assignment *as
             verdict.culprit = assignment->order[rank];
         }
     }
+    if (verdict.withheld && verdict.answer == VERDICT_YES)
+        verdict.answer = VERDICT_UNKNOWN;
     return verdict;
 }
 
 bool opam_check_proves(struct analysis *analysis, const struct assignment *assignment)
 {
-    return opam_analysis_proves(analysis, assignment, 0,
-                                opam_analysis_system(analysis)->task_count);
+    const struct system *system = opam_analysis_system(analysis);
+    return !is_withheld(system) && opam_analysis_proves(analysis, assignment, 0, system->task_count);
 }
 
 /* The highest hard one, or NO_TASK. */

@@ -16,11 +16,12 @@ struct verdict {
     const struct assignment *assignment;
     enum answer answer;
     enum evidence evidence;
-    /* The witness's task, or else the highest hard task with that answer; NO_TASK for a proof. */
+    /* The witness's task, or else the highest hard task with that answer, or NO_TASK. */
     task_id culprit;
     /* By task; null with a witness. They last until the analysis is used again. */
     const struct bound *bounds;
     struct worst_job witness; /* a simulated job that missed */
+    bool withheld; /* by a doubt, so that no task's answer is `yes` */
 };
 
 /* By the bounds alone: `no` if a hard task's is, else `unknown` if one's is, else `yes`. */
@@ -37,11 +38,12 @@ bool opam_check_simulation(struct analysis *analysis, const struct assignment *a
 /* What opam-sim --check asks about. */
 enum check_scope { CHECK_NOTHING, CHECK_LISTED_SEQUENCES, CHECK_ALL_SEQUENCES };
 
-/* It passes without a proof, and listed sequences pass though the bounds show that others miss. */
+/* It passes without a proof, and listed sequences pass though the bounds show that others miss. A
+ * doubt that withholds a proof fails it, since the simulation is not of the table as it was meant. */
 static inline bool fails_check(const struct verdict *verdict, enum check_scope scope)
 {
-    return verdict->answer == VERDICT_NO && scope != CHECK_NOTHING &&
-           (scope == CHECK_ALL_SEQUENCES || verdict->evidence != EVIDENCE_BOUNDS);
+    const bool is_sure = scope == CHECK_ALL_SEQUENCES || verdict->evidence != EVIDENCE_BOUNDS;
+    return scope != CHECK_NOTHING && (verdict->withheld || (verdict->answer == VERDICT_NO && is_sure));
 }
 
 /* Adds the adversary's sequences to a simulation, and moves it to the adversary's tick. Free
@@ -55,9 +57,14 @@ bool opam_attack_tests(struct attacked_tests *attacked, struct simulation *simul
                        uint64_t seed, struct workers *workers);
 void opam_attacked_tests_free(struct attacked_tests *attacked);
 
-/* Warns if a hard task that is proved would not be on one of the kernels, or on a finer tick. False
- * when memory runs out. */
+/* Whether a doubt, the reader's or the model's, withholds every proof; `why` gets the first. */
+bool opam_withholds_proof(const struct system *system, struct phrase *why);
+/* Says the doubts that follow from the model; the reader has said its own. False when memory runs
+ * out. */
 bool opam_warn_of_doubts(const struct verdict *verdict, const struct warnings *warnings);
+/* If the table's priorities are proved only in the direction that it does not have by default. */
+void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *warnings);
+
 /* Under the system's faults, by the analysis's last bounds; NaN if there is none to give. */
 double opam_miss_probability_of(struct analysis *analysis, const struct verdict *verdict,
                                 task_id task);

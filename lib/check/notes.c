@@ -3,7 +3,7 @@
 
 const char *const opam_delay_names[] = {"own", "jitter", "preemption", "blocking", "spin"};
 
-/* A wording with an `after` has the culprit's name in its middle. None needs quoting in CSV. */
+/* A wording with an `after` has the culprit's name in its middle. */
 static const struct wording {
     const char *before, *after;
 } wordings[CAUSE_COUNT] = {
@@ -38,13 +38,13 @@ static const struct wording {
     [CAUSE_HIGH_LOAD] = {"overload if its equals and all waits for locks count in full"},
     [CAUSE_DIVERGES] = {"the analysis does not converge at this load"},
     [CAUSE_LONG_WINDOW] = {"the busy window is too long to follow"},
-    [CAUSE_OFFSETS] = {"the bound is only sufficient: offsets keep tasks from arriving together"},
-    [CAUSE_EQUALS] = {"the bound is only sufficient: tasks of equal priority count as higher"},
-    [CAUSE_BLOCKING] = {"the bound is only sufficient: blocking may not reach its worst case"},
-    [CAUSE_JITTER] = {"the bound is only sufficient: triggers count as release jitter"},
-    [CAUSE_SHARED_QUEUE] = {"the bound is only sufficient: several cores share one queue"},
-    [CAUSE_CLOSED_FORM] = {"the bound is only sufficient: the busy window is too long to follow"},
-    [CAUSE_END_TO_END] = {"the bound is only sufficient: that of the chain exceeds end_to_end"},
+    [CAUSE_OFFSETS] = {"the bound may be too high: offsets keep tasks from arriving together"},
+    [CAUSE_EQUALS] = {"the bound may be too high: tasks of equal priority count as higher"},
+    [CAUSE_BLOCKING] = {"the bound may be too high: blocking may not reach its worst case"},
+    [CAUSE_JITTER] = {"the bound may be too high: triggers count as release jitter"},
+    [CAUSE_SHARED_QUEUE] = {"the bound may be too high: several cores share one queue"},
+    [CAUSE_CLOSED_FORM] = {"the bound may be too high: the busy window is too long to follow"},
+    [CAUSE_END_TO_END] = {"the bound may be too high: that of the chain exceeds end_to_end"},
 };
 
 /* Why a rival has no bound, where the user can do something about it. */
@@ -86,8 +86,11 @@ struct phrase opam_verdict_note(const struct verdict *verdict, size_t task)
     const struct system *system = verdict->system;
     const struct bound *bound = &verdict->bounds[task];
     const struct wording *wording = &wordings[bound->cause];
+    struct phrase why;
+    if (bound->cause == CAUSE_WITHHELD && opam_withholds_proof(system, &why))
+        return opam_phrase("no proof: %s", why.text);
     if (bound->cause == CAUSE_OFFSETS && has_jitter(system))
-        return opam_phrase("the bound is only sufficient: fixed phases and jitter keep tasks from "
+        return opam_phrase("the bound may be too high: fixed phases and jitter keep tasks from "
                            "being released together");
     struct phrase note = opam_phrase("%s", wording->before);
     if (wording->after)

@@ -43,8 +43,11 @@ bool cli_report(struct cli *cli, bool ok)
     return ok;
 }
 
-static void print_warning(void *cli, const char *message)
+static void print_warning(void *context, const char *message)
 {
+    struct cli *cli = context;
+    if (cli->strict)
+        cli_fail_check(cli);
     cli_say(cli, "warning: %s", message);
 }
 
@@ -173,6 +176,7 @@ static void parse_command_line(struct cli *cli, char **words)
         {"csv", OPTION_FLAG, &cli->csv, .help = "write CSV on a terminal too"},
         {"quiet", OPTION_FLAG, &cli->quiet, .help = "show no progress bar and no summary",
          .letter = 'q'},
+        {"strict", OPTION_FLAG, &cli->strict, .help = "exit with 1 after any warning"},
         {"progress", OPTION_FLAG, &progress, .help = "show the progress bar even off a terminal"},
         {"help", OPTION_FLAG, &help, .help = "show this help", .letter = 'h'},
         {"version", OPTION_FLAG, &version, .help = "show the version", .letter = 'V'},

@@ -26,7 +26,7 @@ struct cli {
     struct settings flags;
     struct phrase typed_settings; /* the flags as typed, for suggested commands */
     const char *output_path;
-    bool csv, quiet;
+    bool csv, quiet, strict;
 
     enum exit_status status;
     struct output output;

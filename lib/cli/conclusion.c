@@ -31,13 +31,13 @@ enum trouble { TROUBLE_MISS, TROUBLE_NO_BOUND, TROUBLE_HIGH_BOUND, TROUBLE_NONE 
 static const char *const headings[] = {
     [TROUBLE_MISS] = "a hard deadline can be missed by ",
     [TROUBLE_NO_BOUND] = "the analysis has no bound for ",
-    [TROUBLE_HIGH_BOUND] = "a sufficient bound exceeds the deadline of ",
+    [TROUBLE_HIGH_BOUND] = "the bound, which may be too high, is past the deadline of ",
 };
 
 static enum trouble trouble_of(const struct verdict *verdict, task_id id)
 {
     const enum answer answer = hard_verdict(verdict->system, verdict->bounds, id);
-    if (answer != VERDICT_UNKNOWN)
+    if (answer != VERDICT_UNKNOWN || verdict->bounds[id].cause == CAUSE_WITHHELD)
         return answer == VERDICT_NO ? TROUBLE_MISS : TROUBLE_NONE;
     return verdict->bounds[id].response == NEVER ? TROUBLE_NO_BOUND : TROUBLE_HIGH_BOUND;
 }
@@ -108,10 +108,12 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict)
     const task_id missing = name_tasks(verdict, TROUBLE_MISS, &result.words);
     (void)name_tasks(verdict, TROUBLE_NO_BOUND, &result.words);
     const task_id high = name_tasks(verdict, TROUBLE_HIGH_BOUND, &result.words);
+    if (verdict->withheld)
+        opam_phrase_append(&result.words, "%sa doubt withholds the proof (see the warning)", result.words.text[0] ? "; " : "");
     const task_id late = missing != NO_TASK ? missing : high;
     result.finding = verdict->answer == VERDICT_NO ? FOUND_NOT_SAFE : FOUND_NOT_PROVED;
     result.next_steps =
-        (missing == NO_TASK ? NEXT_ATTACK : 0) | (late != NO_TASK ? NEXT_REPAIR : 0);
+        (missing == NO_TASK && !verdict->withheld ? NEXT_ATTACK : 0) | (late != NO_TASK ? NEXT_REPAIR : 0);
     if (late != NO_TASK && verdict->bounds[late].response != NEVER) {
         result.next_steps |= NEXT_CAUSES;
         result.why_flags = opam_phrase(" --task ");
@@ -130,9 +132,11 @@ void conclusions_add(struct conclusions *all, const char *who, const struct conc
     struct cli *cli = all->cli;
     if (all->one_by_one)
         cli_say(cli, "%.350s: %s: %s", who, finding_words[one->finding], one->words.text);
-    else if (one->warns || one->fails)
-        cli_say(cli, "%s%.350s: %s", one->warns ? "warning: " : "", who, one->words.text);
-    if (one->fails)
+    else if (one->warns)
+        opam_warn(&cli->warnings, "%.350s: %s", who, one->words.text);
+    else if (one->fails)
+        cli_say(cli, "%.350s: %s", who, one->words.text);
+    if (one->fails || (one->warns && cli->strict))
         cli_fail_check(cli);
     all->counts[one->finding]++;
     if (one->finding > all->worst.finding)

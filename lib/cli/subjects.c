@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "check/check.h"
 #include "table/results/front_table.h"
 #include "table/tasks/task_columns.h"
 
@@ -96,28 +95,6 @@ bool subjects_blame(struct cli *cli, const struct system *system, bool ok)
     if (!ok)
         opam_error_prefix(&cli->error, "%.200s: ", system->name);
     return ok;
-}
-
-bool subjects_warn_if_upside_down(struct cli *cli, const struct subject_source *source,
-                                  size_t index, const struct system *system)
-{
-    if (system->highest_is_stated)
-        return true;
-    struct subject_source turned = *source;
-    turned.flags.given[SETTING_HIGHEST] = true;
-    turned.flags.highest = system->highest == HIGHEST_MAX ? HIGHEST_MIN : HIGHEST_MAX;
-    struct subject subject;
-    struct error refusal;
-    const bool built =
-        opam_subject_build(&subject, &turned, index, &(struct warnings){0}, &refusal);
-    struct analysis *analysis = built ? opam_analysis_new(subject.system) : NULL;
-    if (analysis && opam_check_proves(analysis, &subject.system->given))
-        opam_warn(&cli->warnings,
-                  "%.200s: the priorities look upside down: they are proved safe with --highest %s",
-                  system->name, opam_highest_names[turned.flags.highest]);
-    opam_analysis_free(analysis);
-    opam_subject_free(&subject);
-    return built ? analysis != NULL : strcmp(refusal.message, OUT_OF_MEMORY) != 0;
 }
 
 enum { SUBJECT_SHARE = 1 << 30 };

@@ -23,10 +23,6 @@ void subjects_for_each(struct cli *cli, const struct subject_source *source,
 
 /* Puts the subject's name before the cause in `cli->error`, unless `ok`. Returns `ok`. */
 bool subjects_blame(struct cli *cli, const struct system *system, bool ok);
-/* For the subject `index`, which is not proved: warns if no --highest was stated, and the other one
- * would prove it. False when memory runs out. */
-bool subjects_warn_if_upside_down(struct cli *cli, const struct subject_source *source,
-                                  size_t index, const struct system *system);
 
 /* One subject's equal share of the progress bar, however many steps it takes. */
 struct gauge {

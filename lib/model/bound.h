@@ -39,6 +39,8 @@ enum cause {
     CAUSE_SHARED_QUEUE,
     CAUSE_CLOSED_FORM,
     CAUSE_END_TO_END,
+    /* The bound is within the deadline, but a doubt withholds the proof. */
+    CAUSE_WITHHELD,
     CAUSE_COUNT
 };
 

@@ -49,6 +49,28 @@ struct load opam_total_load(const struct system *system)
     return load;
 }
 
+double opam_greatest_core_load(const struct system *system, size_t *core)
+{
+    double rates[MAX_TASKS];
+    double loads[MAX_CORES] = {0};
+    size_t fullest = 0;
+    memset(rates, 0, system->task_count * sizeof *rates);
+    for (size_t i = 0; i < system->task_count; i++) {
+        const task_id id = system->trigger_order[i];
+        const struct task *task = &system->tasks[id];
+        if (has_rate(task))
+            rates[id] += (double)task->burst * (double)task->period.denominator / (double)task->period.numerator;
+        rates[id] += task->own_gap > 0 ? 1 / (double)task->own_gap : 0;
+        for (size_t k = 0; k < task->triggers.count; k++)
+            rates[task->triggers.ids[k]] += rates[id];
+        loads[task->core] += rates[id] * (double)job_length(task);
+        fullest = loads[task->core] > loads[fullest] ? task->core : fullest;
+    }
+    if (core)
+        *core = fullest;
+    return loads[fullest] / (double)(system->bound ? 1 : system->cores);
+}
+
 void opam_chain_lengths(const struct system *system, ticks *lengths)
 {
     memset(lengths, 0, system->task_count * sizeof *lengths);
@@ -71,7 +93,7 @@ static const feature_set OVERLOAD_FEATURES =
     FEATURE_END_TO_END | LOCK_FEATURES | FEATURE_NESTED_LOCKS | FEATURE_REMOTE_LOCKS |
     FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN |
     FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_HANDLERS | ASSIGNMENT_FEATURES |
-    SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND;
+    SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND | FEATURE_ISR_LIMIT;
 
 /* Whether the tasks in `counted` ask for more than `cores`. Only those that keep up pass jobs on.
  */

@@ -19,6 +19,10 @@ bool opam_load_exceeds(const struct load *load, size_t cores);
 /* Of all tasks, triggered ones included. */
 struct load opam_total_load(const struct system *system);
 
+/* Of the fullest bound core, which goes in `core` unless that is null; or the mean over a shared
+ * queue's cores. Second sources of jobs count too. */
+double opam_greatest_core_load(const struct system *system, size_t *core);
+
 /* Fills `lengths`, by task: from the arrival that begins its longest chain of triggers to its own
  * finish, with all jitter and no waiting. Capped at MAX_TICKS + 1. */
 void opam_chain_lengths(const struct system *system, ticks *lengths);
