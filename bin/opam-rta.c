@@ -5,8 +5,8 @@
 #include "cli/conclusion.h"
 #include "cli/subjects.h"
 
-enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM };
-static const char *const view_names[] = {"task", "cause", "headroom", "system", NULL};
+enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM, RTA_SUBJECT };
+static const char *const view_names[] = {"task", "cause", "headroom", "system", "subject", NULL};
 
 struct rta_request {
     size_t view;
@@ -38,6 +38,8 @@ static bool write_view(struct writer *table, struct analysis *analysis,
         return write_task_headroom(table, verdict);
     if (request->view == RTA_SYSTEM)
         return write_core_headroom(table, verdict);
+    if (request->view == RTA_SUBJECT)
+        write_subject(table, verdict);
     if (request->view == RTA_TASK)
         write_bounds(table, analysis, verdict, request->has_faults);
     for (task_id id = 0; request->view == RTA_CAUSE && id < system->task_count; id++) {
@@ -77,7 +79,7 @@ int main(int argc, char **argv)
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
          "task (default); cause: what makes up each bound; headroom: how far each wcet may grow; "
-         "system: how far all may grow",
+         "system: how far all may grow; subject: one verdict for each system",
          .letter = 'b', .choices = view_names},
         {"task", OPTION_TEXT, &request.task, "NAME", "with --by cause, explain only this task"},
         {"check", OPTION_FLAG, &request.check,

@@ -1,34 +1,95 @@
+/* The part of opam.h that reads tables. */
 #include "opam.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/kernel.h"
+#include "model/load.h"
 #include "opam_parts.h"
-#include "priority/numbers.h"
-#include "search/search.h"
-#include "sim/margins.h"
-#include "table/tasks/task_columns.h"
-
-enum { MAX_THREADS = 1024 };
-
-struct opam_result {
-    size_t count, picked;
-    struct opam_row *rows;
-    struct opam_row given;
-    ptrdiff_t endangered;
-    struct arena arena;
-};
 
 static void keep_warning(void *context, const char *message)
 {
-    struct opam_tasks *tasks = context;
+    struct warning_log *log = context;
     const size_t room = strlen(message) + sizeof "\n";
-    if (RESERVE(tasks->warnings, tasks->warnings_capacity, tasks->warnings_size + room))
-        tasks->warnings_size +=
-            (size_t)snprintf(tasks->warnings + tasks->warnings_size, room, "%s\n", message);
+    if (RESERVE(log->text, log->capacity, log->size + room))
+        log->size += (size_t)snprintf(log->text + log->size, room, "%s\n", message);
     else
-        tasks->lost_a_warning = true;
+        log->lost_one = true;
+}
+
+struct warnings opam_warnings_into(struct warning_log *log)
+{
+    return (struct warnings){keep_warning, log};
+}
+
+struct opam_table *opam_table_read(FILE *stream, const char *name, struct opam_error *error)
+{
+    struct error cause;
+    struct opam_table *table = calloc(1, sizeof *table);
+    if ((table || FAIL_MEMORY(&cause)) && opam_read_tasks(&table->source.tasks, stream, name, &cause))
+        return table;
+    opam_table_free(table);
+    return fail_publicly(error, &cause);
+}
+
+size_t opam_table_count(const struct opam_table *table)
+{
+    return table->source.tasks.count;
+}
+
+void opam_table_free(struct opam_table *table)
+{
+    if (table)
+        opam_catalog_free(&table->source.tasks);
+    free(table);
+}
+
+static bool publish_tasks(struct opam_tasks *tasks)
+{
+    struct system *system = tasks->subject.system;
+    const struct decimal tick = system->tick;
+    double loads[MAX_TASKS];
+    opam_task_loads(system, loads);
+    tasks->system = (struct opam_system){system->name, system->cores, system->highest == HIGHEST_MIN, system->isr_highest == HIGHEST_MIN};
+    tasks->tasks = ARENA_NEW(&system->arena, struct opam_task, system->task_count);
+    for (size_t id = 0; tasks->tasks && id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        tasks->tasks[id] = (struct opam_task){
+            .name = task->name, .type = opam_type_names[task->type], .priority = task->priority,
+            .wcet = public_time(task->wcet, tick),
+            .deadline = public_time(task->deadline == NO_DEADLINE ? NEVER : task->deadline, tick),
+            .min_gap = public_time(has_rate(task) ? task->min_gap : NEVER, tick),
+            .max_gap = public_time(has_rate(task) ? task->max_gap : NEVER, tick),
+            .offset = public_time(task->offset, tick), .jitter = public_time(task->jitter, tick),
+            .load = loads[id], .core = system->bound ? task->core : -1, .thread = task->thread,
+            .hard = task->hard, .preemptive = task->preemptive, .isr = task->isr, .fixed = task->fixed};
+    }
+    return tasks->tasks != NULL;
+}
+
+static bool build_tasks(struct opam_tasks *tasks, const struct subject_source *source, size_t index, struct error *error)
+{
+    const struct warnings warnings = opam_warnings_into(&tasks->warnings);
+    if (index >= source->tasks.count)
+        return FAIL(error, "subject: the table has only %zu", source->tasks.count);
+    if (!opam_subject_build(&tasks->subject, source, index, &warnings, error))
+        return false;
+    if (index > 0)
+        opam_warn_of_files(source, &warnings);
+    opam_subject_warn_of_horizon(&tasks->subject, &warnings);
+    return (!tasks->warnings.lost_one && publish_tasks(tasks)) || FAIL_MEMORY(error);
+}
+
+struct opam_tasks *opam_table_tasks(const struct opam_table *table, size_t subject, struct opam_error *error)
+{
+    struct error cause;
+    struct opam_tasks *tasks = calloc(1, sizeof *tasks);
+    if ((tasks || FAIL_MEMORY(&cause)) && build_tasks(tasks, &table->source, subject, &cause))
+        return tasks;
+    opam_tasks_free(tasks);
+    return fail_publicly(error, &cause);
 }
 
 static bool find_subject(const struct catalog *catalog, const char *subject, size_t *index,
@@ -43,30 +104,22 @@ static bool find_subject(const struct catalog *catalog, const char *subject, siz
            FAIL(error, "%s: no row has the subject \"%.60s\"", file, subject);
 }
 
-static bool read_tasks(struct opam_tasks *tasks, FILE *stream, const char *name,
-                       const char *subject, struct error *error)
-{
-    const struct warnings warnings = {keep_warning, tasks};
-    size_t index = 0;
-    if (!opam_read_tasks(&tasks->source.tasks, stream, name, error) ||
-        !find_subject(&tasks->source.tasks, subject, &index, error) ||
-        !opam_subject_build(&tasks->subject, &tasks->source, index, &warnings, error))
-        return false;
-    if (index > 0)
-        opam_warn_of_files(&tasks->source, &warnings);
-    opam_subject_warn_of_horizon(&tasks->subject, &warnings);
-    return !tasks->lost_a_warning || FAIL_MEMORY(error);
-}
-
 struct opam_tasks *opam_tasks_read_stream(FILE *stream, const char *name, const char *subject,
                                           struct opam_error *error)
 {
+    struct opam_table *table = opam_table_read(stream, name, error);
+    if (!table)
+        return NULL;
     struct error cause;
-    struct opam_tasks *tasks = calloc(1, sizeof *tasks);
-    if ((tasks || FAIL_MEMORY(&cause)) && read_tasks(tasks, stream, name, subject, &cause))
-        return tasks;
-    opam_tasks_free(tasks);
-    return fail_publicly(error, &cause);
+    size_t index = 0;
+    struct opam_tasks *tasks = find_subject(&table->source.tasks, subject, &index, &cause)
+                                   ? opam_table_tasks(table, index, error)
+                                   : fail_publicly(error, &cause);
+    if (tasks)
+        tasks->own_table = table;
+    else
+        opam_table_free(table);
+    return tasks;
 }
 
 struct opam_tasks *opam_tasks_read_file(const char *path, const char *subject,
@@ -93,9 +146,19 @@ const char *opam_tasks_name(const struct opam_tasks *tasks, size_t task)
     return task < opam_tasks_count(tasks) ? tasks->subject.system->tasks[task].name : NULL;
 }
 
+const struct opam_system *opam_tasks_system(const struct opam_tasks *tasks)
+{
+    return &tasks->system;
+}
+
+const struct opam_task *opam_tasks_task(const struct opam_tasks *tasks, size_t task)
+{
+    return task < opam_tasks_count(tasks) ? &tasks->tasks[task] : NULL;
+}
+
 const char *opam_tasks_warnings(const struct opam_tasks *tasks)
 {
-    return tasks->warnings ? tasks->warnings : "";
+    return tasks->warnings.text ? tasks->warnings.text : "";
 }
 
 void opam_tasks_free(struct opam_tasks *tasks)
@@ -103,131 +166,33 @@ void opam_tasks_free(struct opam_tasks *tasks)
     if (!tasks)
         return;
     opam_subject_free(&tasks->subject);
-    opam_catalog_free(&tasks->source.tasks);
-    free(tasks->warnings);
+    opam_table_free(tasks->own_table);
+    free(tasks->warnings.text);
     free(tasks);
 }
 
-struct opam_options opam_default_options(void)
+bool opam_accept_priorities(const struct system *system, const int64_t *priorities, struct error *error)
 {
-    const struct search_options defaults = DEFAULT_SEARCH_OPTIONS;
-    return (struct opam_options){defaults.seed, defaults.cycles, .threads = 1};
-}
-
-/* `figures` is scratch for every task. */
-static bool describe(struct opam_row *row, const struct solution *solution, struct simulation trial,
-                     struct margins *figures, struct arena *arena)
-{
-    const struct system *system = trial.system;
-    int64_t *priorities = ARENA_NEW(arena, int64_t, system->task_count);
-    double *margins = ARENA_NEW(arena, double, system->task_count);
-    trial.assignment = &solution->assignment;
-    if (arena->failed || !opam_measure_margins(&trial, BY_TASK, figures))
-        return false;
-    const struct priority_rules rules = priority_rules_of(system);
-    opam_number_tasks(&rules, &solution->assignment, priorities);
-    for (size_t id = 0; id < system->task_count; id++)
-        margins[id] = public_time(figures[id].jobs > 0 ? figures[id].least : NEVER, system->tick);
-    *row = (struct opam_row){solution->point.fs,
-                             solution->point.fc,
-                             solution->outcome.hard_misses,
-                             solution->outcome.soft_misses,
-                             public_time(solution->outcome.min_margin, system->tick),
-                             priorities,
-                             margins};
+    for (size_t id = 0; id < system->task_count; id++) {
+        const struct task *task = &system->tasks[id];
+        if (!task->isr &&
+            is_cooperative_number(system, priorities[id]) != is_cooperative_thread(system, task))
+            return FAIL(error, "priorities: under %s, \"%.60s\" must keep its sign",
+                        opam_kernel_names[system->kernel], task->name);
+        if (priorities[id] != priorities[task->thread])
+            return FAIL(error, "priorities: \"%.60s\" and \"%.60s\" are one thread, and need one priority",
+                        system->tasks[task->thread].name, task->name);
+    }
     return true;
 }
 
-static bool publish(struct opam_result *result, const struct problem *problem,
-                    const struct search_result *found)
+bool opam_find_method(const char *name, const char *const *names, size_t *method, struct error *error)
 {
-    const struct system *system = problem->system;
-    const struct simulation trial = {system, opam_scheduler_new(system), problem->tests->items,
-                                     problem->tests->count};
-    struct arena *arena = &result->arena;
-    struct margins *figures = ARENA_NEW(arena, struct margins, system->task_count);
-    result->count = found->front.count;
-    result->picked = found->front.picked;
-    result->rows = ARENA_NEW(arena, struct opam_row, result->count);
-    result->endangered = found->misses.count > 0 ? found->misses.worst : -1;
-    bool ok = trial.scheduler && describe(&result->given, &found->given, trial, figures, arena);
-    for (size_t i = 0; ok && i < result->count; i++)
-        ok = describe(&result->rows[i], &found->front.rows[i], trial, figures, arena);
-    opam_scheduler_free(trial.scheduler);
-    /* The table's own numbers need not be among its `levels`. */
-    int64_t *given = ARENA_NEW(arena, int64_t, system->task_count);
-    for (size_t id = 0; given && id < system->task_count; id++)
-        given[id] = system->tasks[id].priority;
-    result->given.priorities = given;
-    return ok && given;
-}
-
-static bool optimise(struct opam_result *result, const struct subject *subject,
-                     struct opam_options options, struct error *error)
-{
-    if (options.cycles < 0)
-        return FAIL(error, "cycles: must not be negative");
-    struct search_options search = DEFAULT_SEARCH_OPTIONS;
-    search.seed = options.seed;
-    search.cycles = options.cycles;
-    /* The subject is shared. Its own sequences are only read, and sampled ones stay here. */
-    struct sequence_set tests = subject->sequences;
-    const bool sampled = tests.count == 0;
-    const struct machine machine = {opam_workers_new(min_size(options.threads, MAX_THREADS))};
-    struct problem problem;
-    struct search_result found = {0};
-    const bool ok = opam_problem_init(&problem, subject->system, &tests, options.seed, error) &&
-                    opam_search(&problem, &search, machine, &found, error) &&
-                    (publish(result, &problem, &found) || FAIL_MEMORY(error));
-    opam_search_result_free(&found);
-    opam_problem_free(&problem);
-    opam_workers_free(machine.workers);
-    if (sampled)
-        opam_sequence_set_free(&tests);
-    return ok;
-}
-
-struct opam_result *opam_optimise(const struct opam_tasks *tasks,
-                                  const struct opam_options *options, struct opam_error *error)
-{
-    struct error cause;
-    struct opam_result *result = calloc(1, sizeof *result);
-    if ((result || FAIL_MEMORY(&cause)) &&
-        optimise(result, &tasks->subject, options ? *options : opam_default_options(), &cause))
-        return result;
-    opam_result_free(result);
-    return fail_publicly(error, &cause);
-}
-
-size_t opam_result_count(const struct opam_result *result)
-{
-    return result->count;
-}
-
-const struct opam_row *opam_result_row(const struct opam_result *result, size_t row)
-{
-    return row < result->count ? &result->rows[row] : NULL;
-}
-
-const struct opam_row *opam_result_picked(const struct opam_result *result)
-{
-    return &result->rows[result->picked];
-}
-
-const struct opam_row *opam_result_given(const struct opam_result *result)
-{
-    return &result->given;
-}
-
-ptrdiff_t opam_result_endangered(const struct opam_result *result)
-{
-    return result->endangered;
-}
-
-void opam_result_free(struct opam_result *result)
-{
-    if (!result)
-        return;
-    opam_arena_free(&result->arena);
-    free(result);
+    for (*method = 0; names[*method]; ++*method)
+        if (strcmp(name, names[*method]) == 0)
+            return true;
+    opam_error_set(error, "method: \"%.60s\" is none of", name);
+    for (size_t i = 0; names[i]; i++)
+        opam_error_append(error, "%s %s", i > 0 ? "," : "", names[i]);
+    return false;
 }

@@ -1,8 +1,8 @@
 /* libopam: chooses task priorities for real-time systems. See libopam(3).
  *
- * The library never prints, never exits and has no state of its own. No object changes once it is
- * made, so threads may share any of them. Whoever gets an object frees it, and text that an object
- * hands out lives as long as the object. Tasks and rows count from 0, and times are in ms. */
+ * The library never prints, never exits and has no state of its own. No object but a scorer changes
+ * once it is made, so threads may share them. Whoever gets an object frees it, and text
+ * that an object hands out lives as long as the object. Tasks and rows count from 0, and times are in ms. */
 #ifndef OPAM_H
 #define OPAM_H
 
@@ -37,6 +37,40 @@ const char *opam_tasks_name(const struct opam_tasks *tasks, size_t task);
 const char *opam_tasks_warnings(const struct opam_tasks *tasks);
 void opam_tasks_free(struct opam_tasks *tasks);
 
+/* A table with any number of subjects. Its systems must be freed before it. */
+struct opam_table;
+
+struct opam_table *opam_table_read(FILE *stream, const char *name, struct opam_error *error);
+size_t opam_table_count(const struct opam_table *table);
+struct opam_tasks *opam_table_tasks(const struct opam_table *table, size_t subject,
+                                    struct opam_error *error);
+void opam_table_free(struct opam_table *table);
+
+/* What the table says of the whole system. */
+struct opam_system {
+    const char *subject;
+    size_t cores;
+    int least_wins, least_wins_among_handlers; /* the least priority number is the highest */
+};
+
+/* What the table says of one task. A time that it lacks is infinite. */
+struct opam_task {
+    const char *name;
+    const char *type; /* "periodic", "sporadic", "aperiodic" or "background" */
+    int64_t priority;
+    double wcet, deadline;
+    double min_gap, max_gap; /* between its own arrivals: both are a periodic task's period */
+    double offset, jitter;
+    double load;   /* the share of a core that it needs, with the jobs that others trigger */
+    int core;      /* -1 if it is not bound to one */
+    size_t thread; /* the first task that its thread serves, which has the same priority */
+    int hard, preemptive, isr, fixed;
+};
+
+const struct opam_system *opam_tasks_system(const struct opam_tasks *tasks);
+/* Null if there is no such task. */
+const struct opam_task *opam_tasks_task(const struct opam_tasks *tasks, size_t task);
+
 struct opam_options {
     uint64_t seed;
     int64_t cycles;
@@ -63,6 +97,9 @@ struct opam_result;
  * take no signals, and have ended when it returns. */
 struct opam_result *opam_optimise(const struct opam_tasks *tasks,
                                   const struct opam_options *options, struct opam_error *error);
+/* The same with any method of opam-coevo(1), such as "opam" or "rs". */
+struct opam_result *opam_optimise_by(const struct opam_tasks *tasks, const char *method,
+                                     const struct opam_options *options, struct opam_error *error);
 size_t opam_result_count(const struct opam_result *result);
 /* A row of the front, or null past its end. Rows live as long as their result. */
 const struct opam_row *opam_result_row(const struct opam_result *result, size_t row);
@@ -74,6 +111,17 @@ const struct opam_row *opam_result_given(const struct opam_result *result);
  * margin on the test sequences looks safe. */
 ptrdiff_t opam_result_endangered(const struct opam_result *result);
 void opam_result_free(struct opam_result *result);
+
+/* Scores priorities on the test sequences of a seed, as the searches do. It is for one thread at a
+ * time, and must be freed before the tasks. */
+struct opam_scorer;
+
+struct opam_scorer *opam_scorer_new(const struct opam_tasks *tasks, uint64_t seed,
+                                    struct opam_error *error);
+/* The priorities are by task. The row has no margins, and lasts until the next call. */
+const struct opam_row *opam_score(struct opam_scorer *scorer, const int64_t *priorities,
+                                  struct opam_error *error);
+void opam_scorer_free(struct opam_scorer *scorer);
 
 /* Whether a task meets its deadlines. OPAM_NO means that it can really miss one. */
 enum opam_verdict { OPAM_YES, OPAM_NO, OPAM_UNKNOWN };
@@ -104,6 +152,8 @@ struct opam_report *opam_assign_by(const struct opam_tasks *tasks, const char *m
 const struct opam_task_report *opam_report_task(const struct opam_report *report, size_t task);
 /* Whether every hard task is proved to meet its deadlines. */
 int opam_report_proved(const struct opam_report *report);
+/* What a proof rests on, or why it is withheld, a line each; usually empty. */
+const char *opam_report_warnings(const struct opam_report *report);
 /* Whether the method ran out of steps, so that a better assignment may exist. */
 int opam_report_cut_short(const struct opam_report *report);
 void opam_report_free(struct opam_report *report);

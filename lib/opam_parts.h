@@ -7,13 +7,31 @@
 #include "opam.h"
 #include "table/tasks/subject.h"
 
-struct opam_tasks {
-    struct subject_source source;
-    struct subject subject;
-    char *warnings;
-    size_t warnings_size, warnings_capacity;
-    bool lost_a_warning;
+/* Warnings, a line each. Starts zeroed. */
+struct warning_log {
+    char *text;
+    size_t size, capacity;
+    bool lost_one;
 };
+
+struct warnings opam_warnings_into(struct warning_log *log);
+
+struct opam_table {
+    struct subject_source source;
+};
+
+struct opam_tasks {
+    struct opam_table *own_table; /* null if it belongs to the caller */
+    struct subject subject;
+    struct opam_system system;
+    struct opam_task *tasks;
+    struct warning_log warnings;
+};
+
+/* Refuses numbers that would change what the table has settled: a sign, or the rows of a thread. */
+bool opam_accept_priorities(const struct system *system, const int64_t *priorities, struct error *error);
+/* The index of `name` in the null-terminated `names`. */
+bool opam_find_method(const char *name, const char *const *names, size_t *method, struct error *error);
 
 static inline void *fail_publicly(struct opam_error *error, const struct error *cause)
 {

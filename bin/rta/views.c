@@ -4,6 +4,7 @@
 
 #include "analysis/causes.h"
 #include "analysis/headroom.h"
+#include "model/load.h"
 #include "model/locks.h"
 
 static const char *const verdict_names[] = {"yes", "no", "unknown"};
@@ -89,6 +90,22 @@ void write_causes(struct writer *writer, struct analysis *analysis, task_id task
     }
 }
 
+/* The last digits of a sum of loads are only rounding. */
+static void write_load(struct writer *writer, double load)
+{
+    opam_write_real(writer, nearbyint(load * 1e12) / 1e12);
+}
+
+void write_subject(struct writer *writer, const struct verdict *verdict)
+{
+    opam_write_header(writer, "subject,tasks,load,schedulable");
+    opam_write_text(writer, verdict->system->name);
+    opam_write_integer(writer, (int64_t)verdict->system->task_count);
+    write_load(writer, opam_queue_load(verdict->system, ALL_CORES));
+    opam_write_text(writer, verdict_names[verdict->answer]);
+    opam_end_row(writer);
+}
+
 /* The last two cells of a row. */
 static void write_headroom(struct writer *writer, const struct verdict *verdict,
                            struct headroom headroom, struct decimal unit)
@@ -135,8 +152,7 @@ bool write_core_headroom(struct writer *writer, const struct verdict *verdict)
         else
             opam_write_integer(writer, (int64_t)core);
         opam_write_integer(writer, (int64_t)by_queue[core].task_count);
-        /* The last digits of the sum are only rounding. */
-        opam_write_real(writer, nearbyint(by_queue[core].load * 1e12) / 1e12);
+        write_load(writer, by_queue[core].load);
         write_headroom(writer, verdict, by_queue[core].scale, (struct decimal){1, -3});
     }
     return true;

@@ -10,6 +10,7 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
                   bool with_miss_probability);
 /* Of one task. Without a bound, it gets one row that gives only its deadline. */
 void write_causes(struct writer *writer, struct analysis *analysis, task_id task);
+void write_subject(struct writer *writer, const struct verdict *verdict);
 /* False when memory runs out. */
 bool write_task_headroom(struct writer *writer, const struct verdict *verdict);
 bool write_core_headroom(struct writer *writer, const struct verdict *verdict);

@@ -211,7 +211,9 @@ static void warn_of_conditions(const struct verdict *verdict, const struct warni
 static void warn_of_throttling(const struct system *system, const struct warnings *warnings)
 {
     const double most = kernel_of(system)->most_load;
-    const double load = most > 0 ? opam_greatest_core_load(system, NULL) : 0;
+    double load = 0;
+    for (size_t core = 0; most > 0 && core < queue_count(system); core++)
+        load = fmax(load, opam_queue_load(system, core) / (double)(system->bound ? 1 : system->cores));
     if (load > most + 1e-9)
         opam_warn(warnings,
                   "%.200s: a core has a load of %.3g, but by default %s stops real-time threads past %g; the proof assumes that this limit is off",

@@ -49,26 +49,30 @@ struct load opam_total_load(const struct system *system)
     return load;
 }
 
-double opam_greatest_core_load(const struct system *system, size_t *core)
+void opam_task_loads(const struct system *system, double *loads)
 {
-    double rates[MAX_TASKS];
-    double loads[MAX_CORES] = {0};
-    size_t fullest = 0;
-    memset(rates, 0, system->task_count * sizeof *rates);
+    memset(loads, 0, system->task_count * sizeof *loads);
     for (size_t i = 0; i < system->task_count; i++) {
         const task_id id = system->trigger_order[i];
         const struct task *task = &system->tasks[id];
+        /* Until now its entry has gathered its triggers' jobs a tick. */
+        double rate = loads[id] + (task->own_gap > 0 ? 1 / (double)task->own_gap : 0);
         if (has_rate(task))
-            rates[id] += (double)task->burst * (double)task->period.denominator / (double)task->period.numerator;
-        rates[id] += task->own_gap > 0 ? 1 / (double)task->own_gap : 0;
+            rate += (double)task->burst * (double)task->period.denominator / (double)task->period.numerator;
         for (size_t k = 0; k < task->triggers.count; k++)
-            rates[task->triggers.ids[k]] += rates[id];
-        loads[task->core] += rates[id] * (double)job_length(task);
-        fullest = loads[task->core] > loads[fullest] ? task->core : fullest;
+            loads[task->triggers.ids[k]] += rate;
+        loads[id] = rate * (double)job_length(task);
     }
-    if (core)
-        *core = fullest;
-    return loads[fullest] / (double)(system->bound ? 1 : system->cores);
+}
+
+double opam_queue_load(const struct system *system, size_t core)
+{
+    double loads[MAX_TASKS];
+    double sum = 0;
+    opam_task_loads(system, loads);
+    for (size_t id = 0; id < system->task_count; id++)
+        sum += core == ALL_CORES || system->tasks[id].core == core ? loads[id] : 0;
+    return sum;
 }
 
 void opam_chain_lengths(const struct system *system, ticks *lengths)

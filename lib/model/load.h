@@ -19,9 +19,11 @@ bool opam_load_exceeds(const struct load *load, size_t cores);
 /* Of all tasks, triggered ones included. */
 struct load opam_total_load(const struct system *system);
 
-/* Of the fullest bound core, which goes in `core` unless that is null; or the mean over a shared
- * queue's cores. Second sources of jobs count too. */
-double opam_greatest_core_load(const struct system *system, size_t *core);
+/* Fills `loads`, by task: the share of a core that its jobs need, from all their sources. */
+void opam_task_loads(const struct system *system, double *loads);
+/* Their sum on a bound core; a shared queue is core 0. */
+#define ALL_CORES SIZE_MAX
+double opam_queue_load(const struct system *system, size_t core);
 
 /* Fills `lengths`, by task: from the arrival that begins its longest chain of triggers to its own
  * finish, with all jitter and no waiting. Capped at MAX_TICKS + 1. */
