@@ -19,7 +19,8 @@ struct sim_request {
     struct catalog fronts;
 };
 
-static bool keep_sequence(struct simulation *simulation, const char *name, bool is_only_schedule, struct error *error)
+static bool keep_sequence(struct simulation *simulation, const char *name, bool is_only_schedule,
+                          struct error *error)
 {
     /* Where nothing can vary, the only schedule is also the worst for the task of that name. */
     for (size_t id = 0; name && is_only_schedule && id < simulation->system->task_count; id++)
@@ -60,9 +61,9 @@ static bool conclude(struct sim_request *request, struct simulated_order order,
     if (analysis && checks_table)
         opam_warn_if_upside_down(analysis, warnings);
     struct verdict verdict;
-    const bool ok =
-        analysis && opam_check_simulation(analysis, order.assignment, simulation, &verdict) &&
- (!checks_table || opam_warn_of_doubts(&verdict, warnings));
+    const bool ok = analysis &&
+                    opam_check_simulation(analysis, order.assignment, simulation, &verdict) &&
+                    (!checks_table || opam_warn_of_doubts(&verdict, warnings));
     if (ok) {
         struct conclusion conclusion = conclude_simulation(&verdict, simulation, order.scope);
         conclusion.fails = fails_check(&verdict, order.scope);
@@ -90,7 +91,9 @@ static bool simulate_order(struct cli *cli, struct sim_request *request,
               opam_attack_tests(&attacked, &simulation, (uint64_t)request->seed,
                                 request->machine.workers) ||
               FAIL_MEMORY(&cli->error);
-    ok = ok && keep_sequence(&simulation, request->sequence, order.scope == CHECK_ALL_SEQUENCES && !is_attacked(order), &cli->error);
+    ok =
+        ok && keep_sequence(&simulation, request->sequence,
+                            order.scope == CHECK_ALL_SEQUENCES && !is_attacked(order), &cli->error);
     if (ok)
         opam_scheduler_monitor(simulation.scheduler, gauge_monitor(gauge));
     if (ok && request->view != VIEW_ASSIGNMENT)

@@ -24,7 +24,8 @@ static int climb(const struct opam_tasks *tasks, struct opam_error *error)
             *a = old_a, *b = old_b, failures++;
     }
     for (size_t i = 0; row && i < n; i++)
-        printf("%s,%s,%lld\n", opam_tasks_system(tasks)->subject, opam_tasks_name(tasks, i), (long long)priorities[i]);
+        printf("%s,%s,%lld\n", opam_tasks_system(tasks)->subject, opam_tasks_name(tasks, i),
+               (long long)priorities[i]);
     opam_scorer_free(scorer);
     return row != NULL;
 }

@@ -28,7 +28,8 @@ struct opam_table *opam_table_read(FILE *stream, const char *name, struct opam_e
 {
     struct error cause;
     struct opam_table *table = calloc(1, sizeof *table);
-    if ((table || FAIL_MEMORY(&cause)) && opam_read_tasks(&table->source.tasks, stream, name, &cause))
+    if ((table || FAIL_MEMORY(&cause)) &&
+        opam_read_tasks(&table->source.tasks, stream, name, &cause))
         return table;
     opam_table_free(table);
     return fail_publicly(error, &cause);
@@ -52,24 +53,35 @@ static bool publish_tasks(struct opam_tasks *tasks)
     const struct decimal tick = system->tick;
     double loads[MAX_TASKS];
     opam_task_loads(system, loads);
-    tasks->system = (struct opam_system){system->name, system->cores, system->highest == HIGHEST_MIN, system->isr_highest == HIGHEST_MIN};
+    tasks->system =
+        (struct opam_system){system->name, system->cores, system->highest == HIGHEST_MIN,
+                             system->isr_highest == HIGHEST_MIN};
     tasks->tasks = ARENA_NEW(&system->arena, struct opam_task, system->task_count);
     for (size_t id = 0; tasks->tasks && id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         tasks->tasks[id] = (struct opam_task){
-            .name = task->name, .type = opam_type_names[task->type], .priority = task->priority,
+            .name = task->name,
+            .type = opam_type_names[task->type],
+            .priority = task->priority,
             .wcet = public_time(task->wcet, tick),
             .deadline = public_time(task->deadline == NO_DEADLINE ? NEVER : task->deadline, tick),
             .min_gap = public_time(has_rate(task) ? task->min_gap : NEVER, tick),
             .max_gap = public_time(has_rate(task) ? task->max_gap : NEVER, tick),
-            .offset = public_time(task->offset, tick), .jitter = public_time(task->jitter, tick),
-            .load = loads[id], .core = system->bound ? task->core : -1, .thread = task->thread,
-            .hard = task->hard, .preemptive = task->preemptive, .isr = task->isr, .fixed = task->fixed};
+            .offset = public_time(task->offset, tick),
+            .jitter = public_time(task->jitter, tick),
+            .load = loads[id],
+            .core = system->bound ? task->core : -1,
+            .thread = task->thread,
+            .hard = task->hard,
+            .preemptive = task->preemptive,
+            .isr = task->isr,
+            .fixed = task->fixed};
     }
     return tasks->tasks != NULL;
 }
 
-static bool build_tasks(struct opam_tasks *tasks, const struct subject_source *source, size_t index, struct error *error)
+static bool build_tasks(struct opam_tasks *tasks, const struct subject_source *source, size_t index,
+                        struct error *error)
 {
     const struct warnings warnings = opam_warnings_into(&tasks->warnings);
     if (index >= source->tasks.count)
@@ -82,7 +94,8 @@ static bool build_tasks(struct opam_tasks *tasks, const struct subject_source *s
     return (!tasks->warnings.lost_one && publish_tasks(tasks)) || FAIL_MEMORY(error);
 }
 
-struct opam_tasks *opam_table_tasks(const struct opam_table *table, size_t subject, struct opam_error *error)
+struct opam_tasks *opam_table_tasks(const struct opam_table *table, size_t subject,
+                                    struct opam_error *error)
 {
     struct error cause;
     struct opam_tasks *tasks = calloc(1, sizeof *tasks);
@@ -171,7 +184,8 @@ void opam_tasks_free(struct opam_tasks *tasks)
     free(tasks);
 }
 
-bool opam_accept_priorities(const struct system *system, const int64_t *priorities, struct error *error)
+bool opam_accept_priorities(const struct system *system, const int64_t *priorities,
+                            struct error *error)
 {
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
@@ -180,13 +194,15 @@ bool opam_accept_priorities(const struct system *system, const int64_t *prioriti
             return FAIL(error, "priorities: under %s, \"%.60s\" must keep its sign",
                         opam_kernel_names[system->kernel], task->name);
         if (priorities[id] != priorities[task->thread])
-            return FAIL(error, "priorities: \"%.60s\" and \"%.60s\" are one thread, and need one priority",
+            return FAIL(error,
+                        "priorities: \"%.60s\" and \"%.60s\" are one thread, and need one priority",
                         system->tasks[task->thread].name, task->name);
     }
     return true;
 }
 
-bool opam_find_method(const char *name, const char *const *names, size_t *method, struct error *error)
+bool opam_find_method(const char *name, const char *const *names, size_t *method,
+                      struct error *error)
 {
     for (*method = 0; names[*method]; ++*method)
         if (strcmp(name, names[*method]) == 0)

@@ -2,7 +2,8 @@
  *
  * The library never prints, never exits and has no state of its own. No object but a scorer changes
  * once it is made, so threads may share them. Whoever gets an object frees it, and text
- * that an object hands out lives as long as the object. Tasks and rows count from 0, and times are in ms. */
+ * that an object hands out lives as long as the object. Tasks and rows count from 0, and times are
+ * in ms. */
 #ifndef OPAM_H
 #define OPAM_H
 

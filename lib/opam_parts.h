@@ -29,9 +29,11 @@ struct opam_tasks {
 };
 
 /* Refuses numbers that would change what the table has settled: a sign, or the rows of a thread. */
-bool opam_accept_priorities(const struct system *system, const int64_t *priorities, struct error *error);
+bool opam_accept_priorities(const struct system *system, const int64_t *priorities,
+                            struct error *error);
 /* The index of `name` in the null-terminated `names`. */
-bool opam_find_method(const char *name, const char *const *names, size_t *method, struct error *error);
+bool opam_find_method(const char *name, const char *const *names, size_t *method,
+                      struct error *error);
 
 static inline void *fail_publicly(struct opam_error *error, const struct error *cause)
 {

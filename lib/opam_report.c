@@ -16,7 +16,8 @@ struct opam_report {
     struct arena arena;
 };
 
-static bool fill_report(struct opam_report *report, struct analysis *analysis, const struct assignment *assignment)
+static bool fill_report(struct opam_report *report, struct analysis *analysis,
+                        const struct assignment *assignment)
 {
     static const enum opam_verdict verdicts[] = {
         [VERDICT_YES] = OPAM_YES, [VERDICT_NO] = OPAM_NO, [VERDICT_UNKNOWN] = OPAM_UNKNOWN};
@@ -35,7 +36,8 @@ static bool fill_report(struct opam_report *report, struct analysis *analysis, c
         const struct bound *bound = &verdict.bounds[id];
         report->tasks[id] = (struct opam_task_report){
             .priority = task->priority,
-            .threshold = task->isr ? task->priority : opam_proposal_threshold(system, assignment, priorities, id),
+            .threshold = task->isr ? task->priority
+                                   : opam_proposal_threshold(system, assignment, priorities, id),
             .final_region = public_time(final_region_of(system, assignment, id), system->tick),
             .blocking = public_time(bound->blocking, system->tick),
             .response_bound = public_time(bound->response, system->tick),
@@ -47,11 +49,13 @@ static bool fill_report(struct opam_report *report, struct analysis *analysis, c
             .schedulable = verdicts[bound->verdict],
             .note = opam_arena_text(&report->arena, opam_verdict_note(&verdict, id).text)};
     }
-    return opam_warn_of_doubts(&verdict, &warnings) && !report->arena.failed && !report->warnings.lost_one;
+    return opam_warn_of_doubts(&verdict, &warnings) && !report->arena.failed &&
+           !report->warnings.lost_one;
 }
 
 /* Of a system with its new numbers, which it frees. That is null if memory has run out. */
-static struct opam_report *report_on(struct system *system, const struct assignment *assignment, struct opam_error *error)
+static struct opam_report *report_on(struct system *system, const struct assignment *assignment,
+                                     struct opam_error *error)
 {
     struct opam_report *report = calloc(1, sizeof *report);
     struct analysis *analysis = system ? opam_analysis_new(system) : NULL;
@@ -109,10 +113,12 @@ struct opam_report *opam_assign_by(const struct opam_tasks *tasks, const char *m
     struct arena arena = {0};
     struct assignment found = opam_assignment_new(&arena, system, &system->given);
     struct analysis *analysis = found.order ? opam_analysis_new(system) : NULL;
-    const enum assign_status status = analysis ? opam_assign(analysis, (enum assign_method)chosen, &found) : ASSIGN_NO_MEMORY;
+    const enum assign_status status =
+        analysis ? opam_assign(analysis, (enum assign_method)chosen, &found) : ASSIGN_NO_MEMORY;
     struct system *applied = NULL;
     if (status != ASSIGN_NO_MEMORY) {
-        const struct priority_rules rules = opam_rules_of_result(system, (enum assign_method)chosen, &found);
+        const struct priority_rules rules =
+            opam_rules_of_result(system, (enum assign_method)chosen, &found);
         applied = opam_apply_proposal(&rules, &found);
     }
     opam_analysis_free(analysis);

@@ -24,19 +24,26 @@ struct opam_scorer {
     struct opam_row row;
 };
 
-static struct opam_row public_row(const struct solution *solution, const struct system *system, const int64_t *priorities)
+static struct opam_row public_row(const struct solution *solution, const struct system *system,
+                                  const int64_t *priorities)
 {
-    return (struct opam_row){solution->point.fs, solution->point.fc, solution->outcome.hard_misses, solution->outcome.soft_misses,
-                             public_time(solution->outcome.min_margin, system->tick), priorities};
+    return (struct opam_row){solution->point.fs,
+                             solution->point.fc,
+                             solution->outcome.hard_misses,
+                             solution->outcome.soft_misses,
+                             public_time(solution->outcome.min_margin, system->tick),
+                             priorities};
 }
 
-struct opam_scorer *opam_scorer_new(const struct opam_tasks *tasks, uint64_t seed, struct opam_error *error)
+struct opam_scorer *opam_scorer_new(const struct opam_tasks *tasks, uint64_t seed,
+                                    struct opam_error *error)
 {
     const struct subject *subject = &tasks->subject;
     struct error cause;
     struct opam_scorer *scorer = malloc(sizeof *scorer);
     if (scorer)
-        *scorer = (struct opam_scorer){.tests = subject->sequences, subject->sequences.count == 0,
+        *scorer = (struct opam_scorer){.tests = subject->sequences,
+                                       subject->sequences.count == 0,
                                        opam_evaluator_new(subject->system, (struct machine){0})};
     if (((scorer && scorer->evaluator) || FAIL_MEMORY(&cause)) &&
         opam_problem_init(&scorer->problem, subject->system, &scorer->tests, seed, &cause))
@@ -45,7 +52,8 @@ struct opam_scorer *opam_scorer_new(const struct opam_tasks *tasks, uint64_t see
     return fail_publicly(error, &cause);
 }
 
-const struct opam_row *opam_score(struct opam_scorer *scorer, const int64_t *priorities, struct opam_error *error)
+const struct opam_row *opam_score(struct opam_scorer *scorer, const int64_t *priorities,
+                                  struct opam_error *error)
 {
     const struct system *system = scorer->problem.system;
     struct error cause;
@@ -56,7 +64,8 @@ const struct opam_row *opam_score(struct opam_scorer *scorer, const int64_t *pri
     struct solution solution = {{order, levels}};
     opam_assignment_from_priorities(&solution.assignment, system, priorities);
     solution.point.fc = opam_order_fc(system, order);
-    if (!(opam_score_rows(scorer->evaluator, &scorer->problem.workloads, &solution, 1) || FAIL_MEMORY(&cause)))
+    if (!(opam_score_rows(scorer->evaluator, &scorer->problem.workloads, &solution, 1) ||
+          FAIL_MEMORY(&cause)))
         return fail_publicly(error, &cause);
     scorer->row = public_row(&solution, system, priorities);
     return &scorer->row;
@@ -80,7 +89,8 @@ struct opam_options opam_default_options(void)
 }
 
 /* `figures` is scratch for every task. */
-static bool describe(struct opam_row *row, const struct solution *solution, const struct priority_rules *rules, struct simulation trial,
+static bool describe(struct opam_row *row, const struct solution *solution,
+                     const struct priority_rules *rules, struct simulation trial,
                      struct margins *figures, struct arena *arena)
 {
     const struct system *system = trial.system;
@@ -97,11 +107,13 @@ static bool describe(struct opam_row *row, const struct solution *solution, cons
     return true;
 }
 
-static bool publish(struct opam_result *result, const struct problem *problem,
-                    enum method method, const struct search_result *found)
+static bool publish(struct opam_result *result, const struct problem *problem, enum method method,
+                    const struct search_result *found)
 {
     const struct system *system = problem->system;
-    const struct priority_rules rules = method == METHOD_MEMETIC || method == METHOD_EXACT ? priority_rules_of(system) : opam_plain_rules(system);
+    const struct priority_rules rules = method == METHOD_MEMETIC || method == METHOD_EXACT
+                                            ? priority_rules_of(system)
+                                            : opam_plain_rules(system);
     const struct simulation trial = {system, opam_scheduler_new(system), problem->tests->items,
                                      problem->tests->count};
     struct arena *arena = &result->arena;
@@ -110,7 +122,8 @@ static bool publish(struct opam_result *result, const struct problem *problem,
     result->picked = found->front.picked;
     result->rows = ARENA_NEW(arena, struct opam_row, result->count);
     result->endangered = found->misses.count > 0 ? found->misses.worst : -1;
-    bool ok = trial.scheduler && describe(&result->given, &found->given, &rules, trial, figures, arena);
+    bool ok =
+        trial.scheduler && describe(&result->given, &found->given, &rules, trial, figures, arena);
     for (size_t i = 0; ok && i < result->count; i++)
         ok = describe(&result->rows[i], &found->front.rows[i], &rules, trial, figures, arena);
     opam_scheduler_free(trial.scheduler);
@@ -122,8 +135,8 @@ static bool publish(struct opam_result *result, const struct problem *problem,
     return ok && given;
 }
 
-static bool optimise(struct opam_result *result, const struct problem *problem, const char *method_name,
-                     struct opam_options options, struct error *error)
+static bool optimise(struct opam_result *result, const struct problem *problem,
+                     const char *method_name, struct opam_options options, struct error *error)
 {
     size_t method = METHOD_MEMETIC;
     if (method_name && !opam_find_method(method_name, opam_method_names, &method, error))
@@ -152,7 +165,8 @@ struct opam_result *opam_optimise_by(const struct opam_tasks *tasks, const char 
         return NULL;
     struct error cause;
     struct opam_result *result = calloc(1, sizeof *result);
-    const bool ok = (result || FAIL_MEMORY(&cause)) && optimise(result, &scorer->problem, method, chosen, &cause);
+    const bool ok = (result || FAIL_MEMORY(&cause)) &&
+                    optimise(result, &scorer->problem, method, chosen, &cause);
     opam_scorer_free(scorer);
     if (ok)
         return result;

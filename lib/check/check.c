@@ -18,7 +18,8 @@ struct verdict opam_check(struct analysis *analysis, const struct assignment *as
 {
     const struct system *system = opam_analysis_system(analysis);
     struct bound *bounds = opam_analysis_bounds(analysis, assignment);
-    struct verdict verdict = {system, assignment, .culprit = NO_TASK, bounds, .withheld = is_withheld(system)};
+    struct verdict verdict = {system, assignment, .culprit = NO_TASK, bounds,
+                              .withheld = is_withheld(system)};
     for (size_t id = 0; verdict.withheld && id < system->task_count; id++) {
         if (bounds[id].verdict == VERDICT_YES) {
             bounds[id].verdict = VERDICT_UNKNOWN;
@@ -40,7 +41,8 @@ struct verdict opam_check(struct analysis *analysis, const struct assignment *as
 bool opam_check_proves(struct analysis *analysis, const struct assignment *assignment)
 {
     const struct system *system = opam_analysis_system(analysis);
-    return !is_withheld(system) && opam_analysis_proves(analysis, assignment, 0, system->task_count);
+    return !is_withheld(system) &&
+           opam_analysis_proves(analysis, assignment, 0, system->task_count);
 }
 
 /* The highest hard one, or NO_TASK. */

@@ -21,7 +21,7 @@ struct verdict {
     /* By task; null with a witness. They last until the analysis is used again. */
     const struct bound *bounds;
     struct worst_job witness; /* a simulated job that missed */
-    bool withheld; /* by a doubt, so that no task's answer is `yes` */
+    bool withheld;            /* by a doubt, so that no task's answer is `yes` */
 };
 
 /* By the bounds alone: `no` if a hard task's is, else `unknown` if one's is, else `yes`. */
@@ -39,11 +39,13 @@ bool opam_check_simulation(struct analysis *analysis, const struct assignment *a
 enum check_scope { CHECK_NOTHING, CHECK_LISTED_SEQUENCES, CHECK_ALL_SEQUENCES };
 
 /* It passes without a proof, and listed sequences pass though the bounds show that others miss. A
- * doubt that withholds a proof fails it, since the simulation is not of the table as it was meant. */
+ * doubt that withholds a proof fails it, since the simulation is not of the table as it was meant.
+ */
 static inline bool fails_check(const struct verdict *verdict, enum check_scope scope)
 {
     const bool is_sure = scope == CHECK_ALL_SEQUENCES || verdict->evidence != EVIDENCE_BOUNDS;
-    return scope != CHECK_NOTHING && (verdict->withheld || (verdict->answer == VERDICT_NO && is_sure));
+    return scope != CHECK_NOTHING &&
+           (verdict->withheld || (verdict->answer == VERDICT_NO && is_sure));
 }
 
 /* Adds the adversary's sequences to a simulation, and moves it to the adversary's tick. Free

@@ -15,7 +15,8 @@ static bool is_within(struct number_range range, int64_t number)
 
 static bool is_foreign_number(const struct system *system, const struct task *task)
 {
-    return !task->isr && !task->lacks_priority && !is_within(kernel_of(system)->numbers, task->priority);
+    return !task->isr && !task->lacks_priority &&
+           !is_within(kernel_of(system)->numbers, task->priority);
 }
 
 /* The first lock of a handler that its kernel lets only threads take, or NOT_FOUND. */
@@ -24,11 +25,13 @@ static size_t find_forbidden_lock(const struct system *system, const struct task
     static const feature_set can_block[] = {[PROTOCOL_NONE] = FEATURE_PLAIN_LOCKS,
                                             [PROTOCOL_INHERIT] = FEATURE_INHERIT,
                                             [PROTOCOL_CEILING] = FEATURE_CEILING,
-                                            [PROTOCOL_SPIN] = 0, [PROTOCOL_MASK] = 0};
+                                            [PROTOCOL_SPIN] = 0,
+                                            [PROTOCOL_MASK] = 0};
     for (size_t k = 0; task->isr && k < task->job_locks.count + task->section_count; k++) {
         const size_t lock = k < task->section_count ? task->sections[k].lock
                                                     : task->job_locks.ids[k - task->section_count];
-        if (!supports(kernel_of(system)->handler_protocols, can_block[system->locks[lock].protocol]))
+        if (!supports(kernel_of(system)->handler_protocols,
+                      can_block[system->locks[lock].protocol]))
             return lock;
     }
     return NOT_FOUND;
@@ -42,12 +45,14 @@ static bool cannot_run(const struct system *system, const struct task *task, str
     if (is_foreign_number(system, task) && !kernel->numbers_may_widen) {
         const bool is_low = task->priority < kernel->numbers.least;
         *why = opam_phrase("\"%.60s\" has the priority %lld, but %s has none %s %lld; renumber it",
-                           task->name, (long long)task->priority, kernel->title, is_low ? "below" : "above",
+                           task->name, (long long)task->priority, kernel->title,
+                           is_low ? "below" : "above",
                            (long long)(is_low ? kernel->numbers.least : kernel->numbers.greatest));
     } else if (is_above_isr_limit(system, task) && (locks || task->triggers.count > 0)) {
-        *why = opam_phrase("the handler \"%.60s\" is above the isr_limit of %lld, so it may not %s; "
-                           "give it a priority within the limit",
-                           task->name, (long long)system->isr_limit, locks ? "take a lock" : "wake a task");
+        *why = opam_phrase(
+            "the handler \"%.60s\" is above the isr_limit of %lld, so it may not %s; "
+            "give it a priority within the limit",
+            task->name, (long long)system->isr_limit, locks ? "take a lock" : "wake a task");
     } else if (lock != NOT_FOUND) {
         *why = opam_phrase("the handler \"%.60s\" takes \"%.60s\", a lock that can block, which %s "
                            "forbids; if it turns interrupts off, give it the protocol mask",
@@ -67,11 +72,13 @@ static bool model_withholds(const struct system *system, struct phrase *why)
             return true;
     if (!kernel_of(system)->is_bus)
         return false;
-    const struct tie tie = opam_find_tie_in(system, &system->given, 0, system->task_count, TIE_ON_ONE_CORE);
+    const struct tie tie =
+        opam_find_tie_in(system, &system->given, 0, system->task_count, TIE_ON_ONE_CORE);
     if (tie.lower != NO_TASK)
-        *why = opam_phrase("the frames \"%.60s\" and \"%.60s\" have one identifier, so neither wins "
-                           "the bus; give each its own",
-                           system->tasks[tie.upper].name, system->tasks[tie.lower].name);
+        *why =
+            opam_phrase("the frames \"%.60s\" and \"%.60s\" have one identifier, so neither wins "
+                        "the bus; give each its own",
+                        system->tasks[tie.upper].name, system->tasks[tie.lower].name);
     return tie.lower != NO_TASK;
 }
 
@@ -111,9 +118,11 @@ static bool needs_more_numbers(const struct inquiry *inquiry, task_id id, struct
 {
     const struct system *system = inquiry->verdict->system;
     const struct kernel_facts *kernel = kernel_of(system);
-    if (!kernel->numbers_may_widen || system->levels_are_stated || !is_foreign_number(system, &system->tasks[id]))
+    if (!kernel->numbers_may_widen || system->levels_are_stated ||
+        !is_foreign_number(system, &system->tasks[id]))
         return false;
-    *words = opam_phrase("has the priority %lld, but by default %s has only %lld to %lld; if yours has more, give them as --levels",
+    *words = opam_phrase("has the priority %lld, but by default %s has only %lld to %lld; if yours "
+                         "has more, give them as --levels",
                          (long long)system->tasks[id].priority, kernel->title,
                          (long long)kernel->numbers.least, (long long)kernel->numbers.greatest);
     return true;
@@ -130,7 +139,8 @@ static bool is_off_kernel_tick(const struct inquiry *inquiry, task_id id, struct
                           opam_decimal_to_double(system->tick);
     if (fabs(period - nearbyint(period / tick) * tick) <= 1e-12 * period)
         return false;
-    *words = opam_phrase("has a period of %.9g ms, which is no multiple of the kernel's tick of %.9g ms; write it as the kernel rounds it",
+    *words = opam_phrase("has a period of %.9g ms, which is no multiple of the kernel's tick of "
+                         "%.9g ms; write it as the kernel rounds it",
                          period, tick);
     return true;
 }
@@ -140,10 +150,13 @@ static bool looks_like_irq_thread(const struct inquiry *inquiry, task_id id, str
     enum { USUAL_DISTANCE_BELOW = 10 };
     const struct kernel_facts *kernel = kernel_of(inquiry->verdict->system);
     const struct task *task = &inquiry->verdict->system->tasks[id];
-    const struct number_range like = {kernel->threaded_irq_priority - USUAL_DISTANCE_BELOW, kernel->numbers.greatest};
-    if (kernel->threaded_irq_priority == 0 || !task->isr || task->lacks_priority || !is_within(like, task->priority))
+    const struct number_range like = {kernel->threaded_irq_priority - USUAL_DISTANCE_BELOW,
+                                      kernel->numbers.greatest};
+    if (kernel->threaded_irq_priority == 0 || !task->isr || task->lacks_priority ||
+        !is_within(like, task->priority))
         return false;
-    *words = opam_phrase("is a handler with the priority %lld; if it is a threaded interrupt, higher threads preempt it, so set its isr to no",
+    *words = opam_phrase("is a handler with the priority %lld; if it is a threaded interrupt, "
+                         "higher threads preempt it, so set its isr to no",
                          (long long)task->priority);
     return true;
 }
@@ -157,8 +170,10 @@ static bool can_lose_a_job(const struct inquiry *inquiry, task_id id, struct phr
                                      : kernel_of(system)->single_activation;
     if (!holds_one || bound->verdict != VERDICT_YES || bound->response <= inquiry->gaps[id])
         return false;
-    *words = task->isr ? opam_phrase("can be raised again while it is still pending; the proof assumes that no request is lost")
-                       : opam_phrase("can be activated again before it ends; %s loses that job unless the task allows several activations",
+    *words = task->isr ? opam_phrase("can be raised again while it is still pending; the proof "
+                                     "assumes that no request is lost")
+                       : opam_phrase("can be activated again before it ends; %s loses that job "
+                                     "unless the task allows several activations",
                                      kernel_of(system)->title);
     return true;
 }
@@ -177,7 +192,9 @@ static void find_gaps(struct inquiry *inquiry)
         const task_id id = system->trigger_order[i];
         const struct task *task = &system->tasks[id];
         const ticks response = inquiry->verdict->bounds[id].response;
-        const ticks between_ends = response == NEVER || gaps[id] == NEVER ? 0 : max_i64(0, gaps[id] - response) + task->bcet;
+        const ticks between_ends = response == NEVER || gaps[id] == NEVER
+                                       ? 0
+                                       : max_i64(0, gaps[id] - response) + task->bcet;
         for (size_t k = 0; k < task->triggers.count; k++)
             gaps[task->triggers.ids[k]] = gaps[task->triggers.ids[k]] == NEVER ? between_ends : 0;
     }
@@ -186,7 +203,9 @@ static void find_gaps(struct inquiry *inquiry)
 /* One line for each condition, about the highest task that meets it. */
 static void warn_of_conditions(const struct verdict *verdict, const struct warnings *warnings)
 {
-    static condition *const conditions[] = {is_outside_levels, needs_more_numbers, is_off_kernel_tick, looks_like_irq_thread, can_lose_a_job};
+    static condition *const conditions[] = {is_outside_levels, needs_more_numbers,
+                                            is_off_kernel_tick, looks_like_irq_thread,
+                                            can_lose_a_job};
     const struct system *system = verdict->system;
     struct inquiry inquiry;
     inquiry.verdict = verdict;
@@ -204,7 +223,8 @@ static void warn_of_conditions(const struct verdict *verdict, const struct warni
         if (count > 1)
             opam_phrase_append(&words, " (likewise %zu more)", count - 1);
         if (count > 0)
-            opam_warn(warnings, "%.200s: \"%.60s\" %s", system->name, system->tasks[highest].name, words.text);
+            opam_warn(warnings, "%.200s: \"%.60s\" %s", system->name, system->tasks[highest].name,
+                      words.text);
     }
 }
 
@@ -213,10 +233,12 @@ static void warn_of_throttling(const struct system *system, const struct warning
     const double most = kernel_of(system)->most_load;
     double load = 0;
     for (size_t core = 0; most > 0 && core < queue_count(system); core++)
-        load = fmax(load, opam_queue_load(system, core) / (double)(system->bound ? 1 : system->cores));
+        load =
+            fmax(load, opam_queue_load(system, core) / (double)(system->bound ? 1 : system->cores));
     if (load > most + 1e-9)
         opam_warn(warnings,
-                  "%.200s: a core has a load of %.3g, but by default %s stops real-time threads past %g; the proof assumes that this limit is off",
+                  "%.200s: a core has a load of %.3g, but by default %s stops real-time threads "
+                  "past %g; the proof assumes that this limit is off",
                   system->name, load, kernel_of(system)->title, most);
 }
 

@@ -87,7 +87,8 @@ static bool warn_of_kernels(const struct verdict *proof, const struct warnings *
 static bool warn_of_handlers(const struct verdict *proof, const struct warnings *warnings)
 {
     const struct system *system = proof->system;
-    if (system->isr_highest_is_stated || kernel_of(system)->handlers_follow_threads || system->handler_count < 2)
+    if (system->isr_highest_is_stated || kernel_of(system)->handlers_follow_threads ||
+        system->handler_count < 2)
         return true;
     struct system *turned = opam_system_clone(system);
     if (!turned)
@@ -100,16 +101,20 @@ static bool warn_of_handlers(const struct verdict *proof, const struct warnings 
     }
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
-    struct assignment assignment = {order, levels, proof->assignment->thresholds, proof->assignment->final_regions};
+    struct assignment assignment = {order, levels, proof->assignment->thresholds,
+                                    proof->assignment->final_regions};
     opam_rank_by_keys(&assignment, system, keys);
     order_copy(turned->given.order, order, system->task_count);
     task_id lost = NO_TASK;
-    const bool ok = opam_system_link(turned, &(struct link_fault){0}, &(struct error){""}) && find_loss(proof, turned, &assignment, &lost);
+    const bool ok = opam_system_link(turned, &(struct link_fault){0}, &(struct error){""}) &&
+                    find_loss(proof, turned, &assignment, &lost);
     opam_system_free(turned);
     if (lost != NO_TASK)
         opam_warn(warnings,
-                  "%.200s: the proof for \"%.60s\" holds only if the %s number wins among handlers, which depends on your processor; state it with --isr-highest",
-                  system->name, system->tasks[lost].name, system->isr_highest == HIGHEST_MAX ? "greatest" : "least");
+                  "%.200s: the proof for \"%.60s\" holds only if the %s number wins among "
+                  "handlers, which depends on your processor; state it with --isr-highest",
+                  system->name, system->tasks[lost].name,
+                  system->isr_highest == HIGHEST_MAX ? "greatest" : "least");
     return ok;
 }
 
@@ -128,7 +133,8 @@ void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         const bool stays = task->lacks_priority || (task->isr && system->isr_highest_is_stated);
-        keys[id] = (stays ? 1 : -1) * (system->given.levels[id] + 1) - (task->isr ? 4 * MAX_TASKS : 0);
+        keys[id] =
+            (stays ? 1 : -1) * (system->given.levels[id] + 1) - (task->isr ? 4 * MAX_TASKS : 0);
         thresholds[id] = (task_id)id;
     }
     task_id order[MAX_TASKS];
@@ -138,6 +144,8 @@ void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *
     if (!order_equal(order, system->given.order, system->task_count) &&
         opam_analysis_proves(analysis, &turned, 0, system->task_count) &&
         !opam_analysis_proves(analysis, &system->given, 0, system->task_count))
-        opam_warn(warnings, "%.200s: the priorities look upside down: they are proved safe with --highest %s",
-                  system->name, opam_highest_names[system->highest == HIGHEST_MAX ? HIGHEST_MIN : HIGHEST_MAX]);
+        opam_warn(warnings,
+                  "%.200s: the priorities look upside down: they are proved safe with --highest %s",
+                  system->name,
+                  opam_highest_names[system->highest == HIGHEST_MAX ? HIGHEST_MIN : HIGHEST_MAX]);
 }

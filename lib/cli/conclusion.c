@@ -109,11 +109,12 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict)
     (void)name_tasks(verdict, TROUBLE_NO_BOUND, &result.words);
     const task_id high = name_tasks(verdict, TROUBLE_HIGH_BOUND, &result.words);
     if (verdict->withheld)
-        opam_phrase_append(&result.words, "%sa doubt withholds the proof (see the warning)", result.words.text[0] ? "; " : "");
+        opam_phrase_append(&result.words, "%sa doubt withholds the proof (see the warning)",
+                           result.words.text[0] ? "; " : "");
     const task_id late = missing != NO_TASK ? missing : high;
     result.finding = verdict->answer == VERDICT_NO ? FOUND_NOT_SAFE : FOUND_NOT_PROVED;
-    result.next_steps =
-        (missing == NO_TASK && !verdict->withheld ? NEXT_ATTACK : 0) | (late != NO_TASK ? NEXT_REPAIR : 0);
+    result.next_steps = (missing == NO_TASK && !verdict->withheld ? NEXT_ATTACK : 0) |
+                        (late != NO_TASK ? NEXT_REPAIR : 0);
     if (late != NO_TASK && verdict->bounds[late].response != NEVER) {
         result.next_steps |= NEXT_CAUSES;
         result.why_flags = opam_phrase(" --task ");

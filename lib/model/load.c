@@ -58,7 +58,8 @@ void opam_task_loads(const struct system *system, double *loads)
         /* Until now its entry has gathered its triggers' jobs a tick. */
         double rate = loads[id] + (task->own_gap > 0 ? 1 / (double)task->own_gap : 0);
         if (has_rate(task))
-            rate += (double)task->burst * (double)task->period.denominator / (double)task->period.numerator;
+            rate += (double)task->burst * (double)task->period.denominator /
+                    (double)task->period.numerator;
         for (size_t k = 0; k < task->triggers.count; k++)
             loads[task->triggers.ids[k]] += rate;
         loads[id] = rate * (double)job_length(task);
@@ -97,7 +98,8 @@ static const feature_set OVERLOAD_FEATURES =
     FEATURE_END_TO_END | LOCK_FEATURES | FEATURE_NESTED_LOCKS | FEATURE_REMOTE_LOCKS |
     FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN |
     FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_HANDLERS | ASSIGNMENT_FEATURES |
-    SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND | FEATURE_ISR_LIMIT;
+    SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND |
+    FEATURE_ISR_LIMIT;
 
 /* Whether the tasks in `counted` ask for more than `cores`. Only those that keep up pass jobs on.
  */
