@@ -3,6 +3,7 @@
 
 #include "bin/rta/views.h"
 #include "cli/conclusion.h"
+#include "cli/machine.h"
 #include "cli/subjects.h"
 
 enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM, RTA_SUBJECT };
@@ -11,7 +12,9 @@ static const char *const view_names[] = {"task", "cause", "headroom", "system", 
 struct rta_request {
     size_t view;
     const char *task; /* the only one to explain, or null */
-    bool has_task, check;
+    atomic_bool has_task;
+    bool check;
+    int64_t threads;
     bool has_faults; /* if one subject has a fault rate, all rows get the column */
     struct subject_source source;
     struct conclusions conclusions;
@@ -68,7 +71,7 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     const bool ok = opam_warn_of_doubts(&verdict, &cli->warnings) &&
                     write_view(cli->table, analysis, &verdict, request);
     if (ok)
-        conclusions_add(&request->conclusions, system->name, &conclusion);
+        conclusions_add(cli->conclusions, system->name, &conclusion);
     opam_analysis_free(analysis);
     return ok || FAIL_MEMORY(&cli->error);
 }
@@ -84,6 +87,7 @@ int main(int argc, char **argv)
         {"task", OPTION_TEXT, &request.task, "NAME", "with --by cause, explain only this task"},
         {"check", OPTION_FLAG, &request.check,
          .help = "exit 1 unless every hard task is proved safe"},
+        THREADS_OPTION(&request.threads),
         {0},
     };
     const struct command command = {
@@ -99,7 +103,10 @@ int main(int argc, char **argv)
     } else if (subjects_read(&cli, NULL, &request.source)) {
         request.conclusions = conclusions_open(&cli, request.source.tasks.count);
         request.has_faults = has_fault_rate(&request.source);
-        subjects_for_each(&cli, &request.source, analyse, &request);
+        cli.conclusions = &request.conclusions;
+        struct workers *workers = machine_open(request.threads).workers;
+        subjects_in_parallel(&cli, &request.source, analyse, &request, workers);
+        opam_workers_free(workers);
         if (request.task && !request.has_task && cli.status != STATUS_ERROR)
             cli_report(&cli, FAIL(&cli.error, "--task: none is named \"%.60s\"", request.task));
         conclusions_close(&request.conclusions);

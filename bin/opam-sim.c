@@ -52,11 +52,11 @@ static bool is_attacked(struct simulated_order order)
            opam_stress_has_choices(order.system, order.assignment);
 }
 
-static bool conclude(struct sim_request *request, struct simulated_order order,
-                     const struct simulation *simulation)
+static bool conclude(struct cli *cli, const struct sim_request *request,
+                     struct simulated_order order, const struct simulation *simulation)
 {
     struct analysis *analysis = opam_analysis_new(order.system);
-    const struct warnings *warnings = &request->conclusions.cli->warnings;
+    const struct warnings *warnings = &cli->warnings;
     const bool checks_table = order.scope != CHECK_NOTHING && !order.label;
     if (analysis && checks_table)
         opam_warn_if_upside_down(analysis, warnings);
@@ -75,7 +75,7 @@ static bool conclude(struct sim_request *request, struct simulated_order order,
         if (order.label)
             opam_phrase_append(&who, ", %.60s run %.20s solution %.20s", order.label->method,
                                order.label->run, order.label->solution);
-        conclusions_add(&request->conclusions, who.text, &conclusion);
+        conclusions_add(cli->conclusions, who.text, &conclusion);
     }
     opam_analysis_free(analysis);
     return ok;
@@ -99,10 +99,10 @@ static bool simulate_order(struct cli *cli, struct sim_request *request,
     if (ok && request->view != VIEW_ASSIGNMENT)
         ok = write_view(cli->table, (enum view)request->view, &simulation, order.label) ||
              FAIL_MEMORY(&cli->error);
-    if (ok && request->conclusions.one_by_one && !order.label)
+    if (ok && cli->conclusions->one_by_one && !order.label)
         describe_simulation(cli, order.system, simulation.sequence_count);
     if (ok && request->concludes)
-        ok = conclude(request, order, &simulation) || FAIL_MEMORY(&cli->error);
+        ok = conclude(cli, request, order, &simulation) || FAIL_MEMORY(&cli->error);
     opam_attacked_tests_free(&attacked);
     return ok;
 }
@@ -169,7 +169,6 @@ static bool simulate_orders(struct cli *cli, struct sim_request *request, struct
         order.label = request->priorities ? &orders->labels[i] : NULL;
         ok = simulate_order(cli, request, order, tests, &gauge);
     }
-    gauge_close(&gauge);
     opam_scheduler_free(tests.scheduler);
     return ok;
 }
@@ -222,6 +221,7 @@ int main(int argc, char **argv)
     if (writer_has_display(cli.table) && (request.view == VIEW_JOB || request.view == VIEW_SLICE))
         cli.progress.mode = PROGRESS_OFF;
     request.machine = machine_open(request.threads);
+    struct workers *workers = request.machine.workers;
     if (subjects_read(&cli, request.arrivals, &request.source) &&
         (!request.priorities ||
          subjects_read_fronts(&cli, request.priorities, &request.source, &request.fronts))) {
@@ -231,12 +231,18 @@ int main(int argc, char **argv)
         request.conclusions = conclusions_open(&cli, request.source.tasks.count);
         if (request.seed != 1)
             opam_phrase_append(&request.typed_flags, " --seed %lld", (long long)request.seed);
-        gauge_start_bar(&cli, request.source.tasks.count);
-        subjects_for_each(&cli, &request.source, simulate_subject, &request);
+        cli.conclusions = &request.conclusions;
+        /* The workers share either the subjects or each one's work. Jobs and slices are too many to
+         * hold. */
+        const bool by_subjects = request.source.tasks.count > FEW_SUBJECTS &&
+                                 request.view != VIEW_JOB && request.view != VIEW_SLICE;
+        request.machine.workers = by_subjects ? NULL : workers;
+        subjects_in_parallel(&cli, &request.source, simulate_subject, &request,
+                             by_subjects ? workers : NULL);
         conclusions_close(&request.conclusions);
     }
     opam_catalog_free(&request.fronts);
     subjects_free(&request.source);
-    opam_workers_free(request.machine.workers);
+    opam_workers_free(workers);
     return cli_finish(&cli);
 }

@@ -69,7 +69,7 @@ static void write_job(void *context, const struct job *job)
 
 static void write_slice(void *context, const struct slice *slice)
 {
-    static const char *const states[] = {"running", "spinning", "blocked"};
+    static const char *const states[] = {"running", "spinning", "blocked", "waiting"};
     const struct view_writer *out = context;
     const struct job *job = &slice->dealt.job;
     const enum activity activity = slice->dealt.activity;

@@ -7,25 +7,75 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/command_line.h"
 #include "cli/screen.h"
 #include "cli/signals.h"
-#include "opam.h"
-#include "table/tasks/setting_lists.h"
-#include "table/tasks/task_columns.h"
 
-void cli_say(struct cli *cli, const char *format, ...)
+#define WARNING "warning: "
+
+static void say(struct cli *cli, const char *text)
 {
-    struct phrase line = opam_phrase("%s: ", cli->command->name);
-    va_list arguments;
-    va_start(arguments, format);
-    opam_format_line(line.text, strlen(line.text), format, arguments);
-    va_end(arguments);
+    struct held_lines *held = cli->held;
+    if (held) {
+        const size_t size = strlen(text) + 1;
+        held->lost_one |= !RESERVE(held->text, held->capacity, held->size + size);
+        if (!held->lost_one)
+            memcpy(held->text + (held->size += size) - size, text, size);
+        return;
+    }
+    if (cli->tally && strncmp(text, WARNING, strlen(WARNING)) == 0 &&
+        tally_warning(cli->tally, text + strlen(WARNING)))
+        return;
     progress_clear(&cli->progress);
     /* On a terminal, a remark belongs below the rows that it is about. */
     if (cli->table && cli->table->file == stdout && isatty(STDOUT_FILENO))
         opam_writer_flush(cli->table);
     screen_print(stderr, (struct paragraph){screen_width(stderr, SIZE_MAX), .indent = 2},
-                 line.text);
+                 opam_phrase("%s: %s", cli->command->name, text).text);
+}
+
+void cli_say(struct cli *cli, const char *format, ...)
+{
+    struct phrase line;
+    va_list arguments;
+    va_start(arguments, format);
+    opam_format_line(line.text, 0, format, arguments);
+    va_end(arguments);
+    say(cli, line.text);
+}
+
+void cli_say_held(struct cli *cli, const struct held_lines *held)
+{
+    for (size_t at = 0; at < held->size; at += strlen(held->text + at) + 1)
+        say(cli, held->text + at);
+    cli_report(cli, !held->lost_one || FAIL_MEMORY(&cli->error));
+}
+
+/* Without the memory for it, they are all printed. */
+void cli_tally_warnings(struct cli *cli)
+{
+    cli->tally = cli->tally ? cli->tally : calloc(1, sizeof *cli->tally);
+}
+
+void cli_tell_tally(struct cli *cli)
+{
+    struct warning_tally *tally = cli->tally;
+    cli->tally = NULL;
+    for (size_t i = 0; tally && i < tally->kind_count; i++) {
+        const struct warning_kind *kind = &tally->kinds[i];
+        if (kind->count > 1)
+            cli_say(cli, WARNING "%.900s (and %zu more of this kind)", kind->first.text,
+                    kind->count - 1);
+        else
+            cli_say(cli, WARNING "%s", kind->first.text);
+    }
+    free(tally);
+}
+
+void cli_label(const struct cli *cli, struct writer *writer)
+{
+    for (size_t i = 0; i < cli->labels.count; i++)
+        opam_set_label(writer, cli->labels.items[i].title, cli->labels.items[i].value);
 }
 
 void cli_fail_check(struct cli *cli)
@@ -48,7 +98,7 @@ static void print_warning(void *context, const char *message)
     struct cli *cli = context;
     if (cli->strict)
         cli_fail_check(cli);
-    cli_say(cli, "warning: %s", message);
+    cli_say(cli, WARNING "%s", message);
 }
 
 static void print_error(void *cli, const char *message)
@@ -59,146 +109,6 @@ static void print_error(void *cli, const char *message)
 bool cli_is_watched(const struct cli *cli)
 {
     return !cli->quiet && isatty(STDERR_FILENO);
-}
-
-static void print_usage(FILE *file, const struct command *command)
-{
-    (void)fprintf(file, "Usage: %s [OPTION]...%s\n", command->name,
-                  command->reads_nothing ? "" : " [FILE]...");
-    const size_t width = screen_width(file, SIZE_MAX);
-    screen_print(file, (struct paragraph){width},
-                 width == SIZE_MAX ? command->summary : opam_phrase("%s", command->summary).text);
-    (void)fprintf(file, "\nExample:\n  %s\n", command->example);
-}
-
-static void print_help(const struct command *command, const struct option *const *tables)
-{
-    print_usage(stdout, command);
-    static const char *const headings[] = {
-        "Options", "For every command", "Settings, which override the columns of the same names"};
-    for (size_t i = 0; i < COUNT_OF(headings) && tables[i]; i++) {
-        (void)printf("\n%s:\n", headings[i]);
-        options_print_help(stdout, tables[i]);
-    }
-    (void)printf("\nSee %s(1) and opam-tables(5).\n", command->name);
-}
-
-static _Noreturn void exit_after_printing(struct cli *cli)
-{
-    cli_report(cli, output_open(&cli->output, NULL, false, &cli->error));
-    exit(cli_finish(cli));
-}
-
-static bool parse_tick(const char *text, void *target, struct error *error)
-{
-    struct settings *flags = target;
-    const bool ok = option_set(
-        &(struct option){.kind = OPTION_TIME, .target = &flags->tick, .least = 1}, text, error);
-    flags->hints.has_fine_grid = is_finer_than_nanosecond(flags->tick);
-    return ok;
-}
-
-static bool parse_column(const char *text, void *hints, struct error *error)
-{
-    return opam_add_column_choice(hints, text, error);
-}
-
-static bool parse_clock(const char *text, void *hertz, struct error *error)
-{
-    return opam_rate_parse(text, hertz) ||
-           FAIL(error, "\"%.60s\" is not a rate with its unit (try 170MHz)", text);
-}
-
-/* The flags of the commands that read task tables. */
-struct setting_options {
-    struct option options[SETTING_COUNT + 4]; /* with three hints, and the end */
-};
-
-static struct setting_options setting_options_for(struct settings *flags)
-{
-    bool *given = flags->given;
-    return (struct setting_options){{
-        {"kernel", OPTION_CHOICE, &flags->kernel, "NAME",
-         "freertos, zephyr, rtems, osek, linux or can", .choices = opam_kernel_names,
-         .given = &given[SETTING_KERNEL]},
-        {"cores", OPTION_INTEGER, &flags->cores, "N", "identical cores (default 1)", .least = 1,
-         .most = MAX_CORES, .given = &given[SETTING_CORES]},
-        {"highest", OPTION_CHOICE, &flags->highest, "END",
-         "the priority that wins: max (default) or min", .choices = opam_highest_names,
-         .given = &given[SETTING_HIGHEST]},
-        {"isr-highest", OPTION_CHOICE, &flags->isr_highest, "END",
-         "the same for interrupt handlers", .choices = opam_highest_names,
-         .given = &given[SETTING_ISR_HIGHEST]},
-        {"levels", OPTION_CUSTOM, (void *)&flags->levels, "LIST",
-         "numbers that threads may get: 1..6, '2;4' or given", .parse = opam_accept_levels,
-         .given = &given[SETTING_LEVELS]},
-        {"isr-levels", OPTION_CUSTOM, (void *)&flags->isr_levels, "LIST",
-         "the same for handlers (default: they keep theirs)", .parse = opam_accept_levels,
-         .given = &given[SETTING_ISR_LEVELS]},
-        {"ties", OPTION_CHOICE, &flags->ties, "RULE", "among equal priorities: rows or fifo",
-         .choices = opam_ties_names, .given = &given[SETTING_TIES]},
-        {"protocol", OPTION_CUSTOM, (void *)&flags->protocol, "LIST",
-         "none, inherit, ceiling, spin, mask, or LOCK=one", .parse = opam_accept_protocols,
-         .given = &given[SETTING_PROTOCOL]},
-        {"switch-cost", OPTION_TIME, &flags->switch_cost, "TIME", "the time of one context switch",
-         .given = &given[SETTING_SWITCH_COST]},
-        {"fault-rate", OPTION_REAL, &flags->fault_rate, "R", "faults a second",
-         .most = MAX_FAULT_RATE, .given = &given[SETTING_FAULT_RATE]},
-        {"fault-cost", OPTION_TIME, &flags->fault_cost, "TIME", "the time that each fault takes",
-         .given = &given[SETTING_FAULT_COST]},
-        {"horizon", OPTION_TIME, &flags->horizon, "TIME", "jobs arrive from 0 to TIME",
-         .given = &given[SETTING_HORIZON]},
-        {"tick", OPTION_CUSTOM, flags, "TIME", "the time grid", .parse = parse_tick,
-         .given = &given[SETTING_TICK]},
-        {"scale", OPTION_TIME, &flags->scale, "TIME",
-         "the lateness that doubles a job's cost in fs", .least = 1,
-         .given = &given[SETTING_SCALE]},
-        {"overlap", OPTION_FLAG, &flags->overlap,
-         .help = "let jobs of one task run at once on several cores",
-         .given = &given[SETTING_OVERLAP]},
-        {"column", OPTION_CUSTOM, &flags->hints, "TITLE=NAME",
-         "read a column as ours; without NAME, ignore it", .parse = parse_column},
-        {"clock", OPTION_CUSTOM, &flags->hints.clock, "RATE", "for times in cycles: 170MHz",
-         .parse = parse_clock},
-        {"kernel-tick", OPTION_TIME, &flags->hints.kernel_tick, "TIME",
-         "for times in the kernel's ticks", .least = 1},
-    }};
-}
-
-static void parse_command_line(struct cli *cli, char **words)
-{
-    bool help = false;
-    bool version = false;
-    bool progress = false;
-    const struct option common[] = {
-        {"output", OPTION_TEXT, &cli->output_path, "FILE",
-         "write to FILE, replacing it only when complete", .letter = 'o'},
-        {"csv", OPTION_FLAG, &cli->csv, .help = "write CSV on a terminal too"},
-        {"quiet", OPTION_FLAG, &cli->quiet, .help = "show no progress bar and no summary",
-         .letter = 'q'},
-        {"strict", OPTION_FLAG, &cli->strict, .help = "exit with 1 after any warning"},
-        {"progress", OPTION_FLAG, &progress, .help = "show the progress bar even off a terminal"},
-        {"help", OPTION_FLAG, &help, .help = "show this help", .letter = 'h'},
-        {"version", OPTION_FLAG, &version, .help = "show the version", .letter = 'V'},
-        {0},
-    };
-    struct setting_options settings = setting_options_for(&cli->flags);
-    for (struct option *option = settings.options; option->name; option++)
-        option->echo = &cli->typed_settings;
-    const struct command *command = cli->command;
-    const struct option *const tables[] = {command->options, common,
-                                           command->takes_settings ? settings.options : NULL, NULL};
-    if (!cli_report(cli, options_parse(tables, words, &cli->file_count, &cli->error)))
-        exit(STATUS_ERROR);
-    if (help)
-        print_help(command, tables);
-    else if (version)
-        (void)printf("%s %s\n", command->name, OPAM_VERSION);
-    if (help || version)
-        exit_after_printing(cli);
-    cli->progress.mode = progress && !cli->quiet ? PROGRESS_ALWAYS
-                         : cli_is_watched(cli)   ? PROGRESS_IF_LONG
-                                                 : PROGRESS_OFF;
 }
 
 /* Otherwise the first file opened would take the place of a closed standard stream. */
@@ -227,7 +137,15 @@ void cli_start(struct cli *cli, const struct command *command, int argc, char **
                         .warnings = {print_warning, cli, print_error}};
     fill_closed_streams();
     signals_install();
-    parse_command_line(cli, cli->files);
+    bool is_answered = false;
+    if (!cli_report(cli, parse_command_line(cli, &is_answered)))
+        exit(STATUS_ERROR);
+    if (is_answered) {
+        cli_report(cli, output_open(&cli->output, NULL, false, &cli->error));
+        exit(cli_finish(cli));
+    }
+    if (cli->progress.mode == PROGRESS_OFF && cli_is_watched(cli))
+        cli->progress.mode = PROGRESS_IF_LONG;
     if (command->reads_nothing && cli->file_count > 0) {
         cli_say(cli, "unexpected \"%.60s\": this command reads no files; try --help",
                 cli->files[0]);
@@ -245,10 +163,12 @@ void cli_start(struct cli *cli, const struct command *command, int argc, char **
     if (!cli_report(cli, output_open(&cli->output, cli->output_path, !cli->csv, &cli->error)))
         exit(cli_finish(cli));
     cli->table = &cli->output.writer;
+    cli_label(cli, cli->table);
 }
 
 int cli_finish(struct cli *cli)
 {
+    cli_tell_tally(cli);
     progress_clear(&cli->progress);
     cli->table = NULL;
     cli_report(cli, output_close(&cli->output, cli->status != STATUS_ERROR, &cli->error));

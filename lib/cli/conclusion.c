@@ -5,7 +5,7 @@
 
 #include "cli/screen.h"
 
-enum { MOST_TOLD_ONE_BY_ONE = 10, MOST_NAMES = 6 };
+enum { MOST_NAMES = 6 };
 
 static const char *const finding_words[] = {[FOUND_PROVED] = "proved",
                                             [FOUND_NO_MISS] = "no miss seen",
@@ -125,7 +125,7 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict)
 
 struct conclusions conclusions_open(struct cli *cli, size_t subjects)
 {
-    return (struct conclusions){cli, cli_is_watched(cli) && subjects <= MOST_TOLD_ONE_BY_ONE};
+    return (struct conclusions){cli, cli_is_watched(cli) && subjects <= FEW_SUBJECTS};
 }
 
 void conclusions_add(struct conclusions *all, const char *who, const struct conclusion *one)
@@ -142,6 +142,14 @@ void conclusions_add(struct conclusions *all, const char *who, const struct conc
     all->counts[one->finding]++;
     if (one->finding > all->worst.finding)
         all->worst = *one;
+}
+
+void conclusions_merge(struct conclusions *all, const struct conclusions *later)
+{
+    for (size_t finding = 0; finding < FINDING_COUNT; finding++)
+        all->counts[finding] += later->counts[finding];
+    if (later->worst.finding > all->worst.finding)
+        all->worst = later->worst;
 }
 
 static void say_counts(const struct conclusions *all)
@@ -188,6 +196,7 @@ void conclusions_close(const struct conclusions *all)
 {
     if (!cli_is_watched(all->cli))
         return;
+    cli_tell_tally(all->cli);
     say_counts(all);
     for (size_t i = 0; i < COUNT_OF(suggestions); i++)
         if (all->worst.next_steps & suggestions[i].step)

@@ -41,6 +41,7 @@ struct conclusions {
 
 struct conclusions conclusions_open(struct cli *cli, size_t subjects);
 void conclusions_add(struct conclusions *all, const char *who, const struct conclusion *one);
+void conclusions_merge(struct conclusions *all, const struct conclusions *later);
 /* On a terminal, prints the counts, and the next steps for the worst conclusion. */
 void conclusions_close(const struct conclusions *all);
 

@@ -3,6 +3,7 @@
 #define OPAM_CLI_SUBJECTS_H
 
 #include "base/budget.h"
+#include "base/workers.h"
 #include "cli/cli.h"
 #include "table/tasks/subject.h"
 
@@ -17,9 +18,14 @@ bool subjects_read_fronts(struct cli *cli, const char *path, const struct subjec
 /* On failure it leaves the cause in `cli->error`. `index` is the subject's, in its source. */
 typedef bool subject_function(struct cli *cli, struct subject *subject, size_t index,
                               void *context);
-/* Stops early only when the output has failed. */
+/* Shows progress, and stops early only when the output has failed. */
 void subjects_for_each(struct cli *cli, const struct subject_source *source,
                        subject_function *handle, void *context);
+/* The same on all workers if the subjects are many, with rows and remarks in the same order. Then
+ * each call gets a `cli` of its own, whose table stays in memory for a while. So it must change
+ * nothing in `context`, must not use the workers, and adds to `cli->conclusions`. */
+void subjects_in_parallel(struct cli *cli, const struct subject_source *source,
+                          subject_function *handle, void *context, struct workers *workers);
 
 /* Puts the subject's name before the cause in `cli->error`, unless `ok`. Returns `ok`. */
 bool subjects_blame(struct cli *cli, const struct system *system, bool ok);
