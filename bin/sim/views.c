@@ -75,14 +75,15 @@ static void write_slice(void *context, const struct slice *slice)
     const enum activity activity = slice->dealt.activity;
     begin_job_row(out, job);
     opam_write_text(out->writer, states[activity]);
-    if (activity == ACTIVITY_BLOCKED)
+    if (activity == ACTIVITY_BLOCKED || activity == ACTIVITY_WAITING)
         opam_write_text(out->writer, "");
     else
         opam_write_integer(out->writer, (int64_t)slice->core);
     write_times(out, (ticks[]){job->start, job->finish, job->arrival}, 3);
     write_unless_background(out, job, job->arrival + job->deadline);
-    opam_write_text(out->writer,
-                    activity == ACTIVITY_RUNNING ? "" : lock_name(out->system, slice->dealt.lock));
+    opam_write_text(out->writer, activity == ACTIVITY_RUNNING || activity == ACTIVITY_WAITING
+                                     ? ""
+                                     : lock_name(out->system, slice->dealt.lock));
     opam_write_integer(out->writer, out->ranks[job->task] + 1);
     opam_end_row(out->writer);
 }
