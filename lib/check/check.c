@@ -157,7 +157,7 @@ static void warn_of_long_jobs(const struct system *system, const struct warnings
     for (size_t i = 0; i < system->task_count; i++) {
         const task_id id = system->trigger_order[i];
         const struct task *task = &system->tasks[id];
-        const ticks alone = min_i64(job_length(task), MAX_TICKS) + task->jitter;
+        const ticks alone = min_i64(job_length(task), MAX_TICKS) + task->jitter + task->wait_time;
         const bool is_long = alone > task->deadline;
         if (task->hard && task->deadline != NO_DEADLINE &&
             (is_long || (task->end_to_end > 0 && chains[id] > task->end_to_end)))

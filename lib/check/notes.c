@@ -1,7 +1,7 @@
 /* Why a task is not proved safe, in words. */
 #include "check/check.h"
 
-const char *const opam_delay_names[] = {"own", "jitter", "preemption", "blocking", "spin"};
+const char *const opam_delay_names[] = {"own", "jitter", "preemption", "blocking", "spin", "wait"};
 
 /* A wording with an `after` has the culprit's name in its middle. */
 static const struct wording {
@@ -12,17 +12,20 @@ static const struct wording {
     [CAUSE_EXACT_MISS] = {"misses when it arrives together with the tasks above it"},
     [CAUSE_LONG_JOB] = {"the wcet exceeds the deadline"},
     [CAUSE_LATE_RELEASE] = {"with jitter and switches the wcet exceeds the deadline"},
+    [CAUSE_LONG_WAIT] = {"with its waits the job takes longer than the deadline"},
+    [CAUSE_WAITS] = {"the bound may be too high: work that waits may fall on it all at once"},
     [CAUSE_LONG_CHAIN] = {"its chain alone takes longer than end_to_end"},
     [CAUSE_OVERLOAD] = {"overload: it and the tasks above it ask for more than the cores can give"},
     [CAUSE_UNSUPPORTED] = {"no analysis supports this mix of rules"},
     [CAUSE_PLAIN_LOCK] = {"plain lock: ",
                           " may wait for a preempted lower task; --protocol inherit or ceiling "
-                          "bounds that"},
-    [CAUSE_LOCK_ACROSS_CORES] = {"lock across cores: ",
-                                 " may wait for a task on another core; protocol spin bounds that"},
+                          "shortens that"},
+    [CAUSE_LOCK_ACROSS_CORES] =
+        {"lock across cores: ",
+         " may wait for a task on another core; protocol spin shortens that"},
     [CAUSE_LOCK_ON_SHARED_QUEUE] = {"lock across cores: ",
                                     " may wait for a task on another core; a core for each task "
-                                    "and protocol spin bound that"},
+                                    "and protocol spin shorten that"},
     [CAUSE_NESTED_CEILING] = {"nested locks: ",
                               " may wait for an inner ceiling lock that passes on no priority; "
                               "give the inner and the outer lock one protocol"},
@@ -65,8 +68,9 @@ static void name_largest(const struct system *system, const struct bound *bound,
     if (largest->time == 0)
         return;
     opam_phrase_append(note, "; the largest cause is ");
-    if (largest->kind == DELAY_OWN || largest->kind == DELAY_JITTER)
-        opam_phrase_append(note, "its own %s", largest->kind == DELAY_OWN ? "work" : "jitter");
+    if (largest->kind == DELAY_OWN || largest->kind == DELAY_JITTER || largest->kind == DELAY_WAIT)
+        opam_phrase_append(note, "its own %s",
+                           largest->kind == DELAY_OWN ? "work" : opam_delay_names[largest->kind]);
     else
         opam_phrase_append(note, "%s %s %.200s", opam_delay_names[largest->kind],
                            largest->kind == DELAY_SPIN ? "behind" : "by", source);

@@ -103,6 +103,7 @@ static bool warn_of_handlers(const struct verdict *proof, const struct warnings 
     uint16_t levels[MAX_TASKS];
     struct assignment assignment = {order, levels, proof->assignment->thresholds,
                                     proof->assignment->final_regions};
+    order_copy(order, proof->assignment->order, system->task_count);
     opam_rank_by_keys(&assignment, system, keys);
     order_copy(turned->given.order, order, system->task_count);
     task_id lost = NO_TASK;
@@ -140,6 +141,7 @@ void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
     struct assignment turned = {order, levels, thresholds};
+    order_copy(order, system->given.order, system->task_count);
     opam_rank_by_keys(&turned, system, keys);
     if (!order_equal(order, system->given.order, system->task_count) &&
         opam_analysis_proves(analysis, &turned, 0, system->task_count) &&

@@ -138,7 +138,8 @@ static void end_part(struct part *part, struct cli *cli)
 {
     struct writer *rows = part->cli.table;
     if (!cli->table->failure && !rows->failure && rows->size > 0 &&
-        fwrite(rows->text, 1, rows->size, cli->table->file) < rows->size)
+        (fwrite(rows->text, 1, rows->size, cli->table->file) < rows->size ||
+         fflush(cli->table->file) != 0))
         cli->table->failure = errno;
     if (opam_writer_finish(rows) != 0)
         cli->table->failure = rows->failure;
@@ -162,8 +163,6 @@ static size_t run_round(struct cli *cli, struct workers *workers, struct part *p
     opam_workers_run(workers, count, work_on_part, parts);
     for (size_t i = 0; i < count; i++)
         end_part(&parts[i], cli);
-    if (fflush(cli->table->file) != 0)
-        cli->table->failure = errno;
     return from;
 }
 

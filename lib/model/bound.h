@@ -14,6 +14,7 @@ enum cause {
     CAUSE_EXACT_MISS,
     CAUSE_LONG_JOB,
     CAUSE_LATE_RELEASE,
+    CAUSE_LONG_WAIT,
     CAUSE_LONG_CHAIN,
     CAUSE_OVERLOAD,
     /* There is no bound. */
@@ -36,6 +37,7 @@ enum cause {
     CAUSE_EQUALS,
     CAUSE_BLOCKING,
     CAUSE_JITTER,
+    CAUSE_WAITS,
     CAUSE_SHARED_QUEUE,
     CAUSE_CLOSED_FORM,
     CAUSE_END_TO_END,
@@ -44,7 +46,14 @@ enum cause {
     CAUSE_COUNT
 };
 
-enum delay_kind { DELAY_OWN, DELAY_JITTER, DELAY_PREEMPTION, DELAY_BLOCKING, DELAY_SPIN };
+enum delay_kind {
+    DELAY_OWN,
+    DELAY_JITTER,
+    DELAY_PREEMPTION,
+    DELAY_BLOCKING,
+    DELAY_SPIN,
+    DELAY_WAIT
+};
 
 /* One part of a bound. */
 struct delay {

@@ -82,7 +82,7 @@ void opam_chain_lengths(const struct system *system, ticks *lengths)
     for (size_t i = 0; i < system->task_count; i++) {
         const task_id id = system->trigger_order[i];
         const struct task *task = &system->tasks[id];
-        lengths[id] = capped((wide)lengths[id] + task->jitter + job_length(task));
+        lengths[id] = capped((wide)lengths[id] + task->jitter + job_length(task) + task->wait_time);
         for (size_t k = 0; k < task->triggers.count; k++)
             lengths[task->triggers.ids[k]] = max_i64(lengths[task->triggers.ids[k]], lengths[id]);
     }
@@ -99,7 +99,7 @@ static const feature_set OVERLOAD_FEATURES =
     FEATURE_HANDLER_LOCKS | FEATURE_PLAIN_LOCKS | FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN |
     FEATURE_MASK | FEATURE_NONPREEMPTIVE | FEATURE_HANDLERS | ASSIGNMENT_FEATURES |
     SEQUENCE_FEATURES | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND |
-    FEATURE_ISR_LIMIT;
+    FEATURE_ISR_LIMIT | FEATURE_THREADS | FEATURE_WAITS;
 
 /* Whether the tasks in `counted` ask for more than `cores`. Only those that keep up pass jobs on.
  */
@@ -153,9 +153,12 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
     if (bounds[tested].response != NEVER || !supports(OVERLOAD_FEATURES, system->features))
         return false;
     const bool shared_queue = uses(system, FEATURE_SHARED_QUEUE);
-    const bool may_wait = uses(system, FEATURE_REMOTE_LOCKS) &&
-                          may_wait_for_other_core(system, assignment->order, rank);
-    const size_t first_equal = system->ties == TIES_ROWS ? rank : level_at(assignment, rank);
+    const bool may_sleep =
+        uses(system, FEATURE_WAITS) || (uses(system, FEATURE_REMOTE_LOCKS) &&
+                                        may_wait_for_other_core(system, assignment->order, rank));
+    const bool has_threads = uses(system, FEATURE_THREADS);
+    const size_t first_equal =
+        system->ties == TIES_ROWS && !has_threads ? rank : level_at(assignment, rank);
     bool keeps_up[MAX_TASKS];
     bool counted[MAX_TASKS];
     bool alone[MAX_TASKS];
@@ -166,21 +169,15 @@ bool opam_is_overloaded(const struct system *system, const struct assignment *as
         const bool above = same_cores && at < first_equal;
         const bool supposed =
             at == rank || (at < rank && (task->hard ? whose != OF_THE_TASK : whose == OF_ANY_TASK));
-        /* On its own core, the tested task runs only when those above it have nothing to do. */
-        const bool goes_first = above && !shared_queue && !(may_wait && task->contends);
+        /* On its own core, the tested task runs only when those above it have nothing to do, or
+         * sleep. */
+        const bool sleeps = may_sleep && (task->contends || task->wait_count > 0 || has_threads);
+        const bool goes_first = above && !shared_queue && !sleeps;
         keeps_up[id] =
             supposed || goes_first || whose == OF_ANY_TASK || bounds[id].response != NEVER;
         counted[id] =
             (supposed && same_cores) || (shared_queue ? above && keeps_up[id] : goes_first);
         alone[id] = id == tested;
-    }
-    /* A verdict on one task leaves out the triggered jobs that may come late. */
-    for (size_t id = 0; whose == OF_THE_TASK && id < system->task_count; id++) {
-        for (size_t k = 0; k < system->tasks[id].triggers.count; k++) {
-            const uint32_t next = system->tasks[id].triggers.ids[k];
-            if (may_wait || (system->tasks[next].jitter > 0 && bounds[id].response == NEVER))
-                counted[next] = keeps_up[next] = alone[next] = false;
-        }
     }
     return asks_for_more(system, alone, keeps_up, 0) &&
            (asks_for_more(system, counted, keeps_up, shared_queue ? system->cores : 1) ||

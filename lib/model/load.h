@@ -26,7 +26,7 @@ void opam_task_loads(const struct system *system, double *loads);
 double opam_queue_load(const struct system *system, size_t core);
 
 /* Fills `lengths`, by task: from the arrival that begins its longest chain of triggers to its own
- * finish, with all jitter and no waiting. Capped at MAX_TICKS + 1. */
+ * finish, with all jitter and waits, and no other task in its way. Capped at MAX_TICKS + 1. */
 void opam_chain_lengths(const struct system *system, ticks *lengths);
 
 enum overload_of {

@@ -133,7 +133,7 @@ START_TEST(under_overload_hard_jobs_come_later_and_later)
     int overloads = 0;
     for (uint64_t seed = 0; seed < 3000; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 0);
-        struct system *system = random_system(&random, 8, WITH_EVERYTHING & ~WITH_BURSTS);
+        struct system *system = random_system(&random, 8, WITH_ALL_RULES & ~WITH_BURSTS);
         if (is_surely_overloaded(system)) {
             const ticks soon = least_margin_at_densest(system, 1000);
             EXPECT(least_margin_at_densest(system, 8000) < min_i64(soon, 0), "seed %d", (int)seed);

@@ -158,10 +158,9 @@ t,b,1,0,8,8,0,yes,,"
     expect schedulable "yes yes yes"
 }
 
-@test "a proof on a shared queue that needs whole ticks comes with a warning" {
+@test "a proof on a shared queue holds between ticks, unless the tick is stated" {
     table t.csv task,priority,wcet,min_interarrival,deadline,cores a,4,1,20,20,2 b,3,1,20,20, c,2,1,20,20, d,1,1,20,2,
-    run -0 --separate-stderr opam-rta --check t.csv
-    contains "$stderr" 'the proof for "d" holds only if all jobs arrive on multiples of 1 ms'
+    run -1 opam-rta --check t.csv
     run -0 --separate-stderr opam-rta --check --tick 1 t.csv
     equal "$stderr" ""
     run -1 opam-rta --check --tick 0.01 t.csv

@@ -59,7 +59,7 @@ t,1,b,1,running,0,5,6,2,52,,2"
 @test "--check finds a miss that the adaptive sequences hide" {
     table t.csv task,priority,wcet,deadline,period,min_interarrival,max_interarrival tick,2,4,,10,, irq,1,3,5,,13,15
     opam-arrivals t.csv | opam-sim --check
-    run -1 --separate-stderr opam-sim --check t.csv
+    run -1 --separate-stderr opam-sim --check --highest max t.csv
     equal "$(cells max_response <<<"$output")" "4 7"
     equal "$stderr" 'opam-sim: t: "irq" misses a hard deadline by 2 ms: job 1, arriving at 0 in sequence tick'
 }
