@@ -16,27 +16,36 @@ static enum effect_size effect_of(double u, double pairs)
 
 static int by_p(const void *left, const void *right)
 {
-    const struct comparison *one = left;
-    const struct comparison *other = right;
-    return (one->test.p > other->test.p) - (one->test.p < other->test.p);
+    return COMPARE(**(double *const *)left, **(double *const *)right);
 }
 
-static int by_pair(const void *left, const void *right)
+bool opam_correct_by_holm(double *p_values, size_t count)
 {
-    const struct comparison *one = left;
-    const struct comparison *other = right;
-    return ORDER_BY(COMPARE(one->a, other->a), COMPARE(one->b, other->b));
-}
-
-static void correct_by_holm(struct comparison *comparisons, size_t count)
-{
-    qsort(comparisons, count, sizeof *comparisons, by_p);
+    double **rising = calloc(count + 1, sizeof *rising);
+    if (!rising)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        rising[i] = &p_values[i];
+    qsort(rising, count, sizeof *rising, by_p);
     double corrected = 0;
     for (size_t i = 0; i < count; i++) {
-        corrected = fmax(corrected, (double)(count - i) * comparisons[i].test.p);
-        comparisons[i].p_holm = fmin(corrected, 1);
+        corrected = fmax(corrected, (double)(count - i) * *rising[i]);
+        *rising[i] = fmin(corrected, 1);
     }
-    qsort(comparisons, count, sizeof *comparisons, by_pair);
+    free(rising);
+    return true;
+}
+
+static bool correct_comparisons(struct comparison *comparisons, size_t count)
+{
+    double *p_values = calloc(count + 1, sizeof *p_values);
+    for (size_t i = 0; p_values && i < count; i++)
+        p_values[i] = comparisons[i].test.p;
+    const bool ok = p_values && opam_correct_by_holm(p_values, count);
+    for (size_t i = 0; ok && i < count; i++)
+        comparisons[i].p_holm = p_values[i];
+    free(p_values);
+    return ok;
 }
 
 bool opam_compare_samples(struct exact_tests *exact, enum p_value p_value,
@@ -54,8 +63,7 @@ bool opam_compare_samples(struct exact_tests *exact, enum p_value p_value,
                                           .effect = effect_of(test.u, pairs)};
         }
     }
-    correct_by_holm(comparisons, pair_count(count));
-    return true;
+    return correct_comparisons(comparisons, pair_count(count));
 }
 
 size_t opam_better_sample(const struct comparison *comparison, bool maximised, double alpha)

@@ -19,6 +19,9 @@ static inline size_t pair_count(size_t samples)
     return samples * (samples - 1) / 2;
 }
 
+/* Holm's (1979) correction, in place. False when memory runs out. */
+bool opam_correct_by_holm(double *p_values, size_t count);
+
 /* Fills pair_count(count) comparisons, ordered by a and then b. False when memory runs out. */
 bool opam_compare_samples(struct exact_tests *exact, enum p_value p_value,
                           const struct sample *samples, size_t count,

@@ -6,6 +6,7 @@
 
 struct scorer {
     enum definitions definitions;
+    enum scale_bounds bounds;
     struct scaled_point least, most;
     struct staircase reference;
     struct arena arena;
@@ -20,6 +21,8 @@ static double hypervolume(struct staircase front, double corner)
     double ceiling = corner;
     for (const struct scaled_point *step = front.points; step < front.points + front.count;
          step++) {
+        if (step->x >= corner || step->y >= corner)
+            continue;
         volume += (corner - step->x) * (ceiling - step->y);
         ceiling = step->y;
     }
@@ -109,8 +112,11 @@ static double scale(const struct scorer *scorer, double value, double least, dou
 {
     if (least == most)
         return scorer->definitions == DEFINITIONS_JMETAL;
-    return isinf(most - least) ? (value / 2 - least / 2) / (most / 2 - least / 2)
-                               : (value - least) / (most - least);
+    /* Far past the reference front's bounds, a distance must still have a finite square. */
+    return lesser(isinf(greater(most, value) - least)
+                      ? (value / 2 - least / 2) / (most / 2 - least / 2)
+                      : (value - least) / (most - least),
+                  1e100);
 }
 
 static void scale_points(const struct scorer *scorer, struct scaled_point *points, size_t count)
@@ -139,6 +145,10 @@ static void score_run(const struct scorer *scorer, struct run_front *run)
     }
     indicators[INDICATOR_POINTS] = (double)run->count;
     indicators[INDICATOR_HV] = hypervolume(front, textbook ? 1.1 : 1);
+    /* A reference front of one point has no extent, so every other point is past its corner. */
+    if (scorer->bounds == BOUNDS_FRONT && scorer->reference.count == 1 &&
+        !same_point(front.points[0], scorer->reference.points[0]))
+        indicators[INDICATOR_HV] = 0;
     indicators[INDICATOR_GD_PLUS] = gd_plus(scorer, run);
     indicators[INDICATOR_IGD_PLUS] = igd_plus(scorer->reference, front);
     indicators[INDICATOR_SPREAD] =
@@ -160,7 +170,22 @@ static void select_points(struct scorer *scorer, struct run_front *run)
     }
 }
 
-static bool prepare(struct scorer *scorer, struct run_front *runs, size_t count,
+static void settle_scale(struct scorer *scorer, size_t *flattened)
+{
+    const struct staircase reference = scorer->reference;
+    if (reference.count == 1)
+        return;
+    const struct scaled_point first = reference.points[0];
+    const struct scaled_point last = reference.points[reference.count - 1];
+    if (scorer->bounds == BOUNDS_FRONT)
+        scorer->most = upper_corner(first, last);
+    else if (scale(scorer, last.x, scorer->least.x, scorer->most.x) < 0.01)
+        *flattened = 0;
+    else if (scale(scorer, first.y, scorer->least.y, scorer->most.y) < 0.01)
+        *flattened = 1;
+}
+
+static bool prepare(struct scorer *scorer, struct run_front *runs, size_t count, size_t *flattened,
                     struct error *error)
 {
     size_t total = 0;
@@ -182,17 +207,19 @@ static bool prepare(struct scorer *scorer, struct run_front *runs, size_t count,
         memcpy(all + filled, runs[i].points, runs[i].count * sizeof *all);
     opam_sort_points(all, total);
     scorer->reference = opam_staircase_of(all, total, all);
+    settle_scale(scorer, flattened);
     scale_points(scorer, all, scorer->reference.count);
     return scorer->reference.count <= MAX_FRONT_POINTS ||
            FAIL(error, "the front of all runs together has %zu points, past the limit of %d",
                 scorer->reference.count, MAX_FRONT_POINTS);
 }
 
-bool opam_score_runs(struct run_front *runs, size_t count, enum definitions definitions,
-                     struct error *error)
+bool opam_score_runs(struct run_front *runs, size_t count, struct scoring scoring,
+                     size_t *flattened, struct error *error)
 {
-    struct scorer scorer = {definitions, {INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-    const bool ok = prepare(&scorer, runs, count, error);
+    struct scorer scorer = {
+        scoring.definitions, scoring.bounds, {INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+    const bool ok = prepare(&scorer, runs, count, flattened, error);
     for (size_t i = 0; ok && i < count; i++)
         score_run(&scorer, &runs[i]);
     opam_arena_free(&scorer.arena);

@@ -7,10 +7,18 @@
 #include "base/error.h"
 #include "stats/points.h"
 
-/* Each point of a run is measured against each of the reference front, so both are limited. */
+/* At worst, each point of a run is measured against each of the reference front. */
 enum { MAX_FRONT_POINTS = 20000 };
 
 enum definitions { DEFINITIONS_TEXTBOOK, DEFINITIONS_JMETAL };
+
+/* Which points set the scale: those of all runs, or the reference front. */
+enum scale_bounds { BOUNDS_ALL, BOUNDS_FRONT };
+
+struct scoring {
+    enum definitions definitions;
+    enum scale_bounds bounds;
+};
 
 enum indicator {
     INDICATOR_POINTS,
@@ -28,8 +36,9 @@ struct run_front {
     double indicators[INDICATOR_COUNT];
 };
 
-/* Scores all the runs of one subject, at least one, against the best points among them. */
-bool opam_score_runs(struct run_front *runs, size_t count, enum definitions definitions,
-                     struct error *error);
+/* Scores all the runs of one subject, at least one, against the best points among them.
+ * `*flattened` becomes an objective, 0 or 1, if several such points span under 1% of its scale. */
+bool opam_score_runs(struct run_front *runs, size_t count, struct scoring scoring,
+                     size_t *flattened, struct error *error);
 
 #endif

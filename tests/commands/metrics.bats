@@ -167,7 +167,7 @@ fronts() {
     refuses "name two columns" opam-metrics --objectives fs:max f.csv
     refuses '"fs" is not NAME:min or NAME:max' opam-metrics --objectives fs,fc f.csv
     refuses '"FS" is there twice' opam-metrics --objectives fs:max,FS:min f.csv
-    refuses "--columns needs --compare" opam-metrics --columns hv:max f.csv
+    refuses "--columns needs --compare, --summary or --ranks" opam-metrics --columns hv:max f.csv
     refuses "drop --objectives" opam-metrics --compare --objectives a:min,b:min --columns c:min f.csv
     printf 's,%s,1\n' {0..1000} >many.csv
     refuses "past the limit of 1000" compare_values <many.csv

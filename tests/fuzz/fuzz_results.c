@@ -1,69 +1,78 @@
-/* Fronts and figures, through opam-metrics: whatever is accepted gives indicators within their
- * bounds, and these can be read again and compared. */
+/* Fronts and figures, through every view of opam-metrics: whatever is accepted gives indicators
+ * within their bounds, and these can be read again. */
 #include <stdlib.h>
 
+#include "bin/metrics/request.h"
 #include "fuzz/fuzzing.h"
-#include "table/results/metrics_table.h"
 
-static bool read_text(struct results *results, const char *text, size_t size, struct error *error)
+static void check_message(void *context, const char *message)
 {
-    *results = (struct results){.any_figures = true};
-    require(opam_parse_criteria(&results->objectives, "fs:max,fc:max", error) &&
-                opam_parse_criteria(&results->figures, "hv:max,gd_plus:min,igd_plus:min,spread:min",
-                                    error),
-            error->message, "");
+    (void)context;
+    struct error error;
+    opam_error_set(&error, "%s", message);
+    require_clean_message(&error);
+}
+
+static const struct warnings warnings = {check_message, NULL, check_message};
+
+static bool read_text(struct metrics *metrics, struct request request, const char *text,
+                      size_t size, struct error *error)
+{
+    require(settle_request(&request, metrics, error), error->message, "");
     FILE *file = open_text(text, size);
-    const bool ok = opam_read_results(results, file, "f.csv", NULL, error) &&
-                    opam_group_results(results, error);
+    const bool ok = read_results(metrics->results, file, "f.csv", &warnings, NULL, error) &&
+                    group_results(metrics->results, &warnings, error);
     (void)fclose(file);
     return ok;
 }
 
-/* The caller frees the text. */
-static char *write_table(struct metrics *metrics, bool compare, size_t *size)
+static void check_indicators(const char *table, size_t size, double most)
 {
-    char *text = NULL;
-    struct writer writer = {.file = open_memstream(&text, size)};
-    require(writer.file, "there is memory", "");
-    for (size_t i = 0; i < metrics->results->subject_names.count; i++) {
-        const struct result_subject *subject = &metrics->results->subjects[i];
-        struct error error = {{0}};
-        if (!(compare ? opam_write_comparisons(&writer, metrics, subject, &error)
-                      : opam_write_indicators(&writer, metrics, subject, &error)))
-            require_clean_message(&error);
-    }
-    (void)opam_writer_finish(&writer);
-    (void)fclose(writer.file);
-    return text;
+    struct results results = {0};
+    struct error error = {{0}};
+    require(read_text(&(struct metrics){&results}, (struct request){.compare = true}, table, size,
+                      &error),
+            error.message, table);
+    require(results.refusal_count == 0, "our indicators are good input", table);
+    for (size_t i = 0; i < results.row_count * results.figures.count; i++)
+        require(results.values[i] >= 0 && results.values[i] <= most, "indicators are bounded",
+                table);
+    results_free(&results);
 }
 
-static void check_indicators(const char *table, size_t size)
+static void check_view(struct request request, const char *text, size_t size)
 {
-    struct results results;
+    char *table = NULL;
+    size_t table_size = 0;
+    struct writer writer = {.file = open_memstream(&table, &table_size)};
+    require(writer.file, "there is memory", "");
+    struct results results = {.weight = request.summary && size % 5 == 0 ? "load" : NULL};
+    struct metrics metrics = {&results,
+                              &writer,
+                              &warnings,
+                              &(struct progress){0},
+                              .scoring = {size % 2, size / 2 % 2},
+                              .alpha = 0.05};
     struct error error = {{0}};
-    require(read_text(&results, table, size, &error), error.message, table);
-    for (size_t i = 0; i < results.subject_names.count; i++)
-        require(!results.subjects[i].refusal, "our indicators are good input", table);
-    for (size_t i = 0; i < results.row_count * results.figures.count; i++)
-        require(results.values[i] >= 0 && results.values[i] <= 2, "indicators are bounded", table);
-    opam_results_free(&results);
+    bool ok = read_text(&metrics, request, text, size, &error);
+    metrics.pooled = metrics.view != VIEW_INDICATORS && results.labels.count > 0 && size % 3 == 0;
+    ok = ok && write_metrics(&metrics, &error);
+    if (!ok)
+        require_clean_message(&error);
+    (void)opam_writer_finish(&writer);
+    (void)fclose(writer.file);
+    if (metrics.view == VIEW_INDICATORS && table_size > 0)
+        check_indicators(table, table_size, metrics.scoring.bounds == BOUNDS_ALL ? 2 : 1e101);
+    free(table);
+    metrics_free(&metrics);
+    results_free(&results);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct results results;
-    struct metrics metrics = {&results, size % 2 ? DEFINITIONS_JMETAL : DEFINITIONS_TEXTBOOK, 0.05};
-    struct error error = {{0}};
-    if (read_text(&results, (const char *)data, size, &error)) {
-        free(write_table(&metrics, true, &size));
-        char *table = results.has_fronts ? write_table(&metrics, false, &size) : NULL;
-        if (table && size > 0)
-            check_indicators(table, size);
-        free(table);
-    } else {
-        require_clean_message(&error);
-    }
-    opam_exact_tests_free(&metrics.exact);
-    opam_results_free(&results);
+    static const struct request requests[] = {
+        {0}, {.summary = true}, {.compare = true}, {.paired = true}, {.ranks = true}};
+    for (size_t i = 0; i < COUNT_OF(requests); i++)
+        check_view(requests[i], (const char *)data, size);
     return 0;
 }

@@ -18,3 +18,26 @@ load ../commands/helpers
     agree "$(opam-metrics --compare --definitions jmetal --columns hv:max,gd_plus:min,spread:min fronts.csv |
         cut -d, -f1-6,13,14)" "$(opam-metrics --compare indicators.csv | cut -d, -f1-6,13,14)"
 }
+
+# matches FILE FLAG...: every cell of R's table is in ours, in the column of the same title.
+matches() {
+    opam-metrics "${@:2}" "$REFERENCE_DATA/statistics/runs.csv" >ours.csv
+    equal "$(wc -l <ours.csv)" "$(wc -l <"$REFERENCE_DATA/statistics/$1")"
+    equal "$(awk -F, '
+        NR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
+        NR == FNR { for (i = 1; i <= NF; i++) ours[FNR, i] = $i; next }
+        FNR == 1 { split($0, titles) }
+        { for (i = 1; i <= NF; i++) {
+            cell = ours[FNR, column[titles[i]]]
+            slack = titles[i] == "critical_difference" ? 1e-4 : 1e-6
+            if (cell != $i && !($i + 0 != 0 && (cell / $i - 1) ^ 2 <= slack ^ 2))
+                print FNR, titles[i], cell, "is not", $i
+        } }' ours.csv "$REFERENCE_DATA/statistics/$1")" ""
+}
+
+@test "summaries, paired tests and ranks are R's" {
+    matches summary.csv --summary --columns gain,schedulable
+    matches weighted.csv --summary --over u --weight load
+    matches paired.csv --compare --paired --over u --columns gain:max,misses:min
+    matches ranks.csv --ranks --over u --columns gain:max,misses:min
+}

@@ -138,7 +138,8 @@ static void check_subject(struct set *runs, size_t count, enum definitions defin
         all.count += runs[i].count;
     }
     struct error error;
-    EXPECT(opam_score_runs(fronts, count, definitions, &error), "%s", error.message);
+    EXPECT(opam_score_runs(fronts, count, (struct scoring){definitions}, &(size_t){0}, &error),
+           "%s", error.message);
     struct set reference = all;
     keep_nondominated(&reference);
     scale_to(&reference, &all, !textbook);
@@ -200,7 +201,7 @@ START_TEST(the_widest_range_of_doubles_is_scaled)
 {
     struct scaled_point points[] = {{-1.7e308, 3e-320}, {0, 2e-320}, {1.7e308, 1e-320}};
     struct run_front run = {points, COUNT_OF(points)};
-    ck_assert(opam_score_runs(&run, 1, DEFINITIONS_TEXTBOOK, &(struct error){0}));
+    ck_assert(opam_score_runs(&run, 1, (struct scoring){0}, &(size_t){0}, &(struct error){0}));
     ck_assert_double_eq_tol(run.indicators[INDICATOR_HV], 0.46, 1e-12);
 }
 END_TEST

@@ -20,7 +20,7 @@ size_t opam_find_indicator(const char *name)
 }
 
 static bool parse_criterion(struct criterion *criterion, const char *text, size_t size,
-                            struct error *error)
+                            bool needs_direction, struct error *error)
 {
     static const char *const directions[] = {"min", "max", NULL};
     if (size >= sizeof criterion->name)
@@ -29,14 +29,17 @@ static bool parse_criterion(struct criterion *criterion, const char *text, size_
     criterion->name[size] = '\0';
     char *colon = strrchr(criterion->name, ':');
     const size_t direction = colon ? opam_find_choice(colon + 1, directions) : NOT_FOUND;
+    criterion->maximised = direction == 1;
+    if (direction == NOT_FOUND && size > 0 && !needs_direction)
+        return true;
     if (direction == NOT_FOUND || colon == criterion->name)
         return FAIL(error, "\"%.60s\" is not NAME:min or NAME:max", criterion->name);
     *colon = '\0';
-    criterion->maximised = direction == 1;
     return true;
 }
 
-bool opam_parse_criteria(struct criteria *criteria, const char *text, struct error *error)
+static bool parse_list(struct criteria *criteria, const char *text, bool needs_directions,
+                       struct error *error)
 {
     criteria->count = 0;
     do {
@@ -45,7 +48,7 @@ bool opam_parse_criteria(struct criteria *criteria, const char *text, struct err
         text += strspn(text, " ");
         const size_t size = strcspn(text, ",");
         struct criterion *added = &criteria->items[criteria->count];
-        if (!parse_criterion(added, text, size, error))
+        if (!parse_criterion(added, text, size, needs_directions, error))
             return false;
         for (const struct criterion *earlier = criteria->items; earlier < added; earlier++)
             if (opam_same_title(earlier->name, added->name))
@@ -54,4 +57,14 @@ bool opam_parse_criteria(struct criteria *criteria, const char *text, struct err
         text += size;
     } while (*text++ == ',');
     return true;
+}
+
+bool opam_parse_criteria(struct criteria *criteria, const char *text, struct error *error)
+{
+    return parse_list(criteria, text, true, error);
+}
+
+bool opam_parse_columns(struct criteria *criteria, const char *text, struct error *error)
+{
+    return parse_list(criteria, text, false, error);
 }
