@@ -15,7 +15,7 @@ struct rta_request {
     atomic_bool has_task;
     bool check;
     int64_t threads;
-    bool has_faults; /* if one subject has a fault rate, all rows get the column */
+    struct rta_columns columns;
     struct subject_source source;
     struct conclusions conclusions;
 };
@@ -44,12 +44,12 @@ static bool write_view(struct writer *table, struct analysis *analysis,
     if (request->view == RTA_SUBJECT)
         write_subject(table, verdict);
     if (request->view == RTA_TASK)
-        write_bounds(table, analysis, verdict, request->has_faults);
+        write_bounds(table, analysis, verdict, request->columns);
     for (task_id id = 0; request->view == RTA_CAUSE && id < system->task_count; id++) {
         if (request->task && strcmp(request->task, system->tasks[id].name) != 0)
             continue;
         request->has_task = true;
-        write_causes(table, analysis, id);
+        write_causes(table, analysis, verdict, id, request->columns);
     }
     return true;
 }
@@ -65,11 +65,13 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     opam_warn_if_upside_down(analysis, &cli->warnings);
     const struct verdict verdict = opam_check(analysis, &system->given);
     struct conclusion conclusion = conclude_from_verdict(&verdict);
-    conclusion.fails = request->check && verdict.answer != VERDICT_YES;
     if (request->view != RTA_TASK)
         conclusion.next_steps &= request->view == RTA_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
-    const bool ok = opam_warn_of_doubts(&verdict, &cli->warnings) &&
+    const bool ok = conclude_spare(cli, system, &conclusion) &&
+                    opam_warn_of_doubts(&verdict, &cli->warnings) &&
                     write_view(cli->table, analysis, &verdict, request);
+    conclusion.fails = request->check && conclusion.finding != FOUND_PROVED;
+    conclusion.warns &= !conclusion.fails;
     if (ok)
         conclusions_add(cli->conclusions, system->name, &conclusion);
     opam_analysis_free(analysis);
@@ -78,6 +80,7 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
 
 int main(int argc, char **argv)
 {
+    struct cli cli;
     struct rta_request request = {RTA_TASK};
     const struct option options[] = {
         {"by", OPTION_CHOICE, &request.view, "VIEW",
@@ -87,6 +90,7 @@ int main(int argc, char **argv)
         {"task", OPTION_TEXT, &request.task, "NAME", "with --by cause, explain only this task"},
         {"check", OPTION_FLAG, &request.check,
          .help = "exit 1 unless every hard task is proved safe"},
+        SPARE_OPTION(&cli),
         THREADS_OPTION(&request.threads),
         {0},
     };
@@ -96,13 +100,14 @@ int main(int argc, char **argv)
         "and all execution times up to wcet.",
         "opam-rta --kernel freertos --by cause tasks.csv", options, .takes_settings = true};
 
-    struct cli cli;
     cli_start(&cli, &command, argc, argv);
     if (request.task && request.view != RTA_CAUSE) {
         cli_report(&cli, FAIL(&cli.error, "--task needs --by cause"));
     } else if (subjects_read(&cli, NULL, &request.source)) {
         request.conclusions = conclusions_open(&cli, request.source.tasks.count);
-        request.has_faults = has_fault_rate(&request.source);
+        request.columns =
+            (struct rta_columns){has_fault_rate(&request.source),
+                                 opam_catalog_has(&request.source.tasks, FIELD_END_TO_END)};
         cli.conclusions = &request.conclusions;
         struct workers *workers = machine_open(request.threads).workers;
         subjects_in_parallel(&cli, &request.source, analyse, &request, workers);

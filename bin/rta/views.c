@@ -28,12 +28,20 @@ static void write_margin(struct writer *writer, const struct system *system,
              system->tick);
 }
 
-#define BOUND_TITLES                                                                               \
-    "subject,task,priority,blocking,response_bound,deadline,margin,schedulable,note,"              \
-    "end_to_end_bound"
+#define CHAIN_TITLES ",end_to_end,chain_time"
+
+/* Where the chain's deadline binds: that, and what the chain adds before the task's own bound. */
+static void write_chain(struct writer *writer, const struct verdict *verdict, size_t id)
+{
+    const struct task *task = &verdict->system->tasks[id];
+    const struct bound *bound = &verdict->bounds[id];
+    const bool binds = chain_binds(task, bound);
+    write_if(writer, binds, task->end_to_end, verdict->system->tick);
+    write_if(writer, binds, binds ? bound->end_to_end - bound->response : 0, verdict->system->tick);
+}
 
 void write_bounds(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
-                  bool with_miss_probability)
+                  struct rta_columns columns)
 {
     const struct system *system = verdict->system;
     opam_write_header(writer,
@@ -64,7 +72,8 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
     }
 }
 
-void write_causes(struct writer *writer, struct analysis *analysis, task_id task)
+void write_causes(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
+                  task_id task, struct rta_columns columns)
 {
     const struct system *system = opam_analysis_system(analysis);
     const struct delay *delays = NULL;

@@ -5,11 +5,17 @@
 #include "check/check.h"
 #include "table/csv/writer.h"
 
+/* The last columns, which all rows have if one subject may need them. */
+struct rta_columns {
+    bool faults, chains;
+};
+
 /* For these two, the verdict is the analysis's last. */
 void write_bounds(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
-                  bool with_miss_probability);
+                  struct rta_columns columns);
 /* Of one task. Without a bound, it gets one row that gives only its deadline. */
-void write_causes(struct writer *writer, struct analysis *analysis, task_id task);
+void write_causes(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
+                  task_id task, struct rta_columns columns);
 void write_subject(struct writer *writer, const struct verdict *verdict);
 /* False when memory runs out. */
 bool write_task_headroom(struct writer *writer, const struct verdict *verdict);

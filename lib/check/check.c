@@ -1,11 +1,10 @@
-#include "check/check.h"
+#include "check/parts.h"
 
 #include <math.h>
 
 #include "analysis/faults.h"
 #include "model/clone.h"
-#include "model/load.h"
-#include "priority/mend.h"
+#include "model/link.h"
 #include "synth/sampling.h"
 
 static bool is_withheld(const struct system *system)
@@ -45,8 +44,7 @@ bool opam_check_proves(struct analysis *analysis, const struct assignment *assig
            opam_analysis_proves(analysis, assignment, 0, system->task_count);
 }
 
-/* The highest hard one, or NO_TASK. */
-static task_id find_overloaded(const struct verdict *verdict, enum overload_of whose)
+task_id opam_find_overloaded(const struct verdict *verdict, enum overload_of whose)
 {
     const task_id *order = verdict->assignment->order;
     for (size_t rank = 0; rank < verdict->system->task_count; rank++)
@@ -110,9 +108,9 @@ bool opam_check_simulation(struct analysis *analysis, const struct assignment *a
         return true;
     }
     *verdict = opam_check(analysis, assignment);
-    task_id overloaded = find_overloaded(verdict, OF_HARD_TASKS);
+    task_id overloaded = opam_find_overloaded(verdict, OF_HARD_TASKS);
     /* The loads alone may not tell whether a hard task falls behind, or only soft ones do. */
-    if (overloaded == NO_TASK && find_overloaded(verdict, OF_ANY_TASK) != NO_TASK &&
+    if (overloaded == NO_TASK && opam_find_overloaded(verdict, OF_ANY_TASK) != NO_TASK &&
         !find_late_miss(verdict, &overloaded))
         return false;
     if (overloaded != NO_TASK) {
@@ -150,50 +148,18 @@ bool opam_confirm_proofs(const struct system *system, struct front *front)
     return analysis != NULL;
 }
 
-static void warn_of_long_jobs(const struct system *system, const struct warnings *warnings)
+struct system *opam_with_spare(const struct system *system, int64_t thousandths)
 {
-    ticks chains[MAX_TASKS];
-    opam_chain_lengths(system, chains);
-    for (size_t i = 0; i < system->task_count; i++) {
-        const task_id id = system->trigger_order[i];
-        const struct task *task = &system->tasks[id];
-        const ticks alone = min_i64(job_length(task), MAX_TICKS) + task->jitter + task->wait_time;
-        const bool is_long = alone > task->deadline;
-        if (task->hard && task->deadline != NO_DEADLINE &&
-            (is_long || (task->end_to_end > 0 && chains[id] > task->end_to_end)))
-            opam_warn(warnings,
-                      "%.200s: no order can help: %s\"%.200s\" can take %s ms undisturbed, and is "
-                      "due in %s ms",
-                      system->name, is_long ? "" : "the chain that ends in ", task->name,
-                      time_text(is_long ? alone : chains[id], system->tick).text,
-                      time_text(is_long ? task->deadline : task->end_to_end, system->tick).text);
-    }
-}
-
-bool opam_warn_if_no_order_helps(const struct system *system, const struct warnings *warnings)
-{
-    warn_of_long_jobs(system, warnings);
-    task_id hard_first[MAX_TASKS];
-    int64_t keys[MAX_TASKS];
+    /* On a tick a thousand times finer, no time is rounded. */
+    struct system *finer = opam_system_rescale(system, 3);
+    struct system *longer = finer ? finer : opam_system_clone(system);
+    if (!longer)
+        return NULL;
     for (size_t id = 0; id < system->task_count; id++)
-        keys[id] = !system->tasks[id].hard;
-    order_copy(hard_first, system->given.order, system->task_count);
-    opam_order_sort(hard_first, system->task_count, keys);
-    const struct priority_rules rules = priority_rules_of(system);
-    opam_mend_order(&rules, hard_first);
-
-    struct analysis *analysis = opam_analysis_new(system);
-    if (!analysis)
-        return false;
-    const struct assignment assignment = {hard_first};
-    const struct verdict verdict = opam_check(analysis, &assignment);
-    const task_id overloaded = find_overloaded(&verdict, OF_HARD_TASKS);
-    if (overloaded != NO_TASK)
-        opam_warn(warnings,
-                  "%.200s: no order can help: the hard tasks, with those that must be above them, "
-                  "overload %s%s",
-                  system->name, system->bound ? "core " : "the processor",
-                  system->bound ? integer_text(system->tasks[overloaded].core).text : "");
-    opam_analysis_free(analysis);
-    return true;
+        opam_task_scale_work(&longer->tasks[id], &system->tasks[id],
+                             (struct ratio){1000 + thousandths, finer ? 1 : 1000});
+    if (opam_system_link(longer, &(struct link_fault){0}, &(struct error){""}))
+        return longer;
+    opam_system_free(longer);
+    return NULL;
 }

@@ -75,14 +75,18 @@ struct phrase opam_verdict_note(const struct verdict *verdict, size_t task);
 /* By `enum delay_kind`. */
 extern const char *const opam_delay_names[];
 
+/* The system of --spare: a linked clone on a finer tick, with every execution longer by so many
+ * thousandths. Its tasks keep their ids, so any order fits both. Null when memory runs out. */
+struct system *opam_with_spare(const struct system *system, int64_t thousandths);
+
 /* A front's row after this verdict, given what tests and attacks had shown. */
 enum safety opam_check_safety(const struct verdict *verdict, enum safety so_far);
 /* Takes back every `proved` of a stored front that does not hold for this system. False when memory
  * runs out. */
 bool opam_confirm_proofs(const struct system *system, struct front *front);
 
-/* Warns of hard deadlines that no order can meet: jobs or chains that are too long, and overload.
- * False when memory runs out. */
+/* Warns of what no order can mend: a job, a chain or a lock that takes too long, and overload. Each
+ * line starts with the system's name and ": ". False when memory runs out. */
 bool opam_warn_if_no_order_helps(const struct system *system, const struct warnings *warnings);
 
 #endif

@@ -1,10 +1,9 @@
 /* Doubts that follow from the model: what its kernel cannot do, or does only if configured so. */
-#include "check/doubts.h"
+#include "check/parts.h"
 
 #include <math.h>
 
 #include "model/kernel.h"
-#include "model/load.h"
 #include "model/locks.h"
 #include "model/ties.h"
 

@@ -1,5 +1,5 @@
 /* Whether a verdict would change if a setting that nobody stated were otherwise. */
-#include "check/doubts.h"
+#include "check/parts.h"
 #include "model/clone.h"
 #include "model/kernel.h"
 #include "model/link.h"

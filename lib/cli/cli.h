@@ -45,7 +45,8 @@ struct cli {
     char **files; /* at least one, where "-" is standard input */
     size_t file_count;
     struct settings flags;
-    struct phrase typed_settings; /* the flags as typed, for suggested commands */
+    struct phrase typed_settings, typed_spare; /* the flags as typed, for suggested commands */
+    int64_t spare;                             /* in thousandths of each execution */
     struct flag_labels labels;
     const char *output_path, *settings_path;
     bool csv, quiet, strict;
@@ -88,6 +89,15 @@ typedef bool read_function(void *context, FILE *file, const char *path, struct e
 /* These report their own failure. */
 bool cli_read_file(struct cli *cli, const char *path, read_function *read, void *context);
 bool cli_read_files(struct cli *cli, read_function *read, void *context);
+
+bool cli_parse_spare(const char *text, void *thousandths, struct error *error);
+
+#define SPARE_OPTION(cli)                                                                          \
+    {                                                                                              \
+        "spare", OPTION_CUSTOM, &(cli)->spare, "N%",                                               \
+            "ask for a proof with all execution times that much longer",                           \
+            .parse = cli_parse_spare, .echo = &(cli)->typed_spare                                  \
+    }
 
 #define SEED_OPTION(target)                                                                        \
     {                                                                                              \

@@ -1,5 +1,7 @@
 #include "cli/command_line.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/screen.h"
@@ -49,6 +51,18 @@ static bool parse_label(const char *text, void *target, struct error *error)
     if (strcmp(opam_phrase("%s", label.value).text, label.value) != 0)
         return FAIL(error, "the value of %s must be one short line of UTF-8", label.title);
     labels->items[labels->count++] = label;
+    return true;
+}
+
+bool cli_parse_spare(const char *text, void *thousandths, struct error *error)
+{
+    char *end = NULL;
+    const double tenths = 10 * strtod(text, &end);
+    if (end == text || strcmp(end, "%") != 0 || !(tenths >= 0 && tenths <= 10000) ||
+        fabs(tenths - round(tenths)) > 1e-6)
+        return FAIL(error, "\"%.60s\" is not a percentage from 0%% to 1000%%, in steps of 0.1%%",
+                    text);
+    *(int64_t *)thousandths = llround(tenths);
     return true;
 }
 

@@ -1,6 +1,5 @@
 #include "cli/conclusion.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "cli/screen.h"
@@ -68,30 +67,30 @@ static task_id name_tasks(const struct verdict *verdict, enum trouble trouble, s
 
 static double share_of_deadline(const struct task *task, const struct bound *bound)
 {
-    return fmax(100 * (double)bound->response / (double)task->deadline,
-                task->end_to_end > 0 ? 100 * (double)bound->end_to_end / (double)task->end_to_end
-                                     : 0);
+    return chain_binds(task, bound) ? (double)bound->end_to_end / (double)task->end_to_end
+                                    : (double)bound->response / (double)task->deadline;
 }
 
 static void describe_proof(const struct system *system, const struct bound *bounds,
                            struct phrase *text)
 {
     const struct task *closest = NULL;
-    double percent = 0;
+    double share = 0;
     size_t soft = 0;
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         soft += bounds[id].verdict != VERDICT_YES;
         if (task->hard && task->arrives != ARRIVES_IN_BACKGROUND &&
-            share_of_deadline(task, &bounds[id]) > percent) {
+            share_of_deadline(task, &bounds[id]) > share) {
             closest = task;
-            percent = share_of_deadline(task, &bounds[id]);
+            share = share_of_deadline(task, &bounds[id]);
         }
     }
     if (closest)
-        *text = opam_phrase("every hard deadline holds; \"%.60s\" comes closest, at %.0f%% of its "
-                            "deadline",
-                            closest->name, ceil(percent));
+        *text = opam_phrase(
+            "every hard deadline holds; \"%.60s\" comes closest, at %.0f%% of its %sdeadline",
+            closest->name, deadline_percent(share),
+            chain_binds(closest, &bounds[closest - system->tasks]) ? "end-to-end " : "");
     else
         *text = opam_phrase("no task has a hard deadline");
     if (soft > 0)
@@ -100,7 +99,7 @@ static void describe_proof(const struct system *system, const struct bound *boun
 
 struct conclusion conclude_from_verdict(const struct verdict *verdict)
 {
-    struct conclusion result = {FOUND_PROVED};
+    struct conclusion result = {FOUND_PROVED, .system = verdict->system};
     if (verdict->answer == VERDICT_YES) {
         describe_proof(verdict->system, verdict->bounds, &result.words);
         return result;
@@ -123,6 +122,52 @@ struct conclusion conclude_from_verdict(const struct verdict *verdict)
     return result;
 }
 
+bool conclude_spare(const struct cli *cli, const struct system *system,
+                    struct conclusion *conclusion)
+{
+    if (cli->spare == 0 || conclusion->finding != FOUND_PROVED)
+        return true;
+    struct system *longer = opam_with_spare(system, cli->spare);
+    struct analysis *analysis = longer ? opam_analysis_new(longer) : NULL;
+    if (analysis) {
+        const struct verdict verdict = opam_check(analysis, &longer->given);
+        conclusion->words =
+            opam_phrase("with all executions %g%% longer, %s", (double)cli->spare / 10,
+                        conclude_from_verdict(&verdict).words.text);
+        if (verdict.answer != VERDICT_YES) {
+            conclusion->finding = FOUND_NOT_PROVED;
+            conclusion->next_steps = NEXT_REPAIR | NEXT_CUTS;
+            conclusion->warns = true;
+        }
+    }
+    opam_analysis_free(analysis);
+    opam_system_free(longer);
+    return analysis != NULL;
+}
+
+static void keep_first(void *phrase, const char *message)
+{
+    struct phrase *first = phrase;
+    if (!first->text[0])
+        *first = opam_phrase("%s", message);
+}
+
+/* Where no order can help, it names what must shrink instead of suggesting a search. */
+static void advise(struct cli *cli, struct conclusion *one)
+{
+    struct phrase reason = {""};
+    if (!one->system || !(one->next_steps & (NEXT_REPAIR | NEXT_SEARCH)) ||
+        !cli_report(cli, opam_warn_if_no_order_helps(one->system,
+                                                     &(struct warnings){keep_first, &reason}) ||
+                             FAIL_MEMORY(&cli->error)) ||
+        !reason.text[0])
+        return;
+    const char *words = strstr(reason.text, ": no order can");
+    opam_phrase_append(&one->words, "; %s", words ? words + strlen(": ") : reason.text);
+    one->next_steps =
+        (one->next_steps & ~(unsigned)(NEXT_REPAIR | NEXT_SEARCH | NEXT_ATTACK)) | NEXT_CUTS;
+}
+
 struct conclusions conclusions_open(struct cli *cli, size_t subjects)
 {
     return (struct conclusions){cli, cli_is_watched(cli) && subjects <= FEW_SUBJECTS};
@@ -131,6 +176,12 @@ struct conclusions conclusions_open(struct cli *cli, size_t subjects)
 void conclusions_add(struct conclusions *all, const char *who, const struct conclusion *one)
 {
     struct cli *cli = all->cli;
+    struct conclusion advised;
+    if (all->one_by_one || (one->finding > all->worst.finding && cli_is_watched(cli))) {
+        advised = *one;
+        advise(cli, &advised);
+        one = &advised;
+    }
     if (all->one_by_one)
         cli_say(cli, "%.350s: %s: %s", who, finding_words[one->finding], one->words.text);
     else if (one->warns)
@@ -180,8 +231,9 @@ static void append_files(struct phrase *line, const struct cli *cli)
 static void suggest(const struct conclusions *all, const struct suggestion *suggestion)
 {
     struct phrase line = opam_phrase(
-        "%s%s%s", suggestion->command,
+        "%s%s%s%s", suggestion->command,
         suggestion->step & (NEXT_SCHEDULE | NEXT_CAUSES) ? all->worst.why_flags.text : "",
+        suggestion->step & (NEXT_REPAIR | NEXT_SEARCH) ? all->cli->typed_spare.text : "",
         all->cli->typed_settings.text);
     append_files(&line, all->cli);
     if (strlen(line.text) > sizeof line.text / 2)

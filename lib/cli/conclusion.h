@@ -22,14 +22,20 @@ struct conclusion {
     enum finding finding;
     struct phrase words;
     unsigned next_steps;
-    struct phrase why_flags; /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
-    bool warns, fails;       /* with either, the words are printed off a terminal too */
+    struct phrase why_flags;     /* what NEXT_SCHEDULE or NEXT_CAUSES needs, each after a space */
+    bool warns, fails;           /* with either, the words are printed off a terminal too */
+    const struct system *system; /* for advice, until conclusions_add(); may be null */
 };
 
 /* Without a proof, it names the tasks that can miss, those that have no bound, and those whose
  * bound is too high, each from the highest down. Its next steps have NEXT_REPAIR unless only the
  * lack of a bound stands in the way. The verdict must have bounds. */
 struct conclusion conclude_from_verdict(const struct verdict *verdict);
+
+/* With --spare, takes back a proof of the system's given assignment that does not hold with that
+ * much to spare. False when memory runs out. */
+bool conclude_spare(const struct cli *cli, const struct system *system,
+                    struct conclusion *conclusion);
 
 /* Of one run of a command. */
 struct conclusions {

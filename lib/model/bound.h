@@ -2,6 +2,8 @@
 #ifndef OPAM_MODEL_BOUND_H
 #define OPAM_MODEL_BOUND_H
 
+#include <math.h>
+
 #include "model/system.h"
 
 /* To "are the deadlines met?". A `no` means that one can really be missed. */
@@ -79,6 +81,20 @@ static inline enum answer hard_verdict(const struct system *system, const struct
                                        size_t task)
 {
     return system->tasks[task].hard ? bounds[task].verdict : VERDICT_YES;
+}
+
+/* Whether the task comes nearer to its `end_to_end` than to its own deadline. */
+static inline bool chain_binds(const struct task *task, const struct bound *bound)
+{
+    return task->end_to_end > 0 && bound->end_to_end != NEVER &&
+           (wide)bound->end_to_end * task->deadline > (wide)bound->response * task->end_to_end;
+}
+
+/* A share of a deadline, as verdicts and pictures state it: rounded up within the deadline, and
+ * never down to 100 past it. */
+static inline double deadline_percent(double share)
+{
+    return share <= 1 ? ceil(100 * share - 1e-9) : fmax(101, round(100 * share));
 }
 
 /* How far execution times may grow with every hard task proved. */
