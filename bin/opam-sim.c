@@ -66,6 +66,7 @@ static bool conclude(struct cli *cli, const struct sim_request *request,
                     (!checks_table || opam_warn_of_doubts(&verdict, warnings));
     if (ok) {
         struct conclusion conclusion = conclude_simulation(&verdict, simulation, order.scope);
+        conclusion.system = order.system;
         conclusion.fails = fails_check(&verdict, order.scope);
         if (verdict.evidence == EVIDENCE_WITNESS)
             conclusion.why_flags = request->typed_flags;

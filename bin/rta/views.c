@@ -28,6 +28,11 @@ static void write_margin(struct writer *writer, const struct system *system,
              system->tick);
 }
 
+#define BOUND_TITLES                                                                               \
+    "subject,task,priority,blocking,response_bound,deadline,margin,schedulable,note,"              \
+    "end_to_end_bound"
+#define CAUSE_TITLES "subject,task,cause,source,resource,jobs,time,deadline"
+#define FAULT_TITLE ",miss_probability"
 #define CHAIN_TITLES ",end_to_end,chain_time"
 
 /* Where the chain's deadline binds: that, and what the chain adds before the task's own bound. */
@@ -44,8 +49,10 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
                   struct rta_columns columns)
 {
     const struct system *system = verdict->system;
-    opam_write_header(writer,
-                      with_miss_probability ? BOUND_TITLES ",miss_probability" : BOUND_TITLES);
+    static const char *const titles[2][2] = {
+        {BOUND_TITLES, BOUND_TITLES CHAIN_TITLES},
+        {BOUND_TITLES FAULT_TITLE, BOUND_TITLES FAULT_TITLE CHAIN_TITLES}};
+    opam_write_header(writer, titles[columns.faults][columns.chains]);
     for (size_t id = 0; id < system->task_count; id++) {
         const struct task *task = &system->tasks[id];
         const struct bound *bound = &verdict->bounds[id];
@@ -61,13 +68,15 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
         opam_write_text(writer, verdict_names[bound->verdict]);
         opam_write_text(writer, opam_verdict_note(verdict, id).text);
         write_if(writer, in_chain && bound->end_to_end != NEVER, bound->end_to_end, system->tick);
-        if (with_miss_probability) {
+        if (columns.faults) {
             const double chance = opam_miss_probability_of(analysis, verdict, (task_id)id);
             if (isnan(chance))
                 opam_write_text(writer, "");
             else
                 opam_write_real(writer, chance);
         }
+        if (columns.chains)
+            write_chain(writer, verdict, id);
         opam_end_row(writer);
     }
 }
@@ -75,10 +84,10 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
 void write_causes(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
                   task_id task, struct rta_columns columns)
 {
-    const struct system *system = opam_analysis_system(analysis);
+    const struct system *system = verdict->system;
     const struct delay *delays = NULL;
     const size_t count = opam_analysis_delays(analysis, task, &delays);
-    opam_write_header(writer, "subject,task,cause,source,resource,jobs,time,deadline");
+    opam_write_header(writer, columns.chains ? CAUSE_TITLES CHAIN_TITLES : CAUSE_TITLES);
     const struct task *delayed = &system->tasks[task];
     for (size_t i = 0; i < max_size(count, 1); i++) {
         const struct delay *delay = count > 0 ? &delays[i] : NULL;
@@ -95,6 +104,8 @@ void write_causes(struct writer *writer, struct analysis *analysis, const struct
         write_if(writer, delay != NULL, delay ? delay->time : 0, system->tick);
         write_if(writer, delayed->arrives != ARRIVES_IN_BACKGROUND, delayed->deadline,
                  system->tick);
+        if (columns.chains)
+            write_chain(writer, verdict, task);
         opam_end_row(writer);
     }
 }
