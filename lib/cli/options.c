@@ -101,7 +101,7 @@ static const struct option *find_option(const struct option *const *tables, cons
 void append_shell_word(struct phrase *line, const char *word)
 {
     static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/@";
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/@%";
     const char *quote = word[0] && word[strspn(word, plain)] == '\0' ? "" : "'";
     opam_phrase_append(line, "%s", quote);
     for (size_t size = 0; *word; word += size + (word[size] == '\'')) {

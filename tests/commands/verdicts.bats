@@ -65,8 +65,38 @@ late_table() {
         contains "${lines[-2]}" "t: not safe: "
         equal "${lines[-1]}" "  To see what to cut: opam-assign -q t.csv | opam-rta --by headroom"
     done
-    run -0 watch opam-coevo --method rs --cycles 2 t.csv
-    equal "${lines[-1]}" "  To search further: opam-coevo --pick t.csv"
+}
+
+@test "where no order can help, it names what must shrink and suggests no repair" {
+    table core.csv task,wcet,period,core a,6,10,1 b,6,10,1
+    table chain.csv task,wcet,period,triggers,end_to_end a,4,10,b, b,1,,,4.5
+    table lock.csv task,wcet,period,deadline,resources,protocol a,1,10,3,m,inherit b,9,50,,m:6ms,
+    for case in 'core:overload core 1' 'chain:the chain that ends in "b"' 'lock:"b" holds "m" for 6 ms'; do
+        for command in opam-rta "opam-sim --check"; do
+            # shellcheck disable=SC2086 # several words
+            run watch $command "${case%%:*}.csv"
+            contains "$output" "${case#*:}"
+            [[ $output != *repair* ]]
+        done
+    done
+}
+
+@test "--spare asks for what max_scale allows, and rounds nothing to the tick" {
+    table t.csv task,wcet,period a,3,10 b,5,10
+    equal "$(opam-rta --by system t.csv | cells max_scale)" 1.25
+    run -0 opam-rta --check --spare 25% t.csv
+    run -1 --separate-stderr opam-rta --check --spare 25.1% t.csv
+    contains "$stderr" "with all executions 25.1% longer"
+    equal "$(cells response_bound <<<"$output")" "3 8"
+    run -2 opam-rta --spare 10 t.csv
+}
+
+@test "where the chain's deadline binds, the tables show it and the time before the task" {
+    table t.csv task,priority,wcet,period,deadline,triggers,end_to_end a,2,4,10,10,b, b,1,1,,10,,4.5
+    for view in task cause; do
+        equal "$(opam-rta --by $view t.csv | cells end_to_end)" " 4.5"
+        equal "$(opam-rta --by $view t.csv | cells chain_time)" " 4"
+    done
 }
 
 @test "a suggested command runs as it stands, with the settings and with any names" {

@@ -280,9 +280,66 @@ START_TEST(bad_methods_and_priorities_are_refused)
     opam_tasks_free(tasks);
 }
 
-SUITE("library", chains_and_faults_have_their_figures,
-      bounds_are_those_of_the_given_priorities_or_of_others, repair_changes_one_number,
-      thresholds_and_final_regions_are_reported,
+START_TEST(every_subject_has_its_tasks_with_their_figures)
+{
+    FILE *stream = tmpfile();
+    ck_assert(fputs("subject,task,wcet,period,triggers\nx,a,1,10\ny,a,0.5,4,b\ny,b,1\n", stream) >=
+                  0 &&
+              fseek(stream, 0, SEEK_SET) == 0);
+    struct opam_table *table = opam_table_read(stream, NULL, NULL);
+    ck_assert(fclose(stream) == 0 && opam_table_count(table) == 2 &&
+              !opam_table_tasks(table, 2, NULL));
+    struct opam_tasks *tasks = opam_table_tasks(table, 1, NULL);
+    ck_assert_str_eq(opam_tasks_system(tasks)->subject, "y");
+    const struct opam_task *a = opam_tasks_task(tasks, 0);
+    const struct opam_task *b = opam_tasks_task(tasks, 1);
+    ck_assert(a->wcet == 0.5 && a->min_gap == 4 && a->core == -1 && !opam_tasks_task(tasks, 2));
+    ck_assert(isinf(b->min_gap) && fabs(b->load - 0.25) < 1e-12);
+    opam_tasks_free(tasks);
+    opam_table_free(table);
+}
+END_TEST
+
+START_TEST(a_scorer_agrees_with_every_search)
+{
+    static const char *const methods[] = {"memetic", "opam", "rs"};
+    struct opam_tasks *tasks = read_text(mixed);
+    struct opam_scorer *scorer = opam_scorer_new(tasks, 7, NULL);
+    for (size_t i = 0; i < 3; i++) {
+        struct opam_result *result =
+            opam_optimise_by(tasks, methods[i], &(struct opam_options){7, 5, 1}, NULL);
+        const struct opam_row *picked = opam_result_picked(result);
+        const struct opam_row *row = opam_score(scorer, picked->priorities, NULL);
+        ck_assert(row->fs == picked->fs && row->fc == picked->fc &&
+                  row->min_margin == picked->min_margin);
+        opam_result_free(result);
+    }
+    struct opam_error error;
+    ck_assert(!opam_optimise_by(tasks, "dm", NULL, &error) && strstr(error.message, "memetic"));
+    opam_scorer_free(scorer);
+    opam_tasks_free(tasks);
+}
+END_TEST
+
+START_TEST(a_doubt_withholds_the_proof_of_the_numbers_that_are_analysed)
+{
+    struct opam_tasks *tasks = read_text("task,priority,wcet,period,kernel\na,100,1,10,linux\n");
+    struct opam_report *given = opam_analyse(tasks, NULL, NULL);
+    struct opam_report *mended = opam_analyse(tasks, (const int64_t[]){99}, NULL);
+    ck_assert(!opam_report_proved(given) &&
+              opam_report_task(given, 0)->schedulable == OPAM_UNKNOWN);
+    ck_assert_ptr_nonnull(strstr(opam_report_warnings(given), "none above 99"));
+    ck_assert(opam_report_proved(mended) && !opam_report_warnings(mended)[0]);
+    opam_report_free(given);
+    opam_report_free(mended);
+    opam_tasks_free(tasks);
+}
+END_TEST
+
+SUITE("library", every_subject_has_its_tasks_with_their_figures, a_scorer_agrees_with_every_search,
+      a_doubt_withholds_the_proof_of_the_numbers_that_are_analysed,
+      chains_and_faults_have_their_figures, bounds_are_those_of_the_given_priorities_or_of_others,
+      repair_changes_one_number, thresholds_and_final_regions_are_reported,
       a_search_keeps_to_levels_and_handlers_and_its_row_can_be_proved,
       bad_methods_and_priorities_are_refused, tasks_have_names_and_no_warnings,
       the_search_cures_a_miss, a_hopeless_task_is_named, listed_arrivals_are_the_tests,
