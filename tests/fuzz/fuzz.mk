@@ -33,4 +33,5 @@ $(FUZZ_NAMES:%=$(BUILD)/fuzz_%): $(BUILD)/%: $(BUILD)/tests/fuzz/%.o \
 
 $(FUZZ_FORMATS:%=$(BUILD)/fuzz_%): FUZZ_LIBS = $(FORMAT_LIBS)
 $(FUZZ_FORMATS:%=$(BUILD)/fuzz_%): $(call objects,tests/fuzz/importing.c $(FORMAT_SOURCES))
-$(BUILD)/fuzz_lists: $(call objects,bin/gen/generated_table.c)
+$(BUILD)/fuzz_lists: $(call objects,bin/gen/lists.c)
+$(BUILD)/fuzz_results: $(call objects,$(wildcard bin/metrics/*.c))

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bin/gen/generated_table.h"
+#include "bin/gen/lists.h"
 #include "fuzz/fuzzing.h"
 #include "table/results/criteria.h"
 
@@ -53,6 +53,9 @@ static void check_periods(const char *text)
     if (parse_periods(&recipe.periods, text, recipe.tick, &arena, &error))
         check_generated(&recipe, text);
     else
+        require_clean_message(&error);
+    if (!parse_sweep(&(struct sweep){0}, text, &arena, &error) ||
+        !parse_task_load(text, &recipe, &error))
         require_clean_message(&error);
     opam_arena_free(&arena);
 }

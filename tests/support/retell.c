@@ -155,6 +155,7 @@ bool retell_source(struct retelling *retelling, const struct subject_source *sou
         struct subject subject;
         ok = opam_subject_build(&subject, source, i, &warnings, &retelling->error);
         if (ok) {
+            opam_set_subject_labels(&writer, &subject);
             write_subject(&writer, &layout, &subject, with_arrivals);
             describe(model, &subject);
         }

@@ -11,7 +11,17 @@
 bool opam_says_nothing(const char *text)
 {
     static const char *const nothing[] = {"", "-", "\u2013", "\u2014", "n/a", "na", "#n/a", NULL};
-    return !is_digit(text[0]) && opam_find_choice(text, nothing) != NOT_FOUND;
+    return !text[0] || (!is_digit(text[0]) && opam_find_choice(text, nothing) != NOT_FOUND);
+}
+
+bool opam_is_error_value(const char *text)
+{
+    /* Most end in a mark, whatever the language: #REF!, #NAME?, #WERT!. */
+    static const char *const unmarked[] = {"#n/a", "#nv", "#n/d", "#n/b", "#getting_data", NULL};
+    if (text[0] != '#')
+        return text[0] == 'E' && strncmp(text, "Err:5", 5) == 0;
+    return (strchr("!?", text[strlen(text) - 1]) && !strchr(text, ' ')) ||
+           strncmp(text, "###", 3) == 0 || opam_find_choice(text, unmarked) != NOT_FOUND;
 }
 
 bool opam_cell_is_blank(const struct row *row, size_t field)

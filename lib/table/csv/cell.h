@@ -24,6 +24,8 @@ static inline const char *cell_text(const struct row *row, size_t field)
 bool opam_says_nothing(const char *text);
 /* The same for a cell, or that it is -1 where a time belongs. */
 bool opam_cell_is_blank(const struct row *row, size_t field);
+/* Whether it is what a spreadsheet shows for a formula that failed, such as #REF! or #N/A. */
+bool opam_is_error_value(const char *text);
 
 /* Puts the cell's place before the message, and returns false. */
 bool opam_cell_locate(const struct row *row, size_t field, struct error *error);

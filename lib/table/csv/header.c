@@ -1,12 +1,29 @@
 #include "table/csv/header.h"
 
+/* The column of names is the first that a table requires. */
+static size_t field_of_names(struct schema schema)
+{
+    size_t field = 0;
+    while (field + 1 < schema.count && !schema.specs[field].required)
+        field++;
+    return field;
+}
+
+static bool can_stand_in(struct schema schema, const struct title_match *match)
+{
+    return match->field != NOT_FOUND && schema.specs[match->field].stands_in &&
+           match->precedence < ONLY_USUAL;
+}
+
 size_t opam_header_score(struct schema schema, const char *const *titles, size_t count,
                          bool *complete)
 {
     uint64_t found = 0;
     for (size_t column = 0; column < count; column++) {
-        const size_t field =
-            titles[column][0] ? opam_match_title(schema, titles[column]).field : NOT_FOUND;
+        if (!titles[column][0])
+            continue;
+        const struct title_match match = opam_match_title(schema, titles[column]);
+        const size_t field = can_stand_in(schema, &match) ? field_of_names(schema) : match.field;
         found |= field < 64 ? (uint64_t)1 << field : 0;
     }
     *complete = found != 0;
@@ -25,6 +42,17 @@ bool opam_header_defer(struct header *header, size_t line, struct arena *arena, 
     if (fault)
         header->faults[header->fault_count++] = fault;
     return fault || FAIL_MEMORY(error);
+}
+
+void opam_header_doubt(struct header *header, size_t line, struct arena *arena,
+                       enum doubt_effect effect, const char *text)
+{
+    enum { MOST_DOUBTS = 10 };
+    if (header->doubts.count < MOST_DOUBTS)
+        opam_doubts_add(
+            &header->doubts, arena,
+            (struct doubt){effect, true, opam_phrase("%s:%zu: %s", header->file, line, text).text});
+    header->may_lose_doubts = true;
 }
 
 void opam_header_choose(const struct header *header, size_t field)
@@ -94,7 +122,7 @@ static bool check_spelling(const struct header *header, size_t column, uint64_t 
         const struct column_spec *spec = &header->schema.specs[field];
         const bool is_there =
             header_has(header, field) && header_is_sure_of(header, header->columns[field]);
-        if (!is_there && !spec->tentative &&
+        if (!is_there && !is_tentative(spec) &&
             !opam_refuse_lookalike(spec, header->titles[column], error)) {
             *meant |= (uint64_t)1 << (field % 64);
             return false;
@@ -116,12 +144,27 @@ static bool check_titles(struct header *header, struct arena *arena, struct erro
         if (!spec->required || header_has(header, field) || (meant >> (field % 64) & 1))
             continue;
         opam_error_set(error, "the header has no column \"%.60s\"", spec->name);
+        for (size_t column = 0; header->schema.other_table && column < header->count; column++)
+            if (opam_same_title(header->titles[column], header->schema.other_table))
+                return FAIL(error, "%s", header->schema.advice);
         if (header->schema.hints)
             opam_error_append(error, "; if it has another title, give --column 'TITLE=%s'",
                               spec->name);
         return false;
     }
     return true;
+}
+
+/* "Thread" is the task's name where no other column gives it. */
+static void find_names(struct header *header)
+{
+    const size_t field = field_of_names(header->schema);
+    for (size_t column = 0; column < header->count; column++)
+        if (header->matches[column].field == field)
+            return;
+    for (size_t column = 0; column < header->count; column++)
+        if (can_stand_in(header->schema, &header->matches[column]))
+            header->matches[column].field = field;
 }
 
 bool opam_header_match(struct header *header, const char *const *titles, size_t count,
@@ -143,6 +186,7 @@ bool opam_header_match(struct header *header, const char *const *titles, size_t 
     }
     if (arena->failed)
         return FAIL_MEMORY(error);
+    find_names(header);
     for (size_t field = 0; field < header->schema.count; field++)
         opam_header_choose(header, field);
     opam_header_note_units(header);

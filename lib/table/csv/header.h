@@ -3,7 +3,9 @@
 #define OPAM_TABLE_CSV_HEADER_H
 
 #include "base/memory.h"
+#include "model/doubt.h"
 #include "table/csv/schema.h"
+#include "table/csv/writer.h"
 
 /* Ends a title that no reader is to take up, or warn of. */
 #define IGNORED_MARK "(ignored)"
@@ -11,26 +13,29 @@
 enum title_kind {
     TITLE_UNKNOWN,
     TITLE_IGNORED,
+    TITLE_LABEL,
     TITLE_CHOSEN,    /* by the user's hints */
     TITLE_KNOWN,     /* a name or an alias */
     TITLE_TENTATIVE, /* the name of a tentative column */
     TITLE_USUAL
 };
 
+/* What a match loses in precedence. */
+enum { NOT_CHOSEN = 1, HAS_REMARK = 64, ONLY_USUAL = 128 };
+
 struct title_match {
     enum title_kind kind;
-    size_t field;            /* NOT_FOUND for the first two kinds */
+    size_t field;            /* NOT_FOUND for the first three kinds */
     size_t precedence;       /* of two titles for one field, the lesser counts */
     const struct unit *unit; /* or null */
     const char *misfit;      /* why its cells are not read after all, or null */
+    struct doubt doubt;      /* for each subject with something in the column; no text if none */
 };
 
 /* title.c */
 struct title_match opam_match_title(struct schema schema, const char *title);
 /* Whether a choice of the hints names this title. */
 bool opam_choice_names(const char *choice, const char *title);
-/* The unit that ends a title, or null. */
-const struct unit *opam_title_unit(const char *title);
 /* Refuses a title that was meant for this column, but is misspelt or has a unit that we lack. */
 bool opam_refuse_lookalike(const struct column_spec *spec, const char *title, struct error *error);
 
@@ -38,9 +43,9 @@ bool opam_refuse_lookalike(const struct column_spec *spec, const char *title, st
 bool opam_same_title(const char *a, const char *b);
 /* `part` is in lower case, without punctuation. */
 bool opam_title_contains(const char *title, const char *part);
-/* Whether the title has one of the words, which are in lower case and separated by spaces. One
- * that ends in '*' may go on. */
-bool opam_title_has_word(const char *title, const char *words);
+/* Whether the title, less a remark in brackets, is one of the words. They are in lower case without
+ * punctuation, and separated by spaces. */
+bool opam_title_is_among(const char *title, const char *words);
 
 /* The most errors of one table that a run reports. */
 enum { MAX_REFUSALS = 10 };
@@ -66,7 +71,15 @@ struct header {
     size_t garbled_line; /* the first that seems to be in a code page that we do not know, or 0 */
     size_t noisy_line, noisy_column; /* the first time that is rounded; the line is 0 for none */
     bool has_fine_grid;              /* so no time is rounded */
+    struct decimal kernel_tick;      /* that its rows state; 0 for none, and negative for several */
     bool has_row_of_units;
+    size_t labels[MAX_LABELS]; /* in a catalog, by label: its column plus one, or 0 */
+
+    struct doubts doubts;    /* for all its subjects */
+    bool has_error_value;    /* of a spreadsheet, in some cell */
+    bool may_lose_doubts;    /* a subject may have one whose cause we do not write again */
+    size_t unit_remark_line; /* the first title row or remark to name a unit other than ms, or 0 */
+    const struct unit *remarked_unit;
 
     /* Errors in its titles and rows that let the reading go on. Whoever takes the rows must refuse
      * them, and can add the errors in their cells. */
@@ -108,6 +121,9 @@ bool opam_header_match(struct header *header, const char *const *titles, size_t 
 void opam_header_choose(const struct header *header, size_t field);
 /* Sets `foreign_unit`. */
 void opam_header_note_units(struct header *header);
+/* Adds a doubt about a line that we do not write again. */
+void opam_header_doubt(struct header *header, size_t line, struct arena *arena,
+                       enum doubt_effect effect, const char *text);
 /* Keeps the error, which has no place yet, as a fault. False if it must stop the reading. */
 bool opam_header_defer(struct header *header, size_t line, struct arena *arena,
                        struct error *error);

@@ -86,13 +86,19 @@ bool opam_find_header(struct header_place *place, struct schema schema, struct i
     return true;
 }
 
-bool opam_check_preamble(const struct header *header, size_t header_line, struct input *input,
-                         struct record *record, struct error *error)
+bool opam_read_preamble(struct header *header, size_t header_line, struct input *input,
+                        struct record *record, struct error *error)
 {
     struct header_place here = {0, 1, header->delimiter};
     for (struct piece line; here.line < header_line; here.line++) {
-        if (read_at(input, record, here) && !record->commented &&
-            opam_looks_like_data(header, record))
+        const bool is_read = read_at(input, record, here);
+        if (is_read && !record->commented && opam_is_row_of_units(header, record)) {
+            if (!opam_adopt_units(header, record, false, error))
+                return false;
+        } else if (is_read) {
+            opam_note_remark(header, record, origin_of_line(header->schema.origins, here.line));
+        }
+        if (is_read && !record->commented && opam_looks_like_data(header, record))
             return FAIL(error,
                         "this row looks like data, but the header is below it, on line %zu; move "
                         "the header up, or start this line with #",

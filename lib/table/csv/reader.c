@@ -24,9 +24,7 @@ struct reader {
 /* As messages name it. */
 static size_t current_line(const struct reader *reader)
 {
-    const struct line_origins *origins = &reader->schema.origins;
-    const size_t line = reader->record.line;
-    return line >= 1 && line <= origins->count ? origins->lines[line - 1] : line;
+    return origin_of_line(reader->schema.origins, reader->record.line);
 }
 
 /* Whether the header has faults, and no row to carry them to whoever takes the rows. */
@@ -55,16 +53,15 @@ static bool adopt_header(struct reader *reader, char delimiter)
     return reader->cells || FAIL_MEMORY(reader->error);
 }
 
-static bool read_header_at(struct reader *reader, struct header_place place)
+static bool read_record_at(struct reader *reader, struct header_place place)
 {
     input_seek(&reader->input, place.offset, place.line);
     const enum read_result result =
         opam_record_read(&reader->record, &reader->input, place.delimiter, reader->error);
     if (result == READ_FAILED)
         return false;
-    if (result == READ_END || reader->record.filled == 0)
-        return FAIL(reader->error, "the input is empty");
-    return adopt_header(reader, place.delimiter);
+    return (result == READ_ONE && reader->record.filled > 0) ||
+           FAIL(reader->error, "the input is empty");
 }
 
 static bool read_header(struct reader *reader)
@@ -74,12 +71,15 @@ static bool read_header(struct reader *reader)
     input->pinned = true;
     if (!opam_find_header(&place, reader->schema, input, &reader->record, reader->error))
         return false;
-    if (place.line > 1 &&
-        !(read_header_at(reader, place) &&
-          opam_check_preamble(reader->header, place.line, input, &reader->record, reader->error)))
+    input->pinned = place.line > 1;
+    if (!read_record_at(reader, place) || !adopt_header(reader, place.delimiter))
+        return false;
+    if (place.line == 1)
+        return true;
+    if (!opam_read_preamble(reader->header, place.line, input, &reader->record, reader->error))
         return false;
     input->pinned = false;
-    return read_header_at(reader, place);
+    return read_record_at(reader, place);
 }
 
 /* A header with no rows below it was only a title row, unless it names more of our columns than
@@ -149,11 +149,15 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
     if (record->garbled && !header->garbled_line)
         header->garbled_line = current_line(reader);
     const struct row row = {header, current_line(reader), reader->cells};
-    if (header->schema.is_summary && header->schema.is_summary(&row))
+    if (header->schema.is_summary && header->schema.is_summary(&row)) {
+        opam_note_remark(header, record, row.line);
         return true;
-    for (size_t column = 0; column < header->count; column++)
+    }
+    for (size_t column = 0; column < header->count; column++) {
         header->is_filled[column] =
             header->is_filled[column] || !opam_says_nothing(row.cells[column]);
+        header->has_error_value |= opam_is_error_value(row.cells[column]);
+    }
     opam_survey_numbers(header, &row);
     reader->has_data = reader->header_is_passed_on = true;
     return take(context, &row, reader->error);
@@ -168,6 +172,18 @@ static bool follow_row(struct reader *reader, enum row_kind kind)
         return change_header(reader);
     case ROW_OF_UNITS:
         return opam_adopt_units(reader->header, &reader->record, reader->rows > 0, reader->error);
+    case COMMENT_ROW:
+        opam_note_remark(reader->header, &reader->record, current_line(reader));
+        return true;
+    case ROW_OF_SUBTITLES:
+    case ROW_OF_ERRORS:
+        opam_header_doubt(
+            reader->header, current_line(reader), reader->arena, DOUBT_WITHHOLDS,
+            kind == ROW_OF_ERRORS
+                ? "this row is left out, as it holds a spreadsheet's error value; mend its formulas"
+                : "this row is not read: \"min\" is taken for a sub-title; give each column one "
+                  "title, such as \"WCET max\", or write \"minutes\"");
+        return !reader->arena->failed || FAIL_MEMORY(reader->error);
     case BAD_ROW:
         return opam_header_defer(reader->header, current_line(reader), reader->arena,
                                  reader->error);

@@ -7,7 +7,7 @@
 #include "table/csv/header.h"
 
 struct row {
-    const struct header *header;
+    struct header *header;
     size_t line;
     const char **cells; /* by column, one for each title */
     size_t origin;      /* in a catalog: the number of its header there */

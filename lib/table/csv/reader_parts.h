@@ -15,14 +15,26 @@ struct header_place {
  * anywhere; after a failure, the record's line is the one at fault. */
 bool opam_find_header(struct header_place *place, struct schema schema, struct input *input,
                       struct record *record, struct error *error);
-/* Refuses rows above the header that are data, not titles. */
-bool opam_check_preamble(const struct header *header, size_t header_line, struct input *input,
-                         struct record *record, struct error *error);
+/* Takes the units of the rows above the header, and refuses those that are data. */
+bool opam_read_preamble(struct header *header, size_t header_line, struct input *input,
+                        struct record *record, struct error *error);
 
 /* row_kind.c: what a record below the header is. A BAD_ROW comes with a message but no place. */
-enum row_kind { DATA_ROW, SKIPPED_ROW, OTHER_HEADER, ROW_OF_UNITS, BAD_ROW };
+enum row_kind {
+    DATA_ROW,
+    SKIPPED_ROW,
+    COMMENT_ROW,
+    OTHER_HEADER,
+    ROW_OF_UNITS,
+    ROW_OF_SUBTITLES,
+    ROW_OF_ERRORS,
+    BAD_ROW
+};
 enum row_kind opam_classify_row(const struct header *header, const struct record *record,
                                 struct error *error);
+/* For a title row or a remark: notes the first unit other than ms that any of them names. */
+void opam_note_remark(struct header *header, const struct record *record, size_t line);
+bool opam_is_row_of_units(const struct header *header, const struct record *record);
 /* Gives the columns the units of such a row, which must be those that they have, if any. */
 bool opam_adopt_units(struct header *header, const struct record *record, bool has_rows,
                       struct error *error);

@@ -48,11 +48,23 @@ bool opam_is_formula(const char *text)
     return *end != '\0';
 }
 
+/* In a Markdown table: **bold**, *slanted* and `code`. */
+static const char *drop_emphasis(const char *text, size_t *size)
+{
+    while (*size > 2 && strchr("*_`", text[0]) && text[*size - 1] == text[0] &&
+           text[strspn(text, "*_`")]) {
+        text++;
+        *size -= 2;
+    }
+    return text;
+}
+
 /* Trims in place, drops the apostrophe that guards a formula, and returns the new length. */
-static size_t clean(char *cell)
+static size_t clean(char *cell, bool is_markdown)
 {
     size_t size = strlen(cell);
     const char *start = opam_trim(cell, &size);
+    start = is_markdown ? drop_emphasis(start, &size) : start;
     memmove(cell, start, size);
     cell[size] = '\0';
     if (cell[0] == '\'' && opam_is_formula(cell))
@@ -101,7 +113,7 @@ static bool add_cell(struct record *record, const char *text, size_t size)
     else if (!opam_input_to_utf8(record->input, text, size, cell, &size, record->error))
         return false;
     cell[size] = '\0';
-    record->text_size += clean(cell) + 1;
+    record->text_size += clean(cell, csv_get_delim(&record->parser) == '|') + 1;
     record->count++;
     record->filled += cell[0] != '\0';
     return true;

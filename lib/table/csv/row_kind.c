@@ -93,7 +93,26 @@ static const struct unit *unit_in_cell(const char *cell)
     return opam_unit_named(word);
 }
 
-static bool is_row_of_units(const struct header *header, const struct record *record)
+/* "min" and "max" under one title, or "min" under a time that should be the longest. */
+static bool is_row_of_subtitles(const struct header *header, const struct record *record)
+{
+    static const char *const siblings[] = {"max", "max.", "maximum", "avg", "mean", "typ", NULL};
+    bool has_min = false;
+    bool has_sibling = false;
+    for (size_t column = 0; column < record->count; column++) {
+        const struct column_spec *spec =
+            column < header->count ? column_spec(header, column) : NULL;
+        const bool is_min = opam_same_ignoring_case(record->cells[column], "min");
+        if (spec && spec->required && !holds_figures(spec) && record->cells[column][0])
+            return false;
+        has_min |= is_min && spec && holds_times(spec);
+        has_sibling |= opam_find_choice(record->cells[column], siblings) != NOT_FOUND ||
+                       (is_min && spec && spec->required);
+    }
+    return has_min && has_sibling && count_figures(header, record).numbers == 0;
+}
+
+bool opam_is_row_of_units(const struct header *header, const struct record *record)
 {
     size_t units = 0;
     for (size_t column = 0; column < header->count; column++) {
@@ -131,6 +150,35 @@ bool opam_adopt_units(struct header *header, const struct record *record, bool h
     return true;
 }
 
+/* A word such as "s" or "cycle" is a unit only after "in", or in brackets. */
+static const struct unit *unit_in_remark(const char *text)
+{
+    static const char *const vague[] = {"s",      "h",    "min",   "second", "hour",
+                                        "minute", "tick", "cycle", "clocks", NULL};
+    static const char breaks[] = " ,.;:=/()[]0123456789";
+    bool is_announced = false;
+    for (size_t size = 0; *text; text += max_size(size, 1)) {
+        char word[16] = {0};
+        size = strcspn(text, breaks);
+        memcpy(word, text, min_size(size, sizeof word - 1));
+        const struct unit *unit = size > 0 ? opam_unit_named(word) : NULL;
+        if (unit && unit->kind != UNIT_OF_RATE && unit != opam_unit_named("ms") &&
+            (is_announced || opam_find_choice(word, vague) == NOT_FOUND))
+            return unit;
+        if (*text != ' ')
+            is_announced = opam_same_ignoring_case(word, "in") || strchr("([:=", *text);
+    }
+    return NULL;
+}
+
+void opam_note_remark(struct header *header, const struct record *record, size_t line)
+{
+    for (size_t column = 0; !header->remarked_unit && column < record->count; column++) {
+        header->remarked_unit = unit_in_remark(record->cells[column]);
+        header->unit_remark_line = line;
+    }
+}
+
 static bool says_nothing_at_all(const struct record *record)
 {
     for (size_t column = 0; column < record->count; column++)
@@ -162,11 +210,11 @@ static enum row_kind classify_marked(const struct header *header, const struct r
     const bool spaced = record->cells[0][1] == ' ' || record->cells[0][1] == '\0';
     /* A spreadsheet pads a comment to a full row, but with empty cells. */
     if (record->filled == 1)
-        return header->count > 1 || spaced ? SKIPPED_ROW : DATA_ROW;
+        return header->count > 1 || spaced ? COMMENT_ROW : DATA_ROW;
     if (record->count >= header->count && !record->lax_quoting)
-        return spaced && count_figures(header, record).numbers == 0 ? SKIPPED_ROW : DATA_ROW;
+        return spaced && count_figures(header, record).numbers == 0 ? COMMENT_ROW : DATA_ROW;
     if (!opam_looks_like_data(header, record))
-        return SKIPPED_ROW;
+        return COMMENT_ROW;
     opam_error_set(error,
                    "this row starts with # but holds figures; as data it needs all %zu cells, and "
                    "as a comment it should go in quotes",
@@ -177,12 +225,17 @@ static enum row_kind classify_marked(const struct header *header, const struct r
 enum row_kind opam_classify_row(const struct header *header, const struct record *record,
                                 struct error *error)
 {
+    if (record->filled > 0 && opam_is_error_value(record->cells[0]) &&
+        count_figures(header, record).numbers == 0)
+        return ROW_OF_ERRORS;
     if (record->filled == 0 || (record->count > 1 && says_nothing_at_all(record)) ||
         repeats_header(header, record) || is_decoration(record) || is_row_of_totals(header, record))
         return SKIPPED_ROW;
     if (is_other_header(header, record))
         return OTHER_HEADER;
-    if (record->cells[0][0] != '#' && is_row_of_units(header, record))
+    if (is_row_of_subtitles(header, record))
+        return ROW_OF_SUBTITLES;
+    if (record->cells[0][0] != '#' && opam_is_row_of_units(header, record))
         return ROW_OF_UNITS;
     const enum row_kind kind =
         record->cells[0][0] == '#' ? classify_marked(header, record, error) : DATA_ROW;

@@ -19,7 +19,7 @@ enum column_kind {
 };
 
 /* Which way a time that is not exact is rounded to the nanosecond, so as to stay safe. */
-enum time_rounding { NEVER_ROUNDED, ROUNDED_DOWN, ROUNDED_UP, SETS_THE_GRID };
+enum time_rounding { NEVER_ROUNDED, ROUNDED_DOWN, ROUNDED_UP, SETS_THE_GRID, SETS_THE_KERNEL_TICK };
 
 struct row;
 struct value;
@@ -39,6 +39,9 @@ struct column_spec {
     const char *usual_titles;
     bool tentative; /* older tables may use even its name for something else */
     enum time_rounding rounding;
+    bool recent;     /* tentative, and its name too counts only if all its cells fit */
+    bool stands_in;  /* under its name or an alias, for a missing column of names */
+    bool identifies; /* with the others that do, it tells a row from the rest of its subject */
     bool gives_pace; /* a row needs one of the columns that have this */
 
     /* For a table that is read as values: see tasks/value.h. */
@@ -57,6 +60,7 @@ struct reading_hints {
     size_t choice_count;
     const char *choices[MAX_COLUMN_CHOICES]; /* "title=name", or "title=" to ignore a column */
     struct decimal clock, kernel_tick;       /* in Hz and in ms; 0 if unknown */
+    bool allows_free_cores;                  /* some tasks may have a core and others none */
     bool has_fine_grid;                      /* times below a nanosecond are meant */
 };
 
@@ -66,6 +70,11 @@ struct line_origins {
     const size_t *lines;
 };
 
+static inline size_t origin_of_line(struct line_origins origins, size_t line)
+{
+    return line >= 1 && line <= origins.count ? origins.lines[line - 1] : line;
+}
+
 /* The columns that one kind of table may have. A "field" is an index into `specs`. */
 struct schema {
     const struct column_spec *specs;
@@ -74,8 +83,14 @@ struct schema {
     const struct reading_hints *hints;         /* may be null */
     bool (*is_summary)(const struct row *row); /* picks the rows to pass over; may be null */
     struct line_origins origins;
+    const char *other_table, *advice; /* a title that shows another kind of table, and what to do */
     bool defers_faults; /* see `faults` in the header; never in a table of several subjects */
 };
+
+static inline bool is_tentative(const struct column_spec *spec)
+{
+    return spec->tentative || spec->recent;
+}
 
 static inline bool holds_figures(const struct column_spec *spec)
 {
@@ -92,8 +107,10 @@ static inline bool takes_unit(const struct column_spec *spec, const struct unit 
 {
     if (spec->kind == COLUMN_RATE)
         return true;
-    return holds_times(spec) && (unit->kind == UNIT_OF_TIME || spec->rounding == ROUNDED_DOWN ||
-                                 (spec->rounding != NEVER_ROUNDED && unit->kind != UNIT_OF_RATE));
+    return holds_times(spec) &&
+           (unit->kind == UNIT_OF_TIME || spec->rounding == ROUNDED_DOWN ||
+            (spec->rounding != NEVER_ROUNDED && spec->rounding != SETS_THE_KERNEL_TICK &&
+             unit->kind != UNIT_OF_RATE));
 }
 
 #endif

@@ -43,6 +43,47 @@ static bool parse_quantity(const struct row *row, size_t field, const char *text
     return opam_check_mark(row, field, text, error);
 }
 
+/* False if the item is too long to be a number. */
+static bool copy_item(const struct list *list, char text[static NUMBER_SIZE])
+{
+    if (list->size >= NUMBER_SIZE)
+        return false;
+    memcpy(text, list->item, list->size);
+    text[list->size] = '\0';
+    return true;
+}
+
+/* As it is written, in ms; 0 if it is not a time. */
+static struct decimal written_time(const struct row *row, size_t field, const struct list *list)
+{
+    char text[NUMBER_SIZE];
+    struct decimal time;
+    const struct unit *unit = NULL;
+    if (!copy_item(list, text) || !opam_quantity_parse(text, ',', &time, &unit))
+        return (struct decimal){0, 0};
+    unit = unit ? unit : row->header->units[field];
+    const bool is_time =
+        unit ? unit->kind == UNIT_OF_TIME && opam_decimal_multiply(&time, unit->size)
+             : holds_times(spec_of(row, field));
+    return is_time ? time : (struct decimal){0, 0};
+}
+
+/* From the flag, or the row, or the one value that the table's other rows give; 0 if unknown. */
+static struct decimal kernel_tick_of(const struct row *row)
+{
+    const struct header *header = row->header;
+    if (header->schema.hints && header->schema.hints->kernel_tick.digits > 0)
+        return header->schema.hints->kernel_tick;
+    for (size_t field = 0; field < header->schema.count; field++) {
+        if (spec_of(row, field)->rounding != SETS_THE_KERNEL_TICK)
+            continue;
+        struct list list = list_of(cell_text(row, field));
+        if (opam_list_next(&list))
+            return written_time(row, field, &list);
+    }
+    return header->kernel_tick;
+}
+
 /* Turns a number of cycles, kernel ticks or hertz into milliseconds, and rounds away noise. */
 static bool convert_to_time(const struct row *row, size_t field, const char *text,
                             const struct unit *unit, struct decimal *time, struct error *error)
@@ -52,7 +93,7 @@ static bool convert_to_time(const struct row *row, size_t field, const char *tex
     const enum unit_kind kind =
         unit && (time->digits != 0 || unit->kind == UNIT_OF_RATE) ? unit->kind : UNIT_OF_TIME;
     bool fits = true;
-    if (kind == UNIT_KERNEL_TICK && (!hints || hints->kernel_tick.digits == 0))
+    if (kind == UNIT_KERNEL_TICK && kernel_tick_of(row).digits <= 0)
         return CELL_FAIL(row, field, error,
                          "kernel ticks need their length, as in --kernel-tick 1ms");
     if (kind == UNIT_CLOCK_CYCLE && (!hints || hints->clock.digits == 0))
@@ -60,7 +101,7 @@ static bool convert_to_time(const struct row *row, size_t field, const char *tex
     if (kind == UNIT_OF_RATE && time->digits == 0)
         return CELL_FAIL(row, field, error, "must be above 0");
     if (kind == UNIT_KERNEL_TICK)
-        fits = opam_decimal_multiply(time, hints->kernel_tick);
+        fits = opam_decimal_multiply(time, kernel_tick_of(row));
     else if (kind == UNIT_CLOCK_CYCLE)
         fits = opam_divide_to_nanoseconds((struct decimal){time->digits, time->exponent + 3},
                                           hints->clock, rounding == ROUNDED_UP, time);
@@ -97,16 +138,6 @@ bool opam_cell_pace(const struct row *row, size_t field, struct decimal *value, 
            parse_time(row, field, cell_text(row, field), value, is_rate, error);
 }
 
-/* False if the item is too long to be a number. */
-static bool copy_item(const struct list *list, char text[static NUMBER_SIZE])
-{
-    if (list->size >= NUMBER_SIZE)
-        return false;
-    memcpy(text, list->item, list->size);
-    text[list->size] = '\0';
-    return true;
-}
-
 bool opam_item_has_unit(const struct list *list)
 {
     char text[NUMBER_SIZE];
@@ -125,21 +156,6 @@ bool opam_list_time(const struct row *row, size_t field, const struct list *list
     return parse_time(row, field, text, time, NULL, error);
 }
 
-/* As it is written, in ms; 0 if it is not a time. */
-static struct decimal written_time(const struct row *row, size_t field, const struct list *list)
-{
-    char text[NUMBER_SIZE];
-    struct decimal time;
-    const struct unit *unit = NULL;
-    if (!copy_item(list, text) || !opam_quantity_parse(text, ',', &time, &unit))
-        return (struct decimal){0, 0};
-    unit = unit ? unit : row->header->units[field];
-    const bool is_time =
-        unit ? unit->kind == UNIT_OF_TIME && opam_decimal_multiply(&time, unit->size)
-             : holds_times(spec_of(row, field));
-    return is_time ? time : (struct decimal){0, 0};
-}
-
 void opam_survey_numbers(struct header *header, const struct row *row)
 {
     enum { SHORTEST_NOISE = 12 };
@@ -149,11 +165,16 @@ void opam_survey_numbers(struct header *header, const struct row *row)
             continue;
         opam_note_decimal_marks(header, field, row->cells[column]);
         const enum time_rounding rounding = spec_of(row, field)->rounding;
-        if (rounding == NEVER_ROUNDED || (rounding != SETS_THE_GRID && header->noisy_line > 0))
+        if (rounding == NEVER_ROUNDED || (rounding < SETS_THE_GRID && header->noisy_line > 0))
             continue;
         for (struct list list = list_of(row->cells[column]); opam_list_next(&list);) {
             if (rounding == SETS_THE_GRID) {
                 header->has_fine_grid |= is_finer_than_nanosecond(written_time(row, field, &list));
+            } else if (rounding == SETS_THE_KERNEL_TICK) {
+                const struct decimal tick = written_time(row, field, &list);
+                const bool agrees =
+                    header->kernel_tick.digits == 0 || decimal_equal(tick, header->kernel_tick);
+                header->kernel_tick = agrees ? tick : (struct decimal){-1, 0};
             } else if (list.size >= SHORTEST_NOISE &&
                        opam_is_noisy(written_time(row, field, &list))) {
                 header->noisy_line = row->line;

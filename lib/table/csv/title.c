@@ -7,8 +7,6 @@
 #include "table/csv/record.h"
 
 enum { KEY_SIZE = 64, LONGEST_TITLE = 1024 };
-/* What a match loses in precedence. */
-enum { NOT_CHOSEN = 1, HAS_REMARK = 64, ONLY_USUAL = 128 };
 
 /* A title, or a part of one, reduced to its lower-case letters and digits. */
 struct key {
@@ -19,6 +17,7 @@ struct key {
 struct title {
     struct key whole, stem, tail;
     bool bracketed;
+    bool is_one_word;        /* so its last letters are a unit only after one of our names */
     const struct unit *unit; /* that the tail names, or null */
 };
 
@@ -58,27 +57,6 @@ static const char *next_word(const char *words)
     return words + (*words == ' ');
 }
 
-static bool starts_word(const char *title, const char *at)
-{
-    return at == title || !is_letter(at[-1]) ||
-           (lower_case(at[0]) != at[0] && lower_case(at[-1]) == at[-1]);
-}
-
-bool opam_title_has_word(const char *title, const char *words)
-{
-    for (const char *at = title; *at; at++) {
-        for (const char *word = words; starts_word(title, at) && *word; word = next_word(word)) {
-            size_t size = 0;
-            while (word[size] > '*' && word[size] == lower_case(at[size]))
-                size++;
-            if (word[size] == '*' ||
-                (word[size] <= ' ' && (!is_letter(at[size]) || starts_word(title, at + size))))
-                return true;
-        }
-    }
-    return false;
-}
-
 /* Where the unit of a title such as "periodUs" or "RateKHz" may start, or 0. */
 static size_t joined_unit(const char *text, size_t size)
 {
@@ -99,20 +77,43 @@ static struct title split_title(const char *typed)
     const bool bracketed = cut < size;
     while (!bracketed && cut > 0 && is_letter(text[cut - 1]))
         cut--;
-    cut = cut > 0 || bracketed ? cut : joined_unit(text, size);
+    const bool is_joined = cut == 0 && !bracketed;
+    cut = is_joined ? joined_unit(text, size) : cut;
     struct title title = {key_of(text, size), key_of(text, cut), key_of(text + cut, size - cut),
                           bracketed};
+    title.is_one_word = is_joined && (cut == 0 || lower_case(text[cut]) == text[cut] ||
+                                      lower_case(text[cut - 1]) != text[cut - 1]);
     if (cut > 4 && !is_letter(text[cut - 4]) && strcmp(key_of(text + cut - 3, 3).text, "in") == 0)
         title.stem = key_of(text, cut - 3);
+    /* "WCET (us) max" is "WCET max (us)". */
+    const size_t close = cut + strcspn(text + cut, ")]");
+    const struct key inner = key_of(text + cut, close - cut);
+    if (bracketed && strcmp(inner.text, title.tail.text) != 0 && opam_unit_named(inner.text)) {
+        title.tail = inner;
+        memset(text + cut, ' ', close - cut);
+        title.stem = key_of(text, size);
+    }
     /* In a title, "min" is more often the minimum. */
     if (cut > 0 && strcmp(title.tail.text, "min") != 0)
         title.unit = opam_unit_named(strstr(text + cut, "mHz") ? "mHz" : title.tail.text);
     return title;
 }
 
-const struct unit *opam_title_unit(const char *title)
+/* From 1, or NOT_FOUND. */
+static size_t place_among(const char *word, const struct key *key)
 {
-    return split_title(title).unit;
+    const size_t size = strlen(key->text);
+    for (size_t place = 1; word && *word; place++, word = next_word(word))
+        if (strncmp(word, key->text, size) == 0 && (word[size] == ' ' || word[size] == '\0'))
+            return place;
+    return NOT_FOUND;
+}
+
+bool opam_title_is_among(const char *text, const char *words)
+{
+    const struct title title = split_title(text);
+    return place_among(words, title.bracketed && !title.unit ? &title.stem : &title.whole) !=
+           NOT_FOUND;
 }
 
 /* 0 for the column's own name, and from 1 for its aliases or its usual titles. */
@@ -121,20 +122,15 @@ static size_t precedence_of(const struct column_spec *spec, bool usual, const st
     if (!usual && key->text[0] &&
         strcmp(key_of(spec->name, strlen(spec->name)).text, key->text) == 0)
         return 0;
-    const char *word = usual ? spec->usual_titles : spec->aliases;
-    for (size_t place = 1; word && *word; place++, word = next_word(word))
-        if (strncmp(word, key->text, strlen(key->text)) == 0 &&
-            strcspn(word, " ") == strlen(key->text))
-            return place;
-    return NOT_FOUND;
+    return place_among(usual ? spec->usual_titles : spec->aliases, key);
 }
 
 static struct title_match match_of(struct schema schema, size_t field, bool usual,
                                    size_t precedence, const struct unit *unit)
 {
-    const enum title_kind kind = usual                           ? TITLE_USUAL
-                                 : schema.specs[field].tentative ? TITLE_TENTATIVE
-                                                                 : TITLE_KNOWN;
+    const enum title_kind kind = usual || schema.specs[field].recent ? TITLE_USUAL
+                                 : schema.specs[field].tentative     ? TITLE_TENTATIVE
+                                                                     : TITLE_KNOWN;
     return (struct title_match){kind, field, NOT_CHOSEN + precedence + (usual ? ONLY_USUAL : 0),
                                 unit};
 }
@@ -195,7 +191,10 @@ static struct title_match match_choice(struct schema schema, const char *name, c
     const struct title_match match = match_text(schema, name);
     if (match.field == NOT_FOUND)
         return match;
-    const struct unit *unit = opam_title_unit(title);
+    const struct title parts = split_title(title);
+    const bool has_unit = !parts.is_one_word || (parts.unit && parts.unit->kind == UNIT_OF_RATE) ||
+                          match_text(schema, title).unit;
+    const struct unit *unit = has_unit ? parts.unit : NULL;
     return (struct title_match){TITLE_CHOSEN, match.field, 0,
                                 unit && takes_unit(&schema.specs[match.field], unit) ? unit
                                                                                      : match.unit};
@@ -206,6 +205,8 @@ struct title_match opam_match_title(struct schema schema, const char *title)
     for (size_t i = schema.hints ? schema.hints->choice_count : 0; i-- > 0;)
         if (opam_choice_names(schema.hints->choices[i], title))
             return match_choice(schema, strrchr(schema.hints->choices[i], '=') + 1, title);
+    if (strncmp(title, "label_", 6) == 0 && title[6] && !strstr(title, IGNORED_MARK))
+        return (struct title_match){TITLE_LABEL, NOT_FOUND, NOT_FOUND};
     return strstr(title, IGNORED_MARK) ? match_choice(schema, "", title)
                                        : match_text(schema, title);
 }

@@ -208,11 +208,13 @@ bool opam_fronts_need_priorities(const struct subject_source *source)
 {
     bool shares = false;
     for (size_t index = 0; !shares && index < source->tasks.count; index++) {
-        struct settings settings = source->flags;
+        struct settings settings;
         struct error unused;
         struct subject subject;
-        if (!opam_settings_read(&settings, &source->tasks.groups[index], &unused) ||
-            !settles_ties(&settings))
+        if (!opam_subject_settings(&settings, source, index, &unused) ||
+            !(settles_ties(&settings) || opam_catalog_has(&source->tasks, FIELD_THREAD) ||
+              opam_catalog_has(&source->tasks, FIELD_FIXED) ||
+              opam_catalog_has(&source->tasks, FIELD_PRIORITY_NAME)))
             continue;
         shares = opam_subject_build(&subject, source, index, NULL, &unused) &&
                  (priority_rules_of(subject.system).must_share ||
@@ -225,7 +227,7 @@ bool opam_fronts_need_priorities(const struct subject_source *source)
 static void write_priorities(struct front_writer out, const struct assignment *assignment)
 {
     int64_t priorities[MAX_TASKS];
-    const struct priority_rules rules = priority_rules_of(out.system);
+    const struct priority_rules rules = out.rules ? *out.rules : priority_rules_of(out.system);
     opam_number_tasks(&rules, assignment, priorities);
     for (size_t rank = 0; rank < out.system->task_count; rank++)
         opam_write_item(out.writer, integer_text(priorities[assignment->order[rank]]).text);

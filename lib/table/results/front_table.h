@@ -3,6 +3,7 @@
 #define OPAM_TABLE_RESULTS_FRONT_TABLE_H
 
 #include "model/front.h"
+#include "priority/rules.h"
 #include "table/tasks/subject.h"
 
 /* Where an assignment comes from. They are text, since other tools number their runs their way. */
@@ -42,7 +43,8 @@ bool opam_fronts_need_priorities(const struct subject_source *source);
 struct front_writer {
     struct writer *writer;
     const struct system *system;
-    bool with_priorities; /* the same for a whole table */
+    bool with_priorities;               /* the same for a whole table */
+    const struct priority_rules *rules; /* that number them; null for the system's own */
 };
 
 void opam_write_solution(struct front_writer out, const struct solution_id *label,

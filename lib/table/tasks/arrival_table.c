@@ -24,7 +24,8 @@ void opam_scan_arrivals(struct builder *builder)
 {
     for (size_t i = 0; i < builder->lists->count && !builder->has_stopped; i++) {
         const struct row *row = &builder->lists->rows[i];
-        const size_t fields[] = {times_field(row), FIELD_DELAYS, FIELD_EXECUTIONS};
+        const size_t fields[] = {times_field(row), FIELD_DELAYS, FIELD_EXECUTIONS,
+                                 FIELD_WAIT_TIMES};
         for (size_t k = 0; k < COUNT_OF(fields); k++) {
             struct value value;
             record_unless(builder, opam_read_value(row, fields[k], &value, builder->error));
@@ -76,34 +77,38 @@ static struct sequence *sequence_of(struct lister *lister, const struct row *row
     return sequence;
 }
 
-static bool check_job_time(struct builder *builder, const struct row *row, size_t field,
-                           const struct task *task, ticks time)
-{
-    const struct decimal tick = builder->system->tick;
-    const ticks most = field == FIELD_DELAYS ? task->jitter : task->wcet;
-    if (time > most)
-        return REFUSE_CELL(builder, row, field, "%s ms is above the %s of \"%.60s\", %s ms",
-                           time_text(time, tick).text, field == FIELD_DELAYS ? "jitter" : "wcet",
-                           task->name, time_text(most, tick).text);
-    return time > 0 || field == FIELD_DELAYS || REFUSE_CELL(builder, row, field, "must be above 0");
-}
-
-/* `delays` or `executions`. In a trace, they go on from the row's own job. */
+/* `delays`, `executions` or `wait_times`. In a trace, they go on from the row's own job. */
 static bool read_job_times(struct builder *builder, const struct row *row, size_t field,
                            const struct task *task, struct track *track)
 {
-    if (opam_cell_is_blank(row, field))
+    static const char *const limits[] = {
+        [FIELD_DELAYS] = "jitter", [FIELD_EXECUTIONS] = "wcet", [FIELD_WAIT_TIMES] = "wait"};
+    if (opam_cell_is_blank(row, field) ||
+        (field == FIELD_WAIT_TIMES && (builder->subject->unread & bit_of(FIELD_WAITS))))
         return true;
-    struct job_times *times = field == FIELD_DELAYS ? &track->delays : &track->executions;
-    while (times_field(row) == FIELD_TIME && times->count + 1 < track->count)
-        if (!job_times_append(times, field == FIELD_DELAYS ? 0 : task->wcet))
+    if (field == FIELD_WAIT_TIMES && task->wait_count == 0)
+        return REFUSE_CELL(builder, row, field, "\"%.60s\" has no waits", task->name);
+    const struct decimal tick = builder->system->tick;
+    struct job_times *times = field == FIELD_DELAYS       ? &track->delays
+                              : field == FIELD_EXECUTIONS ? &track->executions
+                                                          : &track->wait_times;
+    const size_t per_job = field == FIELD_WAIT_TIMES ? task->wait_count : 1;
+    while (times_field(row) == FIELD_TIME && times->count + per_job < track->count * per_job)
+        if (!job_times_append(times, unlisted_time(task, field, times->count)))
             return REFUSE_FOR_MEMORY(builder);
     for (struct list list = list_of(cell_text(row, field)); opam_list_next(&list);) {
-        ticks count = 0;
-        if (!read_item(builder, row, field, &list, &count) ||
-            !check_job_time(builder, row, field, task, count))
+        const ticks most =
+            field == FIELD_DELAYS ? task->jitter : unlisted_time(task, field, times->count);
+        ticks time = 0;
+        if (!read_item(builder, row, field, &list, &time))
             return false;
-        if (!job_times_append(times, count))
+        if (time > most)
+            return REFUSE_CELL(builder, row, field, "%s ms is above the %s of \"%.60s\", %s ms",
+                               time_text(time, tick).text, limits[field], task->name,
+                               time_text(most, tick).text);
+        if (time == 0 && field == FIELD_EXECUTIONS)
+            return REFUSE_CELL(builder, row, field, "must be above 0");
+        if (!job_times_append(times, time))
             return REFUSE_FOR_MEMORY(builder);
     }
     return true;
@@ -144,9 +149,10 @@ static bool read_row(struct lister *lister, const struct row *row)
         if (!track_append(&sequence->tracks[id], arrival))
             return REFUSE_FOR_MEMORY(builder);
     }
-    const struct task *task = &system->tasks[id];
-    return read_job_times(builder, row, FIELD_DELAYS, task, &sequence->tracks[id]) &&
-           read_job_times(builder, row, FIELD_EXECUTIONS, task, &sequence->tracks[id]);
+    for (size_t list = FIELD_DELAYS; list <= FIELD_WAIT_TIMES; list++)
+        if (!read_job_times(builder, row, list, &system->tasks[id], &sequence->tracks[id]))
+            return false;
+    return true;
 }
 
 static int compare_times(const void *a, const void *b)
@@ -239,7 +245,8 @@ static bool review_task(const struct lister *lister, size_t id)
     const struct subject *subject = lister->builder->subject;
     for (size_t s = 0; s < subject->sequences.count; s++) {
         struct track *track = &subject->sequences.items[s].tracks[id];
-        if (!sort_track(track) && track->delays.count + track->executions.count > 0) {
+        if (!sort_track(track) &&
+            track->delays.count + track->executions.count + track->wait_times.count > 0) {
             const struct row *row = *first_row(lister, s, id);
             return REFUSE_CELL(lister->builder, row, times_field(row),
                                "must be in time order, since the jobs have delays or executions");

@@ -8,14 +8,6 @@
 #include "table/tasks/lock_list.h"
 #include "table/tasks/task_columns.h"
 
-/* The rows under one header, subject by subject. */
-struct header_rows {
-    const struct header *header;
-    size_t count, capacity, group_capacity;
-    const struct row **rows;
-    const struct row_group **groups; /* beside them */
-};
-
 /* The message names no place. */
 static bool is_readable(const struct row *row, size_t field, struct error *misfit)
 {
@@ -42,12 +34,15 @@ static bool names_tasks(const struct row_group *group, const struct row *row, st
     return FAIL(misfit, "\"%.60s\" names no task", cell_text(row, FIELD_PREFER));
 }
 
+static bool has_arrivals_for(const struct header *header, size_t field, struct error *misfit)
+{
+    return field < FIELD_DELAYS || field > FIELD_WAIT_TIMES ||
+           header->schema.specs != opam_task_schema.specs || header_has(header, FIELD_ARRIVALS) ||
+           FAIL(misfit, "it needs the column arrivals");
+}
+
 static bool any_cell_fits(const struct header_rows *rows, size_t field, struct error *misfit)
 {
-    const bool is_job_list = field == FIELD_DELAYS || field == FIELD_EXECUTIONS;
-    if (is_job_list && rows->header->schema.specs == opam_task_schema.specs &&
-        !header_has(rows->header, FIELD_ARRIVALS))
-        return FAIL(misfit, "it needs the column arrivals");
     size_t tried = 0;
     for (size_t i = 0; i < rows->count && (field != FIELD_PREFER || tried < MAX_TASKS); i++) {
         struct error later;
@@ -91,42 +86,57 @@ static bool cell_fits(const struct row *row, size_t field, struct error *misfit)
     if (!is_readable(row, field, misfit))
         return false;
     if (field == FIELD_DEADLINE || field == FIELD_END_TO_END)
-        return (opam_cell_time(row, field, &deadline, misfit) && deadline.digits > 0) ||
+        return !opam_cell_time(row, field, &deadline, misfit) || deadline.digits > 0 ||
                FAIL(misfit, "it must be above 0");
     return field == FIELD_RESOURCES ? names_locks(row, misfit)
                                     : field != FIELD_BCET || is_within_wcet(row, misfit);
 }
 
-/* Loads in per cent look like cores, but cores are numbered from 0 or 1 with few gaps. */
-static bool binds_to_cores(const struct header_rows *rows, struct error *misfit)
+/* Loads in per cent look like cores, but cores are whole, and numbered from 0 or 1 with few gaps.
+ */
+static bool holds_loads(const struct header_rows *rows)
 {
     bool is_used[MAX_CORES] = {false};
     int64_t used = 0;
     int64_t greatest = 0;
+    if (opam_title_contains(rows->header->titles[rows->header->columns[FIELD_CORE]], "core"))
+        return false;
+    for (size_t i = 0; i < rows->count; i++) {
+        const char *text = cell_text(rows->rows[i], FIELD_CORE);
+        int64_t core = 0;
+        if (!is_digit(text[0]))
+            continue;
+        if (!opam_integer_parse(text, ',', &core) || core >= MAX_CORES)
+            return text[strspn(text, "0123456789.% ")] == '\0' ||
+                   (strchr(text, ',') && rows->header->has_decimal_comma);
+        used += !is_used[core];
+        is_used[core] = true;
+        greatest = max_i64(greatest, core);
+    }
+    return greatest > used + 1;
+}
+
+static bool binds_to_cores(const struct header_rows *rows, struct error *misfit)
+{
+    const struct reading_hints *hints = rows->header->schema.hints;
+    bool was_bound = false;
     for (size_t i = 0; i < rows->count; i++) {
         const struct row *row = rows->rows[i];
-        struct value value;
+        struct value core;
         int64_t cores = MAX_CORES;
-        (void)opam_read_value(row, FIELD_CORE, &value, misfit);
-        const int64_t core = value.state == VALUE_READ ? value.as.integer : -1;
+        (void)opam_read_value(row, FIELD_CORE, &core, misfit);
         (void)opam_cell_integer(row, FIELD_SETTINGS + SETTING_CORES, 1, MAX_CORES, &cores, misfit);
-        if (core >= cores)
-            return FAIL(misfit, "there is no core %lld, as cores count from 0", (long long)core);
-        if (i > 0 && !header_has(rows->header, FIELD_ARRIVALS) &&
-            strcmp(cell_text(row, FIELD_SUBJECT), cell_text(rows->rows[i - 1], FIELD_SUBJECT)) ==
-                0 &&
-            opam_cell_is_blank(row, FIELD_CORE) !=
-                opam_cell_is_blank(rows->rows[i - 1], FIELD_CORE))
-            return FAIL(misfit, "it must bind all tasks or none");
-        if (core >= 0 && is_digit(cell_text(row, FIELD_CORE)[0])) {
-            used += !is_used[core];
-            is_used[core] = true;
-            greatest = max_i64(greatest, core);
-        }
+        const bool is_bound = core.state == VALUE_READ && core.as.integer >= 0;
+        if (is_bound && core.as.integer >= cores)
+            return FAIL(misfit, "there is no core %lld, as cores count from 0",
+                        (long long)core.as.integer);
+        if (i > 0 && rows->groups[i] == rows->groups[i - 1] && is_bound != was_bound &&
+            !header_has(rows->header, FIELD_ARRIVALS) && !(hints && hints->allows_free_cores))
+            return FAIL(misfit,
+                        "it must bind all tasks or none, except for opam-assign --partition");
+        was_bound = is_bound;
     }
-    return greatest <= used + 1 ||
-           opam_title_contains(rows->header->titles[rows->header->columns[FIELD_CORE]], "core") ||
-           FAIL(misfit, "its numbers, up to %lld, look more like loads", (long long)greatest);
+    return true;
 }
 
 static bool has_sure_gap(const struct row *row)
@@ -138,19 +148,40 @@ static bool has_sure_gap(const struct row *row)
     return false;
 }
 
-/* Where tasks have no other way to arrive, the errors in its cells are the ones to report. */
-static bool gives_needed_pace(const struct header_rows *rows, size_t field, struct error *misfit)
+static bool gives_needed_pace(const struct header_rows *rows, size_t field)
 {
     for (size_t i = 0; i < rows->count; i++)
         if (!opam_cell_is_blank(rows->rows[i], field) && !has_sure_gap(rows->rows[i]))
             return true;
-    return FAIL(misfit, "it would repeat what another column says");
+    return false;
+}
+
+static bool holds_only_yes_and_no(const struct header_rows *rows, size_t field)
+{
+    for (size_t i = 0; i < rows->count; i++)
+        if (is_digit(cell_text(rows->rows[i], field)[0]) ||
+            !opam_cell_flag(rows->rows[i], field, &(bool){0}, &(struct error){0}))
+            return false;
+    return true;
+}
+
+/* Why a column with a usual title plainly means something else, so that passing it over withholds
+ * no proof; else null. */
+static const char *other_meaning(const struct header_rows *rows, size_t field)
+{
+    if (rows->header->schema.specs[field].gives_pace && !gives_needed_pace(rows, field))
+        return "it would repeat what another column says";
+    if (field == FIELD_CORE && holds_loads(rows))
+        return "its numbers look more like loads";
+    return field == FIELD_THREAD && holds_only_yes_and_no(rows, field) ? "it holds only yes and no"
+                                                                       : NULL;
 }
 
 static bool all_cells_fit(const struct header_rows *rows, size_t field, struct error *misfit)
 {
+    /* Tasks have no other way to arrive, so the errors in its cells are the ones to report. */
     if (rows->header->schema.specs[field].gives_pace)
-        return gives_needed_pace(rows, field, misfit);
+        return true;
     for (size_t i = 0; i < rows->count; i++)
         if (!cell_fits(rows->rows[i], field, misfit))
             return false;
@@ -172,13 +203,22 @@ static bool try_field(const struct header_rows *rows, size_t field, struct arena
     const struct header *header = rows->header;
     while (header_has(header, field) && !header_is_sure_of(header, header->columns[field])) {
         const size_t column = header->columns[field];
-        struct error misfit = {"it is empty"};
-        if (!header->is_filled[column]                    ? !has_filled_rival(header, field)
-            : header->schema.specs[field].required        ? true
-            : header->matches[column].kind == TITLE_USUAL ? all_cells_fit(rows, field, &misfit)
-                                                          : any_cell_fits(rows, field, &misfit))
+        const bool is_usual = header->matches[column].kind == TITLE_USUAL;
+        struct error misfit;
+        if (header->is_filled[column] ? header->schema.specs[field].required
+                                      : !has_filled_rival(header, field))
             return true;
-        header->matches[column].misfit = opam_arena_text(arena, misfit.message);
+        const char *cause = !header->is_filled[column] ? "it is empty"
+                            : is_usual                 ? other_meaning(rows, field)
+                                                       : NULL;
+        if (!cause) {
+            if (has_arrivals_for(header, field, &misfit) &&
+                (is_usual ? all_cells_fit : any_cell_fits)(rows, field, &misfit))
+                return true;
+            cause = misfit.message;
+            opam_doubt_misfit(rows, field, cause, arena);
+        }
+        header->matches[column].misfit = opam_arena_text(arena, cause);
         if (arena->failed)
             return false;
         opam_header_choose(header, field);
@@ -206,6 +246,8 @@ bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error
         /* The new rows stand last. A total that will be left out has no say. */
         const struct row *row = group->rows + group->count;
         const struct row *end = row - (group->count > 0 && opam_ends_in_total(group));
+        if (end < row)
+            end->header->may_lose_doubts = true;
         while (row > group->rows && row[-1].origin >= first)
             row--;
         for (; ok && row < end; row++)
@@ -215,9 +257,11 @@ bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error
         by_header[i].header = catalog->headers[first + i];
         for (size_t field = 0; ok && field < by_header[i].header->schema.count; field++)
             ok = try_field(&by_header[i], field, &catalog->arena);
+        if (ok)
+            opam_doubt_columns(&by_header[i], &catalog->arena);
         free((void *)by_header[i].rows);
         free((void *)by_header[i].groups);
     }
     free(by_header);
-    return ok || FAIL_MEMORY(error);
+    return (ok && !catalog->arena.failed) || FAIL_MEMORY(error);
 }

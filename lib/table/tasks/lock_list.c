@@ -104,3 +104,34 @@ bool opam_read_lock_list(const struct row *row, size_t field, struct value *valu
     }
     return true;
 }
+
+bool opam_wait_item(const struct row *row, const struct list *list, struct lock_item *item,
+                    struct error *error)
+{
+    const char *end = list->item + list->size;
+    const bool bracketed = end[-1] == ')';
+    end -= bracketed;
+    const char *times = end;
+    while (times > list->item && times[-1] != (bracketed ? '(' : ':'))
+        times--;
+    const char *at = memchr(times, '@', (size_t)(end - times));
+    *item = (struct lock_item){.name = part_between(list->item, times - (times > list->item)),
+                               .length = part_between(times, at ? at : end),
+                               .start = part_between(at ? at + 1 : end, end)};
+    return opam_list_time(row, FIELD_WAITS, &item->length, &item->duration, error) &&
+           (!at || opam_list_time(row, FIELD_WAITS, &item->start, &item->offset, error));
+}
+
+bool opam_read_wait_list(const struct row *row, size_t field, struct value *value,
+                         struct error *error)
+{
+    value->as.text = opam_lists_nothing(row, field) ? "" : cell_text(row, field);
+    for (struct list list = list_of(value->as.text); opam_list_next(&list);) {
+        struct lock_item item;
+        if (!opam_wait_item(row, &list, &item, error))
+            return false;
+        need_place_of(item.duration, &value->finest_place);
+        need_place_of(item.offset, &value->finest_place);
+    }
+    return true;
+}

@@ -21,4 +21,10 @@ bool opam_lock_times(const struct row *row, struct lock_item *item, struct error
 /* Checks all items. The value is the text. */
 value_reader opam_read_lock_list;
 
+/* The items of a `waits` cell are written alike, but the lock is optional: "420us", "420us@0.1ms"
+ * or "i2c:420us". This makes the current item of such a list a lock's item, with its times. */
+bool opam_wait_item(const struct row *row, const struct list *list, struct lock_item *item,
+                    struct error *error);
+value_reader opam_read_wait_list;
+
 #endif

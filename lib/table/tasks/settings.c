@@ -4,7 +4,7 @@
 
 #include "model/kernel.h"
 #include "table/tasks/setting_lists.h"
-#include "table/tasks/task_columns.h"
+#include "table/tasks/subject_parts.h"
 
 const char *opam_setting_name(enum setting which)
 {
@@ -47,6 +47,59 @@ bool opam_settings_read(struct settings *settings, const struct row_group *group
     return true;
 }
 
+static bool check_settings_row(const struct row_group *group, struct error *error)
+{
+    const struct row *row = &group->rows[group->count - 1];
+    const struct header *header = row->header;
+    for (size_t column = 0; column < header->count; column++) {
+        const size_t field = header->fields[column];
+        if (field == NOT_FOUND ? header->titles[column][0]
+                               : field != FIELD_SUBJECT && field < FIELD_SETTINGS)
+            return FAIL(error, "%s:%zu: \"%.60s\" is none of the settings of opam-tables(5)",
+                        header->file, header->line, header->titles[column]);
+    }
+    if (!cell_text(row, FIELD_SUBJECT)[0])
+        return CELL_FAIL(row, FIELD_SUBJECT, error,
+                         "a row needs one; give the settings of all subjects as flags");
+    return (group->count == 1 ||
+            CELL_FAIL(row, FIELD_SUBJECT, error, "\"%.60s\" is there twice", group->subject)) &&
+           opam_settings_read(&(struct settings){0}, group, error);
+}
+
+/* As a task table that needs only `subject`, so that it takes every setting that those do. */
+bool opam_read_settings(struct catalog *catalog, FILE *file, const char *path, struct error *error)
+{
+    struct column_spec *specs =
+        ARENA_COPY(&catalog->arena, opam_task_schema.specs, TASK_FIELD_COUNT);
+    if (!specs)
+        return FAIL_MEMORY(error);
+    for (size_t field = 0; field < TASK_FIELD_COUNT; field++) {
+        specs[field].required = field == FIELD_SUBJECT;
+        specs[field].stands_in = false;
+    }
+    bool ok = opam_catalog_read(catalog, file, path, (struct schema){specs, TASK_FIELD_COUNT}, NULL,
+                                error);
+    for (size_t i = 0; ok && i < catalog->count; i++)
+        ok = check_settings_row(&catalog->groups[i], error);
+    return ok;
+}
+
+bool opam_settings_beside_table(struct settings *settings, const struct subject_source *source,
+                                size_t index, struct error *error)
+{
+    const size_t own =
+        opam_names_find(&source->settings.subjects, source->tasks.groups[index].subject);
+    *settings = source->flags;
+    return own == NOT_FOUND || opam_settings_read(settings, &source->settings.groups[own], error);
+}
+
+bool opam_subject_settings(struct settings *settings, const struct subject_source *source,
+                           size_t index, struct error *error)
+{
+    return opam_settings_beside_table(settings, source, index, error) &&
+           opam_settings_read(settings, &source->tasks.groups[index], error);
+}
+
 void opam_apply_kernel(struct system *system, const struct settings *settings)
 {
     const bool *given = settings->given;
@@ -66,6 +119,11 @@ void opam_apply_kernel(struct system *system, const struct settings *settings)
     system->ties = given[SETTING_TIES]      ? (enum ties)settings->ties
                    : settles_ties(settings) ? TIES_FIFO
                                             : TIES_UNSTATED;
+    system->isr_highest_is_stated = given[SETTING_ISR_HIGHEST];
+    system->levels_are_stated = given[SETTING_LEVELS];
+    system->has_isr_limit = given[SETTING_ISR_LIMIT];
+    system->isr_limit = settings->isr_limit;
+    system->kernel_tick = settings->hints.kernel_tick;
     system->overlap = settings->overlap;
     system->fault_rate = settings->fault_rate;
 }

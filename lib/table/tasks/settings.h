@@ -22,6 +22,8 @@ enum setting {
     SETTING_SWITCH_COST,
     SETTING_FAULT_RATE,
     SETTING_FAULT_COST,
+    SETTING_KERNEL_TICK,
+    SETTING_ISR_LIMIT,
     SETTING_COUNT
 };
 
@@ -31,13 +33,13 @@ enum setting {
 struct settings {
     bool given[SETTING_COUNT];
     const struct row *source[SETTING_COUNT]; /* null for a flag */
-    int64_t cores;
+    int64_t cores, isr_limit;
     struct decimal horizon, tick, scale, switch_cost, fault_cost;
     size_t highest, isr_highest, kernel, ties;  /* values of their enums */
     const char *protocol, *levels, *isr_levels; /* see setting_lists.h */
     double fault_rate;
     bool overlap;
-    struct reading_hints hints; /* flags only, since what we write needs none of them */
+    struct reading_hints hints; /* but for `kernel_tick`, only flags give these */
 };
 
 /* Whether they say how tasks of one priority run, if only by naming a kernel or its numbers. */

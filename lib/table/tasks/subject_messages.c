@@ -19,6 +19,13 @@ void opam_record_error(struct builder *builder)
         builder->error_count == MAX_REFUSALS || strcmp(builder->error->message, OUT_OF_MEMORY) == 0;
 }
 
+void opam_record_error_at(struct builder *builder, const struct row *row, size_t field)
+{
+    opam_locate_cell_or_flag(row, field, builder->error);
+    builder->field_at_fault = builder->error_count == 0 ? field : builder->field_at_fault;
+    opam_record_error(builder);
+}
+
 void opam_warn_of_cell(const struct builder *builder, const struct row *row, size_t field,
                        const char *format, ...)
 {
@@ -96,7 +103,16 @@ static void warn_of_locks(struct builder *builder)
         lonely = lonely ? lonely : lock;
     }
     opam_lookalikes_free(&seen);
-    if (lonely)
+    size_t cores = 0;
+    while (cores < system->lock_count && opam_names_core(system->locks[cores].name))
+        cores++;
+    if (cores > 0 && cores == system->lock_count && !system->bound) {
+        const size_t id = system->locks[0].users.ids[0];
+        const struct header *header = builder->subject->rows[id]->header;
+        opam_doubt_cell(builder, id, FIELD_RESOURCES, WARNS,
+                        "\"%.60s\" is read as a lock; if it is a core, give --column '%.60s=core'",
+                        system->locks[0].name, header->titles[header->columns[FIELD_RESOURCES]]);
+    } else if (lonely)
         opam_warn_of_cell(builder, builder->subject->rows[lonely->users.ids[0]], FIELD_RESOURCES,
                           "no other task takes \"%.60s\", so it blocks nobody%s", lonely->name,
                           others > 0 ? opam_phrase(", as with %zu more", others).text : "");

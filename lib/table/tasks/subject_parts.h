@@ -3,7 +3,6 @@
 #ifndef OPAM_TABLE_TASKS_SUBJECT_PARTS_H
 #define OPAM_TABLE_TASKS_SUBJECT_PARTS_H
 
-#include "model/ties.h"
 #include "table/tasks/subject.h"
 
 struct builder {
@@ -18,6 +17,8 @@ struct builder {
     struct error *error;  /* the one at hand */
     struct error *errors; /* those recorded, up to MAX_REFUSALS */
     size_t error_count;
+    size_t field_at_fault;           /* of the first error, or NOT_FOUND */
+    enum doubt_effect misfit_effect; /* if that column is left unread for it */
     bool has_faulty_header;
     bool has_stopped; /* nothing more is recorded or warned of, and no further step runs */
     struct item_buffer item;
@@ -25,11 +26,12 @@ struct builder {
 
 /* subject_messages.c: records the error at hand. */
 void opam_record_error(struct builder *builder);
+/* The same, with the place of a cell. The row is null for a setting that a flag gave. */
+void opam_record_error_at(struct builder *builder, const struct row *row, size_t field);
 /* Passes them on in the order of their lines. True if there were none. */
 bool opam_report_errors(const struct builder *builder);
 /* Warns of a subject that may not say what its author meant. */
 void opam_review_subject(struct builder *builder);
-/* The row is null for a setting that a flag gave. */
 void opam_warn_of_cell(const struct builder *builder, const struct row *row, size_t field,
                        const char *format, ...) PRINTF_LIKE(4, 5);
 
@@ -41,11 +43,36 @@ static inline bool record_unless(struct builder *builder, bool ok)
     return ok;
 }
 
-/* The row may be null here too. */
+static inline bool refuse_at(struct builder *builder, const struct row *row, size_t field)
+{
+    opam_record_error_at(builder, row, field);
+    return false;
+}
+
 #define REFUSE_CELL(builder, row, field, ...)                                                      \
-    record_unless((builder), (opam_error_set((builder)->error, __VA_ARGS__),                       \
-                              opam_locate_cell_or_flag((row), (field), (builder)->error), false))
+    (opam_error_set((builder)->error, __VA_ARGS__), refuse_at((builder), (row), (field)))
 #define REFUSE_FOR_MEMORY(builder) record_unless((builder), FAIL_MEMORY((builder)->error))
+
+/* For a step that puts the value into the model. One that no step takes is named in a doubt. */
+static inline struct value take_value(struct builder *builder, size_t id, size_t field)
+{
+    if (builder->subject->values[field])
+        builder->subject->values[field][id].is_accounted_for = true;
+    return task_value(builder->subject, id, field);
+}
+
+/* cell_doubts.c. A doubt TRAVELS if we do not write its cause again. */
+enum doubt_kind { WARNS = 0, WITHHOLDS = 1, TRAVELS = 2 };
+void opam_doubt_cell(struct builder *builder, size_t id, size_t field, enum doubt_kind kind,
+                     const char *format, ...) PRINTF_LIKE(5, 6);
+void opam_raise_doubt(struct builder *builder, struct doubt doubt);
+void opam_account_for_cells(struct builder *builder);
+/* The cell of `doubts`. */
+void opam_write_doubts(struct writer *writer, const struct doubts *doubts);
+
+/* settings.c: those of the flags and of the table of settings. */
+bool opam_settings_beside_table(struct settings *settings, const struct subject_source *source,
+                                size_t index, struct error *error);
 
 /* subject_rows.c: finds each task's row, and makes the system. */
 void opam_collect_tasks(struct builder *builder);
@@ -57,19 +84,33 @@ bool opam_count_ticks(struct builder *builder, const struct row *row, size_t fie
 /* The same for a task's value. It leaves `*count` alone if that is blank. */
 bool opam_read_ticks(struct builder *builder, size_t id, size_t field, ticks *count);
 
-/* task_links.c: `triggers`, `above` and `prefer`; marks the triggered tasks. */
+/* task_threads.c: `thread`, before its rows' values are taken. */
+void opam_build_threads(struct builder *builder);
+void opam_refuse_mixed_threads(struct builder *builder);
+/* `locks` numbers the system's. */
+bool opam_read_waits(struct builder *builder, size_t id, const struct names *locks);
+void opam_apply_queue(struct builder *builder, size_t id, const struct task *source);
+/* task_links.c: `triggers`, `triggered_by`, `above` and `prefer`; marks the triggered tasks. */
 void opam_build_links(struct builder *builder);
 /* task_locks.c: `resources`, `lock_time` and the protocols of single locks. */
 void opam_build_locks(struct builder *builder);
 /* task_timing.c: types, times and defaults. A task that has only its listed arrivals keeps a
  * `min_gap` of 0 until opam_build_sequences(). */
 void opam_build_timing(struct builder *builder);
-/* Needs the order of triggers. */
-void opam_derive_deadlines(const struct subject *subject);
+/* A period, a rate's period or a gap in whole ticks, rounded down; 0 for none. */
+ticks opam_stated_gap(const struct builder *builder, size_t id, size_t field);
+/* Deadlines, queues and second sources along the chains. Needs the order of triggers. */
+void opam_follow_chains(struct builder *builder);
 /* task_ranks.c: `core`, `isr`, `priority`, `threshold` and the levels. */
 void opam_build_ranks(struct builder *builder);
-/* The first two handlers, or threads, that have one number on one core. */
-struct tie opam_given_tie(const struct system *system, bool of_handlers);
+
+/* What an item of `delays`, `executions` or `wait_times` is where the list has ended. */
+static inline ticks unlisted_time(const struct task *task, size_t field, size_t index)
+{
+    return field == FIELD_DELAYS       ? 0
+           : field == FIELD_EXECUTIONS ? task->wcet
+                                       : task->waits[index % task->wait_count].length;
+}
 
 /* arrival_table.c: reads the lists only for the finest place of their times. */
 void opam_scan_arrivals(struct builder *builder);

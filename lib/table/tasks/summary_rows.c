@@ -48,7 +48,7 @@ bool opam_is_summary_row(const struct row *row)
         const size_t field = row->header->fields[column];
         is_labelled |= names_total(row->cells[column]);
         is_read |= field != NOT_FOUND && field != FIELD_SUBJECT && field != FIELD_CORE &&
-                   !opam_cell_is_blank(row, field);
+                   !spec_of(row, field)->recent && !opam_cell_is_blank(row, field);
     }
     return is_labelled ? !says_how_it_runs(row) : !is_read;
 }

@@ -8,102 +8,6 @@
 
 enum { MAX_BURST = 1000000 };
 
-static const char *const handler_types[] = {"isr", "interrupt", "irq", NULL};
-
-/* TYPE_COUNT if the cell only says "task". */
-static bool read_type(const struct row *row, size_t field, struct value *value, struct error *error)
-{
-    static const char *const thread_types[] = {"task", "thread", NULL};
-    value->notation = opam_notation_of(row, field);
-    value->as.choice = value->notation == AS_HANDLER ? TYPE_SPORADIC : TYPE_COUNT;
-    return value->notation == AS_HANDLER ||
-           opam_find_choice(cell_text(row, field), thread_types) != NOT_FOUND ||
-           opam_cell_choice(row, field, opam_type_names, &value->as.choice, error);
-}
-
-static bool read_deadline_type(const struct row *row, size_t field, struct value *value,
-                               struct error *error)
-{
-    static const char *const initials[] = {"h", "s", NULL};
-    value->as.choice = opam_find_choice(cell_text(row, field), initials);
-    return value->as.choice != NOT_FOUND ||
-           opam_cell_choice(row, field, spec_of(row, field)->choices, &value->as.choice, error);
-}
-
-/* What follows `prefix`, which is in lower case, and any blanks; null if it does not lead. */
-static const char *after_prefix(const char *text, const char *prefix)
-{
-    for (; *prefix; prefix++, text++)
-        if (lower_case(*text) != *prefix)
-            return NULL;
-    return text + strspn(text, " ");
-}
-
-static bool parse_count(const char *text, int64_t *number)
-{
-    return text && is_digit(text[0]) && opam_integer_parse(text, '.', number) &&
-           *number <= MAX_TICKS;
-}
-
-/* The values of osPriority_t in CMSIS-RTOS2, where Low to Realtime have seven steps above them. */
-static bool parse_cmsis_priority(const char *text, int64_t *number)
-{
-    static const char *const names[] = {"idle",        "low",  "belownormal", "normal",
-                                        "abovenormal", "high", "realtime",    "isr"};
-    for (size_t i = 0; text && i < COUNT_OF(names); i++) {
-        const char *step = after_prefix(text, names[i]);
-        const bool has_steps = i > 0 && i + 1 < COUNT_OF(names);
-        if (step && (!*step || (has_steps && *step >= '1' && *step <= '7' && !step[1]))) {
-            *number = (i == 0 ? 1 : 8 * (int64_t)i) + (*step ? *step - '0' : 0);
-            return true;
-        }
-    }
-    return false;
-}
-
-static enum notation parse_named_priority(const char *text, int64_t *number)
-{
-    if (parse_count(after_prefix(text, "nvic"), number))
-        return AS_HANDLER;
-    const char *above_idle = after_prefix(text, "tskidle_priority");
-    if (above_idle && !*above_idle) {
-        *number = 0;
-        return AS_THREAD_LEVEL;
-    }
-    return (above_idle && parse_count(after_prefix(above_idle, "+"), number)) ||
-                   parse_cmsis_priority(after_prefix(text, "ospriority"), number)
-               ? AS_THREAD_LEVEL
-               : AS_USUAL;
-}
-
-enum notation opam_notation_of(const struct row *row, size_t field)
-{
-    const char *text = cell_text(row, field);
-    if (field != FIELD_TYPE)
-        return parse_named_priority(text, &(int64_t){0});
-    return opam_find_choice(text, handler_types) == NOT_FOUND ? AS_USUAL : AS_HANDLER;
-}
-
-static bool read_priority(const struct row *row, size_t field, struct value *value,
-                          struct error *error)
-{
-    value->notation = parse_named_priority(cell_text(row, field), &value->as.integer);
-    return value->notation != AS_USUAL ||
-           opam_cell_integer(row, field, -MAX_TICKS, MAX_TICKS, &value->as.integer, error);
-}
-
-/* -1 for none. */
-static bool read_core(const struct row *row, size_t field, struct value *value, struct error *error)
-{
-    static const char *const prefixes[] = {"core_", "core", "cpu_", "cpu", "pe"};
-    int64_t *core = &value->as.integer;
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
-        if (parse_count(after_prefix(cell_text(row, field), prefixes[i]), core) &&
-            *core < MAX_CORES)
-            return true;
-    return opam_cell_integer(row, field, -1, MAX_CORES - 1, core, error);
-}
-
 static bool read_fault_rate(const struct row *row, size_t field, struct value *value,
                             struct error *error)
 {
@@ -112,14 +16,23 @@ static bool read_fault_rate(const struct row *row, size_t field, struct value *v
             CELL_FAIL(row, field, error, "must be from 0 to %g a second", MAX_FAULT_RATE));
 }
 
+static bool read_priority_name(const struct row *row, size_t field, struct value *value,
+                               struct error *error)
+{
+    value->as.text = cell_text(row, field);
+    return opam_notation_of(row, field) == AS_CMSIS_NAME ||
+           CELL_FAIL(row, field, error, "\"%.60s\" is not a name such as osPriorityHigh",
+                     value->as.text);
+}
+
 /* Both kinds of table have these. */
 #define LIST_COLUMNS                                                                               \
     [FIELD_SUBJECT] = {"subject", COLUMN_TEXT},                                                    \
-    [FIELD_TASK] = {"task", COLUMN_TEXT, true, "taskname name taskid", "thread threadname"},       \
-    [FIELD_SEQUENCE] = {"sequence", COLUMN_TEXT},                                                  \
     [FIELD_ARRIVALS] = {"arrivals", COLUMN_TIME_LIST, .rounding = ROUNDED_DOWN},                   \
     [FIELD_DELAYS] = {"delays", COLUMN_TIME_LIST, .tentative = true, .rounding = ROUNDED_DOWN},    \
     [FIELD_EXECUTIONS] = {"executions", COLUMN_TIME_LIST, .tentative = true,                       \
+                          .rounding = ROUNDED_DOWN},                                               \
+    [FIELD_WAIT_TIMES] = {"wait_times", COLUMN_TIME_LIST, .recent = true,                          \
                           .rounding = ROUNDED_DOWN}
 
 #define KEPT_IN(member)                                                                            \
@@ -130,21 +43,24 @@ static const char *const deadline_types[] = {
 
 static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     LIST_COLUMNS,
+    [FIELD_TASK] = {"task", COLUMN_TEXT, true, "taskname name taskid", .identifies = true},
+    [FIELD_SEQUENCE] = {"sequence", COLUMN_TEXT, .identifies = true},
     [FIELD_TYPE] = {"type", COLUMN_CHOICE, false, "tasktype kind", .choices = opam_type_names,
-                    .read = read_type},
+                    .read = opam_read_type},
     [FIELD_PRIORITY] = {"priority", COLUMN_INTEGER, false, "taskpriority prioritylevel prio",
-                        "pri threadpriority basepriority", .read = read_priority},
+                        "pri threadpriority basepriority", .read = opam_read_priority},
     [FIELD_WCET] = {"wcet", COLUMN_TIME, true,
-                    "wcetmax worstcaseexecutiontime executiontime exectime c",
+                    "wcetmax executiontimemax exectimemax worstcaseexecutiontime executiontime "
+                    "exectime c",
                     "measuredwcet wcetmeasured maxexecutiontime maxexectime maxruntime runtime "
                     "computationtime",
-                    .rounding = ROUNDED_UP},
+                    .rounding = ROUNDED_UP, .read = opam_read_wcet},
     [FIELD_DEADLINE] = {"deadline", COLUMN_TIME, false,
                         "taskdeadline relativedeadline reldeadline d", "dl due maxlatency",
-                        .rounding = ROUNDED_DOWN},
+                        .rounding = ROUNDED_DOWN, .read = opam_read_deadline},
     [FIELD_DEADLINE_TYPE] = {"deadline_type", COLUMN_CHOICE,
                              .usual_titles = "hardsoft softhard hardorsoft",
-                             .choices = deadline_types, .read = read_deadline_type},
+                             .choices = deadline_types, .read = opam_read_deadline_type},
     [FIELD_PERIOD] = {"period", COLUMN_PERIOD, false, "taskperiod t", "interval cycletime",
                       .rounding = ROUNDED_DOWN, .gives_pace = true},
     [FIELD_RATE] = {"rate_hz", COLUMN_RATE, false, "frequencyhz freqhz", "rate frequency freq",
@@ -163,7 +79,7 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
                          .rounding = ROUNDED_UP, .read = opam_read_lock_list},
     [FIELD_TRIGGERS] = {"triggers", COLUMN_TEXT, false, "trigger"},
     [FIELD_CORE] = {"core", COLUMN_INTEGER, .usual_titles = "coreid cpucore cpu cpuid pe processor",
-                    .read = read_core},
+                    .read = opam_read_core},
     [FIELD_PREEMPTIVE] = {"preemptive", COLUMN_FLAG, false, "preemptible preemptable"},
     [FIELD_ABOVE] = {"above", COLUMN_TEXT},
     [FIELD_LOCK_TIME] = {"lock_time", COLUMN_TIME,
@@ -172,15 +88,38 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
     [FIELD_ISR] = {"isr", COLUMN_FLAG, .tentative = true},
     [FIELD_JITTER] = {"jitter", COLUMN_TIME, .usual_titles = "releasejitter", .tentative = true,
                       .rounding = ROUNDED_UP},
-    [FIELD_BCET] = {"bcet", COLUMN_TIME, .usual_titles = "wcetmin bestcaseexecutiontime",
+    [FIELD_BCET] = {"bcet", COLUMN_TIME,
+                    .usual_titles = "wcetmin executiontimemin exectimemin bestcaseexecutiontime",
                     .tentative = true, .rounding = ROUNDED_DOWN, .may_be_off_grid = true},
     [FIELD_THRESHOLD] = {"threshold", COLUMN_INTEGER, .usual_titles = "preemptionthreshold",
-                         .tentative = true, .read = read_priority},
+                         .tentative = true, .read = opam_read_priority},
     [FIELD_FINAL_REGION] = {"final_region", COLUMN_TIME, .tentative = true, .rounding = ROUNDED_UP},
     [FIELD_END_TO_END] = {"end_to_end", COLUMN_TIME, .usual_titles = "endtoenddeadline e2edeadline",
                           .tentative = true, .rounding = ROUNDED_DOWN},
     [FIELD_BURST] = {"burst", COLUMN_INTEGER, .tentative = true, .least = 1, .most = MAX_BURST},
     [FIELD_PREFER] = {"prefer", COLUMN_TEXT, .tentative = true},
+    [FIELD_THREAD] = {"thread", COLUMN_TEXT, false, "threadname", "workqueue workq servedby runsin",
+                      .recent = true, .stands_in = true},
+    [FIELD_WAITS] = {"waits", COLUMN_TIME_LIST,
+                     .usual_titles = "wait waittime iowait dmawait sleep sleeps sleeptime "
+                                     "suspension suspensiontime selfsuspension",
+                     .recent = true, .rounding = ROUNDED_UP, .read = opam_read_wait_list},
+    [FIELD_QUEUE] = {"queue", COLUMN_INTEGER,
+                     .usual_titles = "queuelength queuelen queuedepth queuesize", .recent = true,
+                     .least = 1, .most = MAX_JOBS},
+    [FIELD_FIXED] = {"fixed", COLUMN_FLAG, .usual_titles = "fixedpriority priorityfixed frozen",
+                     .recent = true},
+    [FIELD_TRIGGERED_BY] = {"triggered_by", COLUMN_TEXT,
+                            .usual_titles =
+                                "wokenby wokenupby activatedby releasedby signalledby signaledby",
+                            .recent = true},
+    [FIELD_POLICY] = {"policy", COLUMN_KEYWORDS, .usual_titles = "schedpolicy schedulingpolicy",
+                      .recent = true, .read = opam_read_policy},
+    [FIELD_CAN_ID] = {"can_id", COLUMN_TEXT, .recent = true, .read = opam_read_can_id},
+    [FIELD_NEW_CAN_ID] = {"new_can_id", COLUMN_TEXT, .recent = true, .read = opam_read_can_id},
+    [FIELD_PRIORITY_NAME] = {"priority_name", COLUMN_TEXT, .recent = true,
+                             .read = read_priority_name},
+    [FIELD_DOUBTS] = {"doubts", COLUMN_TEXT, .recent = true},
 
     [FIELD_SETTINGS +
         SETTING_CORES] = {"cores", COLUMN_INTEGER, KEPT_IN(cores), .least = 1, .most = MAX_CORES},
@@ -212,15 +151,28 @@ static const struct column_spec task_specs[TASK_FIELD_COUNT] = {
                                              .tentative = true, .read = read_fault_rate},
     [FIELD_SETTINGS + SETTING_FAULT_COST] = {"fault_cost", COLUMN_TIME, KEPT_IN(fault_cost),
                                              .tentative = true, .rounding = ROUNDED_UP},
+    [FIELD_SETTINGS + SETTING_KERNEL_TICK] = {"kernel_tick", COLUMN_TIME,
+                                              KEPT_IN(hints.kernel_tick), .recent = true,
+                                              .rounding = SETS_THE_KERNEL_TICK, .least = 1},
+    [FIELD_SETTINGS + SETTING_ISR_LIMIT] = {"isr_limit", COLUMN_INTEGER, KEPT_IN(isr_limit),
+                                            .recent = true, .read = opam_read_priority},
 };
 
 static const struct column_spec arrivals_specs[] = {
     LIST_COLUMNS,
+    [FIELD_TASK] = {"task", COLUMN_TEXT, true, "taskname name taskid", "thread threadname"},
+    [FIELD_SEQUENCE] = {"sequence", COLUMN_TEXT},
     [FIELD_TIME] = {"time", COLUMN_TIME, false, "arrivaltime arrival", .rounding = ROUNDED_DOWN},
 };
 
-const struct schema opam_task_schema = {task_specs, COUNT_OF(task_specs),
-                                        .is_summary = opam_is_summary_row, .defers_faults = true};
+const struct schema opam_task_schema = {
+    task_specs,
+    COUNT_OF(task_specs),
+    .is_summary = opam_is_summary_row,
+    .other_table = "order",
+    .advice = "this is a front, not a task table; give opam-coevo --pick, which writes the tasks "
+              "with the best priorities",
+    .defers_faults = true};
 const struct schema opam_arrivals_schema = {arrivals_specs, COUNT_OF(arrivals_specs)};
 
 bool opam_add_column_choice(struct reading_hints *hints, const char *text, struct error *error)
@@ -303,8 +255,11 @@ static bool limit_tasks(const struct row_group *group, bool *keep, struct error 
 bool opam_read_tasks(struct catalog *catalog, FILE *file, const char *path, struct error *error)
 {
     const size_t first = catalog->header_count;
-    return opam_catalog_read(catalog, file, path, opam_task_schema, limit_tasks, error) &&
-           opam_try_columns(catalog, first, error);
+    const bool ok = opam_catalog_read(catalog, file, path, opam_task_schema, limit_tasks, error) &&
+                    opam_try_columns(catalog, first, error);
+    if (!ok)
+        opam_catalog_forget(catalog, first);
+    return ok;
 }
 
 bool opam_read_arrivals(struct catalog *catalog, FILE *file, const char *path, struct error *error)

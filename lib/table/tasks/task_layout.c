@@ -9,13 +9,8 @@ struct layout_source {
     size_t *columns; /* NOT_FOUND for those that they lack */
 };
 
-static uint64_t bit_of(size_t field)
-{
-    return (uint64_t)1 << field;
-}
-
 /* Adds those that are not there yet. */
-static void add_fields(struct task_layout *layout, uint64_t fields)
+static void add_fields(struct task_layout *layout, field_set fields)
 {
     for (size_t field = 0; field < TASK_FIELD_COUNT; field++)
         if (fields & ~layout->fields & bit_of(field))
@@ -24,22 +19,10 @@ static void add_fields(struct task_layout *layout, uint64_t fields)
     layout->fields |= fields;
 }
 
-/* Whether a column that we did not read must be marked as ignored. The next command lacks our flags
- * and sees only milliseconds, so it might read it. */
-static bool needs_mark(const struct header *header, size_t column)
-{
-    const struct title_match *match = &header->matches[column];
-    if (match->field == NOT_FOUND)
-        return match->kind == TITLE_IGNORED && !strstr(header->titles[column], IGNORED_MARK);
-    if (header_has(header, match->field))
-        return header->matches[header->columns[match->field]].kind == TITLE_CHOSEN;
-    return header->foreign_unit && !match->unit && holds_times(&header->schema.specs[match->field]);
-}
-
 static const char *carried_title(struct task_layout *layout, const struct header *header,
                                  size_t column)
 {
-    if (header->fields[column] != NOT_FOUND || !needs_mark(header, column))
+    if (!opam_column_needs_mark(header, column))
         return header->titles[column];
     const size_t size = strlen(header->titles[column]) + sizeof " " IGNORED_MARK;
     char *title = ARENA_NEW(&layout->arena, char, size);
@@ -82,7 +65,7 @@ static bool has_text(const struct catalog *catalog, const struct header *header,
 
 /* `kept` has a bit for each field whose columns stay as they are, though they are read. */
 static bool add_header(struct task_layout *layout, const struct catalog *catalog, size_t origin,
-                       uint64_t kept, bool has_lists)
+                       field_set kept, bool has_lists)
 {
     const struct header *header = catalog->headers[origin];
     struct layout_source *source = &layout->sources[origin];
@@ -97,11 +80,13 @@ static bool add_header(struct task_layout *layout, const struct catalog *catalog
     bool ok = true;
     for (size_t column = 0; ok && column < header->count; column++) {
         const size_t field = header->fields[column];
+        if (header->matches[column].kind == TITLE_LABEL)
+            continue;
         if (field == NOT_FOUND ? header->titles[column][0] || has_text(catalog, header, column)
                                : (kept & bit_of(field)) != 0)
             ok = carry_column(layout, source, header, column);
-        else if (field != NOT_FOUND && (field < FIELD_ARRIVALS || field > FIELD_EXECUTIONS) &&
-                 (field != FIELD_SEQUENCE || own_sequence))
+        else if (field != NOT_FOUND && (field < FIELD_ARRIVALS || field > FIELD_WAIT_TIMES) &&
+                 field != FIELD_DOUBTS && (field != FIELD_SEQUENCE || own_sequence))
             add_fields(layout, bit_of(field));
     }
     return ok;
@@ -118,14 +103,16 @@ static bool can_be_copied(const struct header *header, size_t column)
 
 /* Earlier versions carried along the columns that they did not read, and scripts may rely on
  * their titles and cells. So those stay, wherever all files have them under one title. */
-static uint64_t fields_to_keep(const struct subject_source *source)
+static field_set fields_to_keep(const struct subject_source *source)
 {
     const struct reading_hints *hints = &source->flags.hints;
     if (hints->clock.digits > 0 || hints->kernel_tick.digits > 0)
         return 0;
     /* No table that those versions opened takes these from a usual title. */
-    uint64_t kept = ~(bit_of(FIELD_TASK) | bit_of(FIELD_WCET) | bit_of(FIELD_PERIOD) |
-                      bit_of(FIELD_RATE) | bit_of(FIELD_DELAYS) | bit_of(FIELD_EXECUTIONS));
+    field_set kept =
+        ~(bit_of(FIELD_TASK) | bit_of(FIELD_WCET) | bit_of(FIELD_PERIOD) | bit_of(FIELD_RATE) |
+          bit_of(FIELD_DELAYS) | bit_of(FIELD_EXECUTIONS) | bit_of(FIELD_WAIT_TIMES) |
+          bit_of(FIELD_DOUBTS) | bit_of(FIELD_NEW_CAN_ID) | bit_of(FIELD_PRIORITY_NAME));
     const char *titles[TASK_FIELD_COUNT] = {0};
     for (size_t i = 0; i < source->tasks.header_count; i++) {
         const struct header *header = source->tasks.headers[i];
@@ -142,23 +129,25 @@ static uint64_t fields_to_keep(const struct subject_source *source)
     return kept;
 }
 
-static uint64_t bit_if(bool needed, size_t field)
+static field_set bit_if(bool needed, size_t field)
 {
     return needed ? bit_of(field) : 0;
 }
 
 /* The columns that keep what "ISR" and "NVIC 5" said, once they are plain types and numbers. */
-static uint64_t fields_implied_by(const struct row *row)
+static field_set fields_implied_by(const struct row *row)
 {
     const enum notation priority = opam_notation_of(row, FIELD_PRIORITY);
     return bit_if(priority == AS_HANDLER || opam_notation_of(row, FIELD_TYPE) == AS_HANDLER,
                   FIELD_ISR) |
            bit_if(priority == AS_HANDLER, FIELD_SETTINGS + SETTING_ISR_HIGHEST) |
-           bit_if(priority == AS_THREAD_LEVEL, FIELD_SETTINGS + SETTING_HIGHEST);
+           bit_if(priority != AS_USUAL && priority != AS_HANDLER,
+                  FIELD_SETTINGS + SETTING_HIGHEST) |
+           bit_if(priority == AS_CMSIS_NAME, FIELD_PRIORITY_NAME);
 }
 
 /* The lists in which the task's jobs may differ from one another. */
-static uint64_t job_lists_of(const struct row *row)
+static field_set job_lists_of(const struct row *row)
 {
     struct error unused;
     struct decimal jitter = {0, 0};
@@ -169,30 +158,39 @@ static uint64_t job_lists_of(const struct row *row)
         opam_cell_time(row, FIELD_WCET, &wcet, &unused) && !decimal_equal(bcet, wcet);
     return bit_if(opam_cell_time(row, FIELD_JITTER, &jitter, &unused) && jitter.digits > 0,
                   FIELD_DELAYS) |
-           bit_if(may_end_early, FIELD_EXECUTIONS);
+           bit_if(may_end_early, FIELD_EXECUTIONS) |
+           bit_if(!opam_cell_is_blank(row, FIELD_WAITS), FIELD_WAIT_TIMES);
 }
 
 /* The fields that the table needs beside the flags, whether or not its source has them. */
-static uint64_t fields_to_add(const struct subject_source *source, enum task_table_kind kind)
+static field_set fields_to_add(const struct subject_source *source, enum task_table_kind kind,
+                               field_set extra)
 {
     const struct catalog *tasks = &source->tasks;
     const struct catalog *lists = source->arrivals.count > 0 ? &source->arrivals : tasks;
     const bool has_priorities = kind != TASKS_WITH_ARRIVALS && kind != TASKS_AS_GIVEN;
-    const bool has_lists = kind == TASKS_WITH_ARRIVALS ||
+    const bool has_lists = kind == TASKS_WITH_ARRIVALS || (extra & bit_of(FIELD_ARRIVALS)) ||
                            (kind == TASKS_AS_GIVEN && opam_catalog_has(tasks, FIELD_ARRIVALS));
-    uint64_t added = bit_if(has_priorities, FIELD_PRIORITY) |
-                     bit_if(kind == TASKS_WITH_NEW_THRESHOLDS, FIELD_THRESHOLD) |
-                     bit_if(kind == TASKS_WITH_NEW_FINAL_REGIONS, FIELD_FINAL_REGION);
+    field_set added =
+        extra | bit_if(has_priorities, FIELD_PRIORITY) |
+        bit_if(has_priorities && opam_catalog_has(tasks, FIELD_CAN_ID), FIELD_NEW_CAN_ID) |
+        bit_if(kind == TASKS_WITH_NEW_THRESHOLDS, FIELD_THRESHOLD) |
+        bit_if(kind == TASKS_WITH_NEW_FINAL_REGIONS, FIELD_FINAL_REGION);
     if (has_lists)
         added |= bit_of(FIELD_SEQUENCE) | bit_of(FIELD_ARRIVALS) |
                  bit_if(opam_catalog_has(lists, FIELD_DELAYS), FIELD_DELAYS) |
-                 bit_if(opam_catalog_has(lists, FIELD_EXECUTIONS), FIELD_EXECUTIONS);
+                 bit_if(opam_catalog_has(lists, FIELD_EXECUTIONS), FIELD_EXECUTIONS) |
+                 bit_if(opam_catalog_has(lists, FIELD_WAIT_TIMES), FIELD_WAIT_TIMES);
+    for (size_t i = 0; i < tasks->header_count; i++)
+        added |= bit_if(tasks->headers[i]->may_lose_doubts ||
+                            header_has(tasks->headers[i], FIELD_DOUBTS),
+                        FIELD_DOUBTS);
     for (const struct row_group *group = tasks->groups; group < tasks->groups + tasks->count;
          group++) {
         for (const struct row *row = group->rows; row < group->rows + group->count; row++) {
             added |= fields_implied_by(row) | (has_lists ? job_lists_of(row) : 0);
             /* Without its lists, a task needs the range that they gave it. */
-            if (has_priorities &&
+            if (has_priorities && !has_lists &&
                 !opam_cell_is_blank(row, lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE) &&
                 !opam_states_gap(row))
                 added |= bit_of(FIELD_MIN_GAP) | bit_of(FIELD_MAX_GAP);
@@ -201,22 +199,24 @@ static uint64_t fields_to_add(const struct subject_source *source, enum task_tab
     return added;
 }
 
-bool opam_task_layout_init(struct task_layout *layout, const struct subject_source *source,
-                           enum task_table_kind kind)
+bool opam_task_layout_with(struct task_layout *layout, const struct subject_source *source,
+                           enum task_table_kind kind, field_set extra)
 {
     const struct catalog *tasks = &source->tasks;
-    const uint64_t added = fields_to_add(source, kind);
-    uint64_t flags = 0;
+    const field_set added = fields_to_add(source, kind, extra);
+    field_set flags = 0;
     for (size_t which = 0; which < SETTING_COUNT; which++)
-        flags |= bit_if(source->flags.given[which], FIELD_SETTINGS + which);
+        flags |= bit_if(source->flags.given[which] ||
+                            opam_catalog_has(&source->settings, FIELD_SETTINGS + which),
+                        FIELD_SETTINGS + which);
     /* New priorities go beside a column such as "Pri", and change every threshold. */
-    const uint64_t rewritten = flags | (added & ~bit_of(FIELD_PRIORITY)) |
-                               bit_if(added & bit_of(FIELD_PRIORITY), FIELD_THRESHOLD);
-    const uint64_t kept = kind == TASKS_AS_GIVEN ? 0 : fields_to_keep(source) & ~rewritten;
+    const field_set rewritten = flags | (added & ~bit_of(FIELD_PRIORITY)) |
+                                bit_if(added & bit_of(FIELD_PRIORITY), FIELD_THRESHOLD);
+    const field_set kept = kind == TASKS_AS_GIVEN ? 0 : fields_to_keep(source) & ~rewritten;
     size_t most = TASK_FIELD_COUNT;
     for (size_t i = 0; i < tasks->header_count; i++)
         most += tasks->headers[i]->count;
-    *layout = (struct task_layout){kind};
+    *layout = (struct task_layout){kind, added};
     layout->columns = ARENA_NEW(&layout->arena, struct layout_column, most);
     layout->first = ARENA_NEW(&layout->arena, size_t, most);
     layout->sources = ARENA_NEW(&layout->arena, struct layout_source, tasks->header_count);
@@ -232,6 +232,7 @@ bool opam_task_layout_init(struct task_layout *layout, const struct subject_sour
     add_fields(layout, added & (bit_of(FIELD_SEQUENCE) | bit_of(FIELD_ARRIVALS)));
     add_fields(layout, added & (bit_of(FIELD_ISR) | bit_of(FIELD_SETTINGS + SETTING_ISR_HIGHEST)));
     add_fields(layout, added & bit_of(FIELD_SETTINGS + SETTING_HIGHEST));
+    add_fields(layout, added & (bit_of(FIELD_THRESHOLD) | bit_of(FIELD_FINAL_REGION)));
     add_fields(layout, added);
     return true;
 }

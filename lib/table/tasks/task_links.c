@@ -103,8 +103,10 @@ static void read_list(struct linker *linker, size_t owner, size_t field, struct 
 {
     const struct subject *subject = linker->builder->subject;
     const char *text = cell_text(subject->rows[owner], field);
-    if (!text[0] || (opam_lists_nothing(subject->rows[owner], field) &&
-                     opam_names_find(&subject->task_names, text) == NOT_FOUND))
+    (void)take_value(linker->builder, owner, field);
+    if (!text[0] || (subject->unread & bit_of(field)) ||
+        (opam_lists_nothing(subject->rows[owner], field) &&
+         opam_names_find(&subject->task_names, text) == NOT_FOUND))
         return;
     size_t count = 0;
     for (struct list list = list_of(text); opam_list_next(&list);)
@@ -119,6 +121,47 @@ static void read_list(struct linker *linker, size_t owner, size_t field, struct 
         add_named_task(linker, owner, field, &list, ids);
 }
 
+/* Turns `triggered_by` round, and adds it to the triggers that the tasks list themselves. */
+static void read_sources(struct linker *linker)
+{
+    struct builder *builder = linker->builder;
+    struct system *system = builder->system;
+    struct id_list *sources = ARENA_NEW(&system->arena, struct id_list, system->task_count);
+    size_t *added = ARENA_NEW(&system->arena, size_t, system->task_count);
+    size_t *listed = builder->subject->listed_triggers =
+        ARENA_NEW(&system->arena, size_t, system->task_count);
+    const bool was_sound = builder->error_count == 0;
+    size_t total = 0;
+    for (size_t id = 0; !system->arena.failed && id < system->task_count; id++) {
+        read_list(linker, id, FIELD_TRIGGERED_BY, &sources[id]);
+        for (size_t k = 0; k < sources[id].count; k++, total++)
+            added[sources[id].ids[k]]++;
+    }
+    /* A column that names no task at all may list events. */
+    if (was_sound && total == 0 && builder->error_count > 0)
+        builder->misfit_effect = DOUBT_WARNS;
+    for (size_t id = 0; !system->arena.failed && id < system->task_count; id++) {
+        struct id_list *triggers = &system->tasks[id].triggers;
+        uint32_t *ids = ARENA_NEW(&system->arena, uint32_t, triggers->count + added[id]);
+        for (size_t k = 0; ids && k < triggers->count; k++)
+            ids[k] = triggers->ids[k];
+        listed[id] = triggers->count;
+        *triggers = (struct id_list){ids ? triggers->count : 0, ids};
+    }
+    if (system->arena.failed)
+        REFUSE_FOR_MEMORY(builder);
+    for (size_t id = 0; !system->arena.failed && id < system->task_count; id++) {
+        for (size_t k = 0; k < sources[id].count; k++) {
+            struct id_list *triggers = &system->tasks[sources[id].ids[k]].triggers;
+            size_t place = 0;
+            while (place < listed[sources[id].ids[k]] && triggers->ids[place] != id)
+                place++;
+            if (place == listed[sources[id].ids[k]])
+                triggers->ids[triggers->count++] = (uint32_t)id;
+        }
+    }
+}
+
 void opam_build_links(struct builder *builder)
 {
     const struct system *system = builder->system;
@@ -129,8 +172,11 @@ void opam_build_links(struct builder *builder)
         read_list(&linker, id, FIELD_TRIGGERS, &task->triggers);
         read_list(&linker, id, FIELD_ABOVE, &task->above);
         read_list(&linker, id, FIELD_PREFER, &task->prefer);
+    }
+    if (builder->subject->values[FIELD_TRIGGERED_BY])
+        read_sources(&linker);
+    for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
         for (size_t k = 0; k < task->triggers.count; k++)
             system->tasks[task->triggers.ids[k]].arrives = ARRIVES_BY_TRIGGER;
-    }
     opam_names_free(&linker.numbers);
 }

@@ -23,8 +23,8 @@ static const char *name_of(struct builder *builder, const struct list *item,
     return name ? opam_plain_number(name, buffer) : NULL;
 }
 
-static bool find_lock(struct lock_reader *reader, const struct row *row,
-                      const struct lock_item *item, uint32_t *lock)
+static bool find_lock(struct lock_reader *reader, size_t task, const struct lock_item *item,
+                      uint32_t *lock)
 {
     const size_t known = reader->names.count;
     struct number_text buffer;
@@ -37,12 +37,12 @@ static bool find_lock(struct lock_reader *reader, const struct row *row,
         return true;
     reader->last_user[id] = 0;
     if (item->lacks_unit)
-        opam_warn_of_cell(
-            reader->builder, row, FIELD_RESOURCES,
-            "\"%.60s\" is taken as a lock's name; a length needs its unit, as in spi:60us", name);
+        opam_doubt_cell(
+            reader->builder, task, FIELD_RESOURCES, WITHHOLDS,
+            "\"%.60s\" is taken as a lock's name; give the length its unit, as in spi:60us", name);
     else if (strchr(name, '|'))
-        opam_warn_of_cell(reader->builder, row, FIELD_RESOURCES,
-                          "\"%.60s\" is taken as one lock; separate several with ';'", name);
+        opam_doubt_cell(reader->builder, task, FIELD_RESOURCES, WARNS,
+                        "\"%.60s\" is taken as one lock; separate several with ';'", name);
     return true;
 }
 
@@ -54,7 +54,7 @@ static bool add_lock(struct lock_reader *reader, size_t id, struct lock_item *it
     const struct row *row = builder->subject->rows[id];
     struct task *task = &builder->system->tasks[id];
     struct section section = {.floats = item->start.size == 0};
-    if (!find_lock(reader, row, item, &section.lock) ||
+    if (!find_lock(reader, id, item, &section.lock) ||
         !record_unless(builder, opam_lock_times(row, item, builder->error)) ||
         !opam_count_ticks(builder, row, FIELD_RESOURCES, item->duration, &section.length) ||
         !opam_count_ticks(builder, row, FIELD_RESOURCES, item->offset, &section.start))
@@ -88,16 +88,15 @@ static bool read_locks_of_task(struct lock_reader *reader, size_t id)
     struct builder *builder = reader->builder;
     struct system *system = builder->system;
     const struct row *row = builder->subject->rows[id];
-    ticks lock_time = 0;
-    if (!opam_read_ticks(builder, id, FIELD_LOCK_TIME, &lock_time))
-        return false;
+    (void)take_value(builder, id, FIELD_RESOURCES);
     size_t count = 0;
     size_t timed = 0;
     for (struct lock_item item = opam_locks_of(row); opam_lock_next(&item); count++)
-        timed += item.length.size > 0 || lock_time > 0;
-    if (count == 0 && lock_time > 0)
-        opam_warn_of_cell(builder, row, FIELD_LOCK_TIME, "ignored, since \"%.60s\" names no lock",
-                          system->tasks[id].name);
+        timed += item.length.size > 0;
+    ticks lock_time = 0;
+    if (timed < count && !opam_read_ticks(builder, id, FIELD_LOCK_TIME, &lock_time))
+        return false;
+    timed = lock_time > 0 ? count : timed;
     if (count == 0)
         return true;
     if (timed > 0 && count > MAX_SECTIONS)
@@ -175,6 +174,8 @@ void opam_build_locks(struct builder *builder)
         read_locks_of_task(&reader, id);
     if (!builder->has_stopped && make_locks(&reader))
         limit_spinning_sections(builder);
+    for (size_t id = 0; id < builder->system->task_count && !builder->has_stopped; id++)
+        opam_read_waits(builder, id, &reader.names);
     opam_names_free(&reader.names);
     free(reader.last_user);
 }

@@ -3,6 +3,7 @@
 
 #include "model/assignment.h"
 #include "model/kernel.h"
+#include "model/ties.h"
 #include "table/tasks/setting_lists.h"
 #include "table/tasks/subject_parts.h"
 
@@ -14,7 +15,7 @@ static void read_cores(struct builder *builder)
     system->cores = is_stated ? (size_t)subject->settings.cores : 1;
     const struct row *unbound = NULL;
     for (size_t id = 0; id < system->task_count; id++) {
-        const struct value core = task_value(subject, id, FIELD_CORE);
+        const struct value core = take_value(builder, id, FIELD_CORE);
         if (core.state == VALUE_UNREADABLE)
             continue;
         if (core.state == VALUE_BLANK || core.as.integer < 0) {
@@ -24,14 +25,19 @@ static void read_cores(struct builder *builder)
                         "there is no core %lld: cores count from 0, and --cores is %zu",
                         (long long)core.as.integer, system->cores);
         } else {
-            system->tasks[id].core = (uint16_t)core.as.integer;
+            system->tasks[id].has_core = true;
+            system->tasks[id].core = system->tasks[id].pinned_core = (uint16_t)core.as.integer;
             system->cores = max_size(system->cores, (size_t)core.as.integer + 1);
             system->bound = true;
         }
     }
-    if (system->bound && unbound)
+    if (system->bound && unbound && !subject->settings.hints.allows_free_cores)
         REFUSE_CELL(builder, unbound, FIELD_CORE,
-                    "is empty, but other tasks are bound to a core; bind all tasks or none");
+                    "names no core, but other tasks are bound to one; bind all tasks or none, or "
+                    "let opam-assign --partition do it");
+    system->bound &= !unbound;
+    for (size_t id = 0; unbound && id < system->task_count; id++)
+        system->tasks[id].core = 0;
 }
 
 /* No thread can be `above` a handler. If only its type made it one, it becomes a thread. */
@@ -67,16 +73,51 @@ static void read_rank(struct builder *builder, size_t id)
 {
     const struct subject *subject = builder->subject;
     struct task *task = &builder->system->tasks[id];
-    const struct value isr = task_value(subject, id, FIELD_ISR);
-    const struct value priority = task_value(subject, id, FIELD_PRIORITY);
+    const struct value isr = take_value(builder, id, FIELD_ISR);
+    const struct value priority = take_value(builder, id, FIELD_PRIORITY);
     const bool in_nvic = priority.notation == AS_HANDLER;
     task->isr = isr.state == VALUE_READ
                     ? isr.as.flag
                     : in_nvic || task_value(subject, id, FIELD_TYPE).notation == AS_HANDLER;
     task->priority = priority.as.integer;
-    task->threshold = task_value(subject, id, FIELD_THRESHOLD).as.integer;
+    task->lacks_priority = priority.state == VALUE_BLANK;
+    task->threshold = take_value(builder, id, FIELD_THRESHOLD).as.integer;
+    task->fixed = take_value(builder, id, FIELD_FIXED).as.flag;
+    const struct value frame = task_value(subject, id, FIELD_CAN_ID);
+    if (frame.state == VALUE_READ)
+        task->frame_format = frame.notation == AS_EXTENDED ? FRAME_EXTENDED : FRAME_STANDARD;
     if (in_nvic && !task->isr)
         REFUSE_CELL(builder, subject->rows[id], FIELD_ISR, "is no, but the priority is an NVIC's");
+}
+
+/* "1 (highest)" gives the direction of the threads, unless a setting does. */
+static void follow_remark(struct builder *builder, size_t id)
+{
+    struct system *system = builder->system;
+    const struct task *task = &system->tasks[id];
+    const enum notation remark = task_value(builder->subject, id, FIELD_PRIORITY).notation;
+    for (size_t k = 0; (remark == AS_HIGHEST || remark == AS_LOWEST) && k < system->task_count;
+         k++) {
+        const struct task *other = &system->tasks[k];
+        if (other->isr != task->isr || other->lacks_priority || other->priority == task->priority)
+            continue;
+        const enum highest meant = (task->priority < other->priority) == (remark == AS_HIGHEST)
+                                       ? HIGHEST_MIN
+                                       : HIGHEST_MAX;
+        if (!task->isr && !system->highest_is_stated) {
+            builder->subject->settings.highest = meant;
+            builder->subject->settings.given[SETTING_HIGHEST] = true;
+            opam_apply_kernel(system, &builder->subject->settings);
+        }
+        if (meant != (task->isr ? system->isr_highest : system->highest)) {
+            opam_doubt_cell(builder, id, FIELD_PRIORITY, WITHHOLDS | TRAVELS,
+                            "\"%.60s\" is %s than \"%.60s\" here; mend it, or give --%shighest %s",
+                            cell_text(builder->subject->rows[id], FIELD_PRIORITY),
+                            remark == AS_HIGHEST ? "lower" : "higher", other->name,
+                            task->isr ? "isr-" : "", opam_highest_names[meant]);
+            return;
+        }
+    }
 }
 
 /* For numbers that have run past the limits. */
@@ -98,8 +139,7 @@ static void number_by_rank(struct system *system, bool of_handlers)
  * every view has a priority to show. */
 static void number_the_rest(struct builder *builder, bool of_handlers)
 {
-    const struct subject *subject = builder->subject;
-    struct system *system = subject->system;
+    struct system *system = builder->system;
     const bool counts_up = outranks(system, of_handlers, 0, 1);
     task_id rest[MAX_TASKS];
     int64_t deadlines[MAX_TASKS];
@@ -110,7 +150,7 @@ static void number_the_rest(struct builder *builder, bool of_handlers)
         deadlines[id] = task->deadline;
         if (task->isr != of_handlers)
             continue;
-        if (!task_states(subject, id, FIELD_PRIORITY))
+        if (task->lacks_priority)
             rest[count++] = (task_id)id;
         else if (!lowest || outranks(system, of_handlers, lowest->priority, task->priority))
             lowest = task;
@@ -119,34 +159,47 @@ static void number_the_rest(struct builder *builder, bool of_handlers)
         return;
     opam_order_sort(rest, count, deadlines);
     if (lowest)
-        opam_warn_of_cell(builder, subject->rows[rest[0]], FIELD_PRIORITY,
-                          "is empty; %s without a priority rank below the others, by deadline",
-                          of_handlers ? "handlers" : "tasks");
+        opam_doubt_cell(builder, rest[0], FIELD_PRIORITY, WARNS,
+                        "is empty; %s without a priority rank below the others, by deadline",
+                        of_handlers ? "handlers" : "tasks");
     int64_t priority = lowest ? lowest->priority : counts_up ? 0 : (int64_t)count + 1;
     /* A negative number would make the thread cooperative. */
     if (kernel_of(system)->cooperative_signs && counts_up)
         priority = max_i64(priority, -1);
-    for (size_t i = 0; i < count; i++)
-        system->tasks[rest[i]].priority = priority += counts_up ? 1 : -1;
+    bool is_numbered[MAX_TASKS] = {false}; /* by a thread's first row, which keeps its number */
+    for (size_t i = 0; i < count; i++) {
+        const task_id first = system->tasks[rest[i]].thread;
+        if (!is_numbered[first])
+            system->tasks[first].priority = priority += counts_up ? 1 : -1;
+        is_numbered[first] = true;
+        system->tasks[rest[i]].priority = system->tasks[first].priority;
+    }
     if (priority > MAX_TICKS || priority < -MAX_TICKS)
         number_by_rank(system, of_handlers);
 }
 
-struct tie opam_given_tie(const struct system *system, bool of_handlers)
+/* The first two handlers, or threads, that have one number on one core. */
+static struct tie given_tie(const struct system *system, bool of_handlers)
 {
     size_t handlers = 0;
     while (handlers < system->task_count && system->tasks[system->given.order[handlers]].isr)
         handlers++;
-    return opam_find_tie_in(system, &system->given, of_handlers ? 0 : handlers,
-                            of_handlers ? handlers : system->task_count, TIE_ON_ONE_CORE);
+    const size_t end = of_handlers ? handlers : system->task_count;
+    for (size_t from = of_handlers ? 0 : handlers;;) {
+        const struct tie tie = opam_find_tie_in(system, &system->given, from, end, TIE_ON_ONE_CORE);
+        if (tie.lower == NO_TASK ||
+            system->tasks[tie.lower].thread != system->tasks[tie.upper].thread)
+            return tie;
+        from = order_rank_of(system->given.order, tie.lower);
+    }
 }
 
 static void warn_of_priorities(struct builder *builder)
 {
     const struct subject *subject = builder->subject;
     const struct system *system = subject->system;
-    struct tie tie = opam_given_tie(system, false);
-    tie = tie.lower != NO_TASK ? tie : opam_given_tie(system, true);
+    struct tie tie = given_tie(system, false);
+    tie = tie.lower != NO_TASK ? tie : given_tie(system, true);
     const task_id id = tie.lower;
     if (id != NO_TASK && system->ties == TIES_UNSTATED && !builder->source->is_only_copied)
         opam_warn_of_cell(
@@ -158,8 +211,8 @@ static void warn_of_priorities(struct builder *builder)
     const struct row *first = subject->rows[system->given.order[0]];
     if (!system->highest_is_stated && !opam_cell_is_blank(first, FIELD_PRIORITY) &&
         strpbrk(first->header->titles[first->header->columns[FIELD_PRIORITY]], "(["))
-        opam_warn_of_cell(
-            builder, first, FIELD_PRIORITY,
+        opam_doubt_cell(
+            builder, system->given.order[0], FIELD_PRIORITY, WARNS | TRAVELS,
             "the remark in the title is not read: the greatest number wins, unless --highest "
             "is min");
 }
@@ -167,18 +220,17 @@ static void warn_of_priorities(struct builder *builder)
 static void review_threshold(struct builder *builder, size_t id)
 {
     const struct system *system = builder->system;
-    const struct row *row = builder->subject->rows[id];
     struct task *task = &system->tasks[id];
-    if (opam_cell_is_blank(row, FIELD_THRESHOLD))
+    if (!task_states(builder->subject, id, FIELD_THRESHOLD))
         return;
     const bool is_below = outranks(system, false, task->priority, task->threshold);
     task->has_threshold = !task->isr && !is_below;
     if (task->isr && task->threshold != task->priority)
-        opam_warn_of_cell(builder, row, FIELD_THRESHOLD,
-                          "ignored, since \"%.60s\" is an interrupt handler", task->name);
+        opam_doubt_cell(builder, id, FIELD_THRESHOLD, WARNS,
+                        "ignored, since \"%.60s\" is an interrupt handler", task->name);
     else if (is_below)
-        opam_warn_of_cell(builder, row, FIELD_THRESHOLD,
-                          "has no effect, since it is below the priority of \"%.60s\"", task->name);
+        opam_doubt_cell(builder, id, FIELD_THRESHOLD, WARNS,
+                        "has no effect, since it is below the priority of \"%.60s\"", task->name);
 }
 
 static void apply_cooperation(struct builder *builder, size_t id)
@@ -188,11 +240,11 @@ static void apply_cooperation(struct builder *builder, size_t id)
     if (!kernel->is_bus && !is_cooperative_thread(builder->system, task))
         return;
     if (task->preemptive && task_states(builder->subject, id, FIELD_PREEMPTIVE))
-        opam_warn_of_cell(
-            builder, builder->subject->rows[id], FIELD_PREEMPTIVE,
-            kernel->is_bus ? "ignored, since nothing is preempted on a %s bus"
-                           : "ignored, since %s never preempts a thread with a negative priority",
-            kernel->title);
+        opam_doubt_cell(builder, id, FIELD_PREEMPTIVE, WARNS,
+                        kernel->is_bus
+                            ? "ignored, since nothing is preempted on a %s bus"
+                            : "ignored, since %s never preempts a thread with a negative priority",
+                        kernel->title);
     task->preemptive = false;
 }
 
@@ -219,7 +271,8 @@ static bool choose_levels(struct builder *builder)
         !opam_levels_from_text(&system->isr_levels, settings->isr_levels, system, true))
         return false;
     if (!settings->given[SETTING_LEVELS])
-        return system->kernel == KERNEL_NONE || opam_given_tie(system, false).lower == NO_TASK ||
+        return system->kernel == KERNEL_NONE || kernel_of(system)->is_bus ||
+               system->has_cmsis_names || given_tie(system, false).lower == NO_TASK ||
                span_levels(system);
     int64_t only = 0;
     if (opam_integer_parse(settings->levels, '.', &only) && only > 1)
@@ -237,9 +290,12 @@ void opam_build_ranks(struct builder *builder)
     for (size_t id = 0; id < system->task_count; id++)
         read_rank(builder, id);
     keep_handlers_above(builder);
+    opam_refuse_mixed_threads(builder);
     /* Ranking a refused table would only give false warnings. */
     if (builder->error_count > 0)
         return;
+    for (size_t id = 0; id < system->task_count; id++)
+        follow_remark(builder, id);
     number_the_rest(builder, true);
     number_the_rest(builder, false);
     int64_t priorities[MAX_TASKS];

@@ -1,5 +1,6 @@
 /* The cells that say when a task arrives and how long it has. */
 #include <math.h>
+#include <string.h>
 
 #include "table/tasks/subject_parts.h"
 
@@ -14,6 +15,11 @@ struct task_reader {
 static struct value value_of(const struct task_reader *reader, size_t field)
 {
     return task_value(reader->builder->subject, reader->id, field);
+}
+
+static struct value take(const struct task_reader *reader, size_t field)
+{
+    return take_value(reader->builder, reader->id, field);
 }
 
 static bool states(const struct task_reader *reader, size_t field)
@@ -64,10 +70,10 @@ static bool read_period(const struct task_reader *reader, struct ratio *period)
     if (!is_blank_or_positive(reader, FIELD_PERIOD) || !is_blank_or_positive(reader, FIELD_RATE))
         return false;
     const size_t field = states(reader, FIELD_PERIOD) ? FIELD_PERIOD : FIELD_RATE;
-    const struct value pace = value_of(reader, field);
+    const struct value pace = take(reader, field);
     /* Spreadsheets often compute one from the other, and round it. */
     if (field == FIELD_PERIOD && states(reader, FIELD_RATE) &&
-        fabs(rough_period(pace) / rough_period(value_of(reader, FIELD_RATE)) - 1) > 0.01 + 1e-12)
+        fabs(rough_period(pace) / rough_period(take(reader, FIELD_RATE)) - 1) > 0.01 + 1e-12)
         return REFUSE_CELL(reader->builder, reader->row, FIELD_RATE,
                            "disagrees with the period; give only one of them");
     if (pace.notation != AS_RATE)
@@ -77,6 +83,23 @@ static bool read_period(const struct task_reader *reader, struct ratio *period)
                reader->builder, reader->row, field,
                "the period must lie between one tick and the limit of 2^62 ticks; round the "
                "rate, or set --tick");
+}
+
+ticks opam_stated_gap(const struct builder *builder, size_t id, size_t field)
+{
+    const struct value value = task_value(builder->subject, id, field);
+    const struct decimal tick = builder->system->tick;
+    struct ratio period;
+    ticks gap = 0;
+    if (value.state != VALUE_READ || value.as.number.digits == 0)
+        return 0;
+    if (value.notation == AS_RATE && period_of_rate(value.as.number, tick, &period))
+        return period.numerator / period.denominator;
+    if (value.notation == AS_RATE)
+        return rough_period(value) > opam_decimal_to_double(tick) ? MAX_TICKS : 1;
+    if (opam_to_ticks(value.as.number, tick, &gap) == ON_GRID)
+        return gap;
+    return max_i64(1, min_i64(MAX_TICKS, opam_ticks_rounded_up(value.as.number, tick) - 1));
 }
 
 static bool read_periodic(const struct task_reader *reader)
@@ -125,19 +148,12 @@ static bool read_free(const struct task_reader *reader)
 
 static bool read_background(const struct task_reader *reader)
 {
-    static const enum task_field unused[] = {FIELD_PERIOD,  FIELD_RATE,     FIELD_MIN_GAP,
-                                             FIELD_MAX_GAP, FIELD_DEADLINE, FIELD_END_TO_END};
     struct task *task = reader->task;
     if (task->arrives == ARRIVES_BY_TRIGGER || task->triggers.count > 0)
         return REFUSE_CELL(reader->builder, reader->row, FIELD_TYPE,
                            "a background task has no rate, so it cannot be in a chain of triggers");
-    for (size_t i = 0; i < COUNT_OF(unused); i++)
-        if (states(reader, unused[i]))
-            opam_warn_of_cell(reader->builder, reader->row, unused[i],
-                              "ignored, since \"%.60s\" runs in the background", task->name);
     task->arrives = ARRIVES_IN_BACKGROUND;
     task->deadline = NO_DEADLINE;
-    task->end_to_end = 0;
     task->hard = false;
     return true;
 }
@@ -146,9 +162,9 @@ static bool read_arrival(const struct task_reader *reader)
 {
     struct task *task = reader->task;
     const struct row *row = reader->row;
-    const struct value type = value_of(reader, FIELD_TYPE);
+    const struct value type = take(reader, FIELD_TYPE);
     const struct value offset = value_of(reader, FIELD_OFFSET);
-    const struct value burst = value_of(reader, FIELD_BURST);
+    const struct value burst = take(reader, FIELD_BURST);
     if (type.state == VALUE_UNREADABLE || offset.state == VALUE_UNREADABLE ||
         burst.state == VALUE_UNREADABLE)
         return false;
@@ -162,9 +178,6 @@ static bool read_arrival(const struct task_reader *reader)
             : task->arrives != ARRIVES_BY_TRIGGER &&
                   !(task->type == TYPE_PERIODIC ? read_periodic(reader) : read_free(reader)))
         return false;
-    if (offset.as.number.digits != 0 && task->arrives != ARRIVES_BY_PERIOD)
-        opam_warn_of_cell(reader->builder, row, FIELD_OFFSET,
-                          "ignored, since \"%.60s\" does not arrive by a period", task->name);
     if (task->burst > 1 && task->arrives != ARRIVES_FREELY)
         return REFUSE_CELL(reader->builder, row, FIELD_BURST,
                            "only a sporadic or aperiodic task without a trigger arrives in bursts");
@@ -187,7 +200,7 @@ static bool refuse_above_wcet(const struct task_reader *reader, size_t field)
 static bool read_execution(const struct task_reader *reader)
 {
     struct task *task = reader->task;
-    const struct value bcet = value_of(reader, FIELD_BCET);
+    const struct value bcet = take(reader, FIELD_BCET);
     if (!read_length(reader, FIELD_WCET, &task->wcet))
         return false;
     if (task->wcet == 0)
@@ -210,12 +223,17 @@ void opam_build_timing(struct builder *builder)
         const struct task_reader reader = {builder, id, subject->rows[id], task,
                                            subject->system->tick};
         read_execution(&reader);
-        read_length(&reader, FIELD_DEADLINE, &task->deadline);
-        read_length(&reader, FIELD_END_TO_END, &task->end_to_end);
+        const bool has_deadlines = value_of(&reader, FIELD_TYPE).as.choice != TYPE_BACKGROUND;
+        if (has_deadlines && take(&reader, FIELD_DEADLINE).notation != AS_QUEUE)
+            read_length(&reader, FIELD_DEADLINE, &task->deadline);
+        if (has_deadlines)
+            read_length(&reader, FIELD_END_TO_END, &task->end_to_end);
         opam_read_ticks(builder, id, FIELD_JITTER, &task->jitter);
         task->hard = value_of(&reader, FIELD_DEADLINE_TYPE).as.choice != DEADLINE_SOFT;
+        if (has_deadlines || !task->hard)
+            take(&reader, FIELD_DEADLINE_TYPE);
         if (value_of(&reader, FIELD_PREEMPTIVE).state == VALUE_READ)
-            task->preemptive = value_of(&reader, FIELD_PREEMPTIVE).as.flag;
+            task->preemptive = take(&reader, FIELD_PREEMPTIVE).as.flag;
         read_arrival(&reader);
     }
 }
@@ -226,9 +244,15 @@ static ticks sooner(ticks a, ticks b)
     return a == 0 || (b != 0 && b < a) ? b : a;
 }
 
+static bool has_own_deadline(const struct subject *subject, size_t id)
+{
+    return task_states(subject, id, FIELD_DEADLINE) &&
+           task_value(subject, id, FIELD_DEADLINE).notation != AS_QUEUE;
+}
+
 /* A task without a deadline of its own takes the shortest `end_to_end` that it has or leads to, or
  * else the shortest deadline of its triggers. */
-void opam_derive_deadlines(const struct subject *subject)
+static void derive_deadlines(const struct subject *subject)
 {
     const struct system *system = subject->system;
     ticks chain_deadlines[MAX_TASKS];
@@ -239,7 +263,7 @@ void opam_derive_deadlines(const struct subject *subject)
         for (size_t k = 0; k < task->triggers.count; k++)
             shortest = sooner(shortest, chain_deadlines[task->triggers.ids[k]]);
         chain_deadlines[id] = shortest;
-        if (shortest > 0 && !task_states(subject, id, FIELD_DEADLINE)) {
+        if (shortest > 0 && !has_own_deadline(subject, id)) {
             task->deadline = shortest;
             task->end_to_end = task->arrives == ARRIVES_BY_TRIGGER ? shortest : task->end_to_end;
         }
@@ -248,8 +272,48 @@ void opam_derive_deadlines(const struct subject *subject)
         const struct task *task = &system->tasks[system->trigger_order[i]];
         for (size_t k = 0; k < task->triggers.count; k++) {
             const uint32_t next = task->triggers.ids[k];
-            if (chain_deadlines[next] == 0 && !task_states(subject, next, FIELD_DEADLINE))
+            if (chain_deadlines[next] == 0 && !has_own_deadline(subject, next))
                 system->tasks[next].deadline = sooner(system->tasks[next].deadline, task->deadline);
+        }
+    }
+}
+
+/* A triggered task that states a gap other than its chain's has a second source of jobs. */
+static void find_own_gap(struct builder *builder, size_t id, ticks chain_gap)
+{
+    static const enum task_field fields[] = {FIELD_MIN_GAP, FIELD_PERIOD, FIELD_RATE};
+    ticks gap = 0;
+    for (size_t i = 0; gap == 0 && i < COUNT_OF(fields); i++)
+        gap = opam_stated_gap(builder, id, fields[i]);
+    builder->system->tasks[id].own_gap = gap == chain_gap ? 0 : gap;
+}
+
+void opam_follow_chains(struct builder *builder)
+{
+    const struct system *system = builder->system;
+    derive_deadlines(builder->subject);
+    /* By task: the shortest gap of the chains that reach it, and the first task of the only one. */
+    ticks gaps[MAX_TASKS];
+    task_id sources[MAX_TASKS];
+    memset(gaps, 0, system->task_count * sizeof *gaps);
+    memset(sources, 0xff, system->task_count * sizeof *sources);
+    for (size_t i = 0; i < system->task_count; i++) {
+        const task_id id = system->trigger_order[i];
+        const struct task *task = &system->tasks[id];
+        if (task->arrives == ARRIVES_BY_TRIGGER) {
+            find_own_gap(builder, id, gaps[id]);
+            sources[id] = task->own_gap > 0 ? NO_TASK : sources[id];
+        } else {
+            gaps[id] = task->min_gap;
+            sources[id] = id;
+        }
+        if (task->arrives != ARRIVES_IN_BACKGROUND && builder->error_count == 0)
+            opam_apply_queue(builder, id,
+                             sources[id] == NO_TASK ? NULL : &system->tasks[sources[id]]);
+        for (size_t k = 0; k < task->triggers.count; k++) {
+            const uint32_t next = task->triggers.ids[k];
+            sources[next] = gaps[next] == 0 ? sources[id] : NO_TASK;
+            gaps[next] = sooner(gaps[next], max_i64(gaps[id], 1));
         }
     }
 }

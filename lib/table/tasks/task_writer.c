@@ -1,14 +1,15 @@
 #include "table/tasks/task_writer.h"
 
+#include <errno.h>
+
 #include "priority/numbers.h"
 #include "table/tasks/lock_list.h"
 #include "table/tasks/subject_parts.h"
 
-/* One row to write. It has an assignment with its priorities, or a sequence, or neither. */
+/* One row to write. */
 struct task_row {
     const struct subject *subject;
-    const struct assignment *assignment;
-    const int64_t *priorities;
+    const struct system *applied; /* null without a proposal */
     const struct sequence *sequence;
     size_t id;
 };
@@ -26,6 +27,20 @@ static void write_locks(struct writer *writer, const struct row *row, bool tidy)
         opam_extend_item(writer, item.name.item, item.name.size);
         if (item.length.size > 0)
             opam_extend_item_with_number(writer, ":", item.duration, "ms");
+        if (item.start.size > 0)
+            opam_extend_item_with_number(writer, "@", item.offset, "ms");
+    }
+    opam_write_list(writer);
+}
+
+static void write_waits(struct writer *writer, const struct row *row, const char *text)
+{
+    struct lock_item item;
+    for (struct list list = list_of(text);
+         opam_list_next(&list) && opam_wait_item(row, &list, &item, &(struct error){0});) {
+        opam_write_item(writer, "");
+        opam_extend_item(writer, item.name.item, item.name.size);
+        opam_extend_item_with_number(writer, item.name.size > 0 ? ":" : "", item.duration, "ms");
         if (item.start.size > 0)
             opam_extend_item_with_number(writer, "@", item.offset, "ms");
     }
@@ -54,9 +69,11 @@ static void write_job_list(struct writer *writer, const struct task_row *at, siz
         for (size_t k = 0; !by_period && k < track->count; k++)
             opam_write_item(writer, time_text(track_time(track, k), system->tick).text);
     } else {
-        const struct job_times *list = field == FIELD_DELAYS ? &track->delays : &track->executions;
+        const struct job_times *list = field == FIELD_DELAYS       ? &track->delays
+                                       : field == FIELD_EXECUTIONS ? &track->executions
+                                                                   : &track->wait_times;
         size_t count = list->count;
-        while (count > 0 && list->times[count - 1] == (field == FIELD_DELAYS ? 0 : task->wcet))
+        while (count > 0 && list->times[count - 1] == unlisted_time(task, field, count - 1))
             count--;
         for (size_t k = 0; k < count; k++)
             opam_write_item(writer, time_text(list->times[k], system->tick).text);
@@ -68,7 +85,13 @@ static void write_job_list(struct writer *writer, const struct task_row *at, siz
 static void write_normalised(struct writer *writer, const struct task_row *at, size_t field)
 {
     const struct task *task = &at->subject->system->tasks[at->id];
-    struct value value = task_value(at->subject, at->id, field);
+    const struct value *values = at->subject->values[field];
+    struct value value = values ? values[at->id] : (struct value){VALUE_BLANK};
+    if (field == FIELD_WAITS) {
+        write_waits(writer, at->subject->rows[at->id],
+                    value.state == VALUE_READ ? value.as.text : "");
+        return;
+    }
     if (field == FIELD_TYPE)
         value.as.choice = task->type;
     else if (field == FIELD_DEADLINE_TYPE)
@@ -82,24 +105,34 @@ static void write_normalised(struct writer *writer, const struct task_row *at, s
     opam_write_value(writer, &opam_task_schema.specs[field], &value);
 }
 
-static void write_assigned(struct writer *writer, const struct task_row *at, size_t field,
-                           enum task_table_kind kind)
+static void write_can_id(struct writer *writer, const struct system *system, size_t task)
 {
-    const struct system *system = at->subject->system;
+    uint32_t id = 0;
+    const int digits = system->tasks[task].frame_format == FRAME_EXTENDED ? 8 : 3;
+    opam_write_text(writer, opam_can_id(system, task, &id)
+                                ? opam_phrase("0x%0*X", digits, (unsigned)id).text
+                                : "");
+}
+
+static void write_applied(struct writer *writer, const struct task_row *at, size_t field,
+                          field_set added)
+{
+    const struct system *system = at->applied;
     const struct task *task = &system->tasks[at->id];
-    const ticks final_region = final_region_of(system, at->assignment, at->id);
-    const bool has_threshold = task->has_threshold || kind == TASKS_WITH_NEW_THRESHOLDS ||
-                               threshold_of(system, at->assignment, at->id) != at->id;
     if (field == FIELD_PRIORITY)
-        opam_write_integer(writer, at->priorities[at->id]);
-    else if (field == FIELD_THRESHOLD && has_threshold && !task->isr)
-        opam_write_integer(writer,
-                           opam_proposal_threshold(system, at->assignment, at->priorities, at->id));
+        opam_write_integer(writer, task->priority);
+    else if (field == FIELD_THRESHOLD && task->has_threshold)
+        opam_write_integer(writer, task->threshold);
     else if (field == FIELD_THRESHOLD)
         opam_write_text(writer, "");
+    else if (field == FIELD_CORE && system->bound)
+        opam_write_integer(writer, task->core);
+    else if (field == FIELD_NEW_CAN_ID)
+        write_can_id(writer, system, at->id);
     else if (field == FIELD_FINAL_REGION &&
-             (final_region != task->final_region || kind == TASKS_WITH_NEW_FINAL_REGIONS))
-        write_time(writer, final_region, system->tick);
+             (task->final_region != at->subject->system->tasks[at->id].final_region ||
+              (added & bit_of(field))))
+        write_time(writer, task->final_region, system->tick);
     else if ((field == FIELD_MIN_GAP || field == FIELD_MAX_GAP) &&
              task->arrives == ARRIVES_FREELY && !opam_states_gap(at->subject->rows[at->id]))
         /* Without its lists, the task needs the range that they gave it. */
@@ -114,6 +147,9 @@ static void write_cell(struct writer *writer, const struct task_row *at,
     const struct system *system = at->subject->system;
     const struct task *task = &system->tasks[at->id];
     const size_t field = layout->columns[column].field;
+    const size_t *listed = at->subject->listed_triggers;
+    const struct id_list triggers = {listed ? listed[at->id] : task->triggers.count,
+                                     task->triggers.ids};
     if (field == NOT_FOUND)
         opam_write_carried(writer, layout, at->subject->rows[at->id], column);
     else if (field >= FIELD_SETTINGS)
@@ -121,7 +157,16 @@ static void write_cell(struct writer *writer, const struct task_row *at,
     else if (field == FIELD_SUBJECT || field == FIELD_TASK)
         opam_write_text(writer, field == FIELD_TASK ? task->name : system->name);
     else if (field == FIELD_TRIGGERS || field == FIELD_ABOVE)
-        write_names(writer, system, field == FIELD_ABOVE ? &task->above : &task->triggers, NULL);
+        write_names(writer, system, field == FIELD_ABOVE ? &task->above : &triggers, NULL);
+    else if (field == FIELD_DOUBTS)
+        opam_write_doubts(writer, &system->doubts);
+    else if (field == FIELD_PRIORITY_NAME &&
+             (at->applied || !task_states(at->subject, at->id, field)))
+        opam_write_text(
+            writer,
+            system->has_cmsis_names && !task->isr && (at->applied || !task->lacks_priority)
+                ? opam_cmsis_name((at->applied ? at->applied : system)->tasks[at->id].priority).text
+                : "");
     else if (field == FIELD_PREFER)
         write_names(writer, system, &task->prefer, task->prefer_weights);
     else if (field == FIELD_RESOURCES)
@@ -130,49 +175,64 @@ static void write_cell(struct writer *writer, const struct task_row *at,
         write_flag(writer, task->isr);
     else if (at->sequence && field == FIELD_SEQUENCE)
         opam_write_text(writer, at->sequence->name);
-    else if (at->sequence && field <= FIELD_EXECUTIONS)
+    else if (at->sequence && field <= FIELD_WAIT_TIMES)
         write_job_list(writer, at, field);
-    else if (at->assignment)
-        write_assigned(writer, at, field, layout->kind);
+    else if (at->applied)
+        write_applied(writer, at, field, layout->added);
     else
         write_normalised(writer, at, field);
 }
 
+/* The labels on which a subject's rows differ go with each row. `row` is null to clear them. */
+static void set_own_labels(struct writer *writer, const struct subject *subject,
+                           const struct row *row)
+{
+    const struct catalog *tasks = &subject->source->tasks;
+    for (size_t label = 0;
+         tasks->groups[subject->index].has_mixed_labels && label < tasks->label_titles.count;
+         label++)
+        if (!subject->labels[label][0])
+            opam_set_label(writer, tasks->label_titles.text[label],
+                           row ? row_label(row, label) : "");
+}
+
 static void write_rows(struct writer *writer, const struct task_layout *layout, struct task_row at)
 {
+    set_own_labels(writer, at.subject, NULL);
     if (writer->rows == 0) {
         for (size_t i = 0; i < layout->count; i++)
             opam_write_text(writer, layout->columns[i].title);
         opam_end_row(writer);
     }
     for (; at.id < at.subject->system->task_count; at.id++) {
+        set_own_labels(writer, at.subject, at.subject->rows[at.id]);
         for (size_t i = 0; i < layout->count; i++)
             write_cell(writer, &at, layout, i);
         opam_end_row(writer);
     }
 }
 
-static void warn_of_parted_ties(const struct subject *subject, const struct priority_rules *rules,
-                                const int64_t *priorities)
+void opam_write_applied(struct writer *writer, const struct task_layout *layout,
+                        const struct subject *subject, const struct system *applied)
 {
-    const struct system *system = subject->system;
-    const struct tie tie = opam_given_tie(system, false);
-    if (!names_numbers(rules, BAND_THREADS) && tie.lower != NO_TASK &&
-        priorities[tie.upper] != priorities[tie.lower])
-        opam_warn(&subject->warnings,
-                  "%.200s: tasks that shared a priority now have their own; if the kernel has few "
-                  "levels, name them with --levels",
-                  system->name);
+    const size_t sequences = layout->fields & bit_of(FIELD_ARRIVALS) ? subject->sequences.count : 0;
+    if (sequences == 0)
+        write_rows(writer, layout, (struct task_row){subject, applied});
+    for (size_t i = 0; i < sequences; i++)
+        write_rows(writer, layout,
+                   (struct task_row){subject, applied, &subject->sequences.items[i]});
 }
 
 void opam_write_proposal(struct writer *writer, const struct task_layout *layout,
                          const struct subject *subject, const struct priority_rules *rules,
                          const struct assignment *assignment)
 {
-    int64_t priorities[MAX_TASKS];
-    opam_number_tasks(rules, assignment, priorities);
-    warn_of_parted_ties(subject, rules, priorities);
-    write_rows(writer, layout, (struct task_row){subject, assignment, priorities});
+    struct system *applied = opam_apply_proposal(rules, assignment);
+    if (applied)
+        opam_write_applied(writer, layout, subject, applied);
+    else
+        writer->failure = ENOMEM;
+    opam_system_free(applied);
 }
 
 void opam_write_given(struct writer *writer, const struct task_layout *layout,

@@ -24,25 +24,39 @@ struct layout_column {
 /* The one header that serves all subjects of a source. */
 struct task_layout {
     enum task_table_kind kind;
+    field_set added; /* whether or not the source has them */
     size_t count;
     struct layout_column *columns;
 
-    uint64_t fields;               /* a bit for each that has a column */
+    field_set fields;              /* those that have a column */
     struct names titles;           /* of the carried columns */
     size_t *first;                 /* by title: its first column */
     struct layout_source *sources; /* by header of the source */
     struct arena arena;
 };
 
-/* task_layout.c. False when memory runs out; free it either way. */
-bool opam_task_layout_init(struct task_layout *layout, const struct subject_source *source,
-                           enum task_table_kind kind);
+/* task_layout.c. `extra` may add FIELD_CORE, FIELD_THRESHOLD, FIELD_FINAL_REGION, and
+ * FIELD_ARRIVALS with all its lists. False when memory runs out; free it either way. */
+bool opam_task_layout_with(struct task_layout *layout, const struct subject_source *source,
+                           enum task_table_kind kind, field_set extra);
+
+static inline bool opam_task_layout_init(struct task_layout *layout,
+                                         const struct subject_source *source,
+                                         enum task_table_kind kind)
+{
+    return opam_task_layout_with(layout, source, kind, 0);
+}
+
 void opam_task_layout_free(struct task_layout *layout);
 
 /* What a row of the source has for a carried column of the layout. */
 void opam_write_carried(struct writer *writer, const struct task_layout *layout,
                         const struct row *row, size_t column);
 
+/* The task table with the priorities, thresholds, final regions and cores of `applied`, from
+ * opam_apply_proposal(). If the layout has arrivals, it is written for each of the sequences. */
+void opam_write_applied(struct writer *writer, const struct task_layout *layout,
+                        const struct subject *subject, const struct system *applied);
 /* The task table, with priorities that express the assignment, and with its thresholds and final
  * regions where the layout has such columns. */
 void opam_write_proposal(struct writer *writer, const struct task_layout *layout,

@@ -7,7 +7,8 @@
 static bool read_time_list(const struct row *row, size_t field, struct value *value,
                            struct error *error)
 {
-    for (struct list list = list_of(cell_text(row, field)); opam_list_next(&list);) {
+    value->as.text = cell_text(row, field);
+    for (struct list list = list_of(value->as.text); opam_list_next(&list);) {
         struct decimal time;
         if (!opam_list_time(row, field, &list, &time, error))
             return false;
@@ -16,7 +17,7 @@ static bool read_time_list(const struct row *row, size_t field, struct value *va
     return true;
 }
 
-static bool read_time(const struct row *row, size_t field, struct value *value, struct error *error)
+bool opam_read_time(const struct row *row, size_t field, struct value *value, struct error *error)
 {
     const struct column_spec *spec = spec_of(row, field);
     bool is_rate = false;
@@ -53,7 +54,7 @@ static bool read_by_kind(const struct row *row, size_t field, struct value *valu
     case COLUMN_TIME_LIST:
         return read_time_list(row, field, value, error);
     default:
-        return read_time(row, field, value, error);
+        return opam_read_time(row, field, value, error);
     }
 }
 
@@ -74,8 +75,9 @@ bool opam_same_value(const struct column_spec *spec, const struct value *a, cons
         return false;
     switch (spec->kind) {
     case COLUMN_TEXT:
+    case COLUMN_TIME_LIST:
     case COLUMN_KEYWORDS:
-        return spec->kind == COLUMN_TEXT || strchr(a->as.text, '=')
+        return spec->kind != COLUMN_KEYWORDS || strchr(a->as.text, '=')
                    ? strcmp(a->as.text, b->as.text) == 0
                    : opam_same_ignoring_case(a->as.text, b->as.text);
     case COLUMN_CHOICE:
@@ -105,6 +107,8 @@ void opam_write_value(struct writer *writer, const struct column_spec *spec,
 {
     if (value->state != VALUE_READ) {
         opam_write_text(writer, "");
+    } else if (value->notation == AS_QUEUE) {
+        opam_write_text(writer, "queue");
     } else if (spec->kind == COLUMN_TEXT || spec->kind == COLUMN_KEYWORDS) {
         const size_t word =
             spec->choices ? opam_find_choice(value->as.text, spec->choices) : NOT_FOUND;

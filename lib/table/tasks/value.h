@@ -9,17 +9,24 @@
 /* How a value was written, where that says more than the value does. */
 enum notation {
     AS_USUAL,
-    AS_RATE,        /* in Hz, where a period would do */
-    AS_HANDLER,     /* the type "ISR", or the priority "NVIC 5", of which the least wins */
-    AS_THREAD_LEVEL /* a priority such as "osPriorityHigh", of which the greatest wins */
+    AS_RATE,       /* in Hz, where a period would do */
+    AS_HANDLER,    /* the type "ISR", or the priority "NVIC 5", of which the least wins */
+    AS_ABOVE_IDLE, /* "tskIDLE_PRIORITY+2", of which the greatest wins */
+    AS_CMSIS_NAME, /* "osPriorityHigh", likewise */
+    AS_HIGHEST,    /* "1 (highest)" */
+    AS_LOWEST,
+    AS_ESTIMATE, /* "~2" or "<2" */
+    AS_QUEUE,    /* the deadline that the task's queue gives */
+    AS_EXTENDED  /* a CAN identifier of 29 bits */
 };
 
 /* Zeroed for a blank cell. */
 struct value {
     enum { VALUE_BLANK, VALUE_READ, VALUE_UNREADABLE } state;
     enum notation notation;
-    int finest_place; /* the power of ten, at most 0, that its times need of the tick */
-    union {           /* by the kind of the column */
+    bool is_accounted_for; /* building the subject has used it, or has said why not */
+    int finest_place;      /* the power of ten, at most 0, that its times need of the tick */
+    union {                /* by the kind of the column */
         struct decimal number;
         const char *text;
         size_t choice;
@@ -37,6 +44,7 @@ static inline void need_place_of(struct decimal time, int *finest_place)
 
 /* Reading a cell needs nothing of the other cells. */
 bool opam_read_value(const struct row *row, size_t field, struct value *value, struct error *error);
+value_reader opam_read_time;
 /* Whether both were read, and say the same. */
 bool opam_same_value(const struct column_spec *spec, const struct value *a, const struct value *b);
 /* In our own spelling, and times in ms. */

@@ -1,0 +1,205 @@
+/* The accounting for a subject's cells. A value that no step has used is named in a doubt, so a
+ * column or a case that the steps overlook cannot pass in silence. */
+#include <string.h>
+
+#include "base/text.h"
+#include "table/tasks/subject_parts.h"
+
+enum { MOST_DOUBTS = 64 };
+
+static const char *const effect_names[] = {
+    [DOUBT_WARNS] = "warning: ", [DOUBT_WITHHOLDS] = "withheld: "};
+static const char joint[] = " | ";
+
+/* Past the limit a doubt is only warned of, unless it is the first to withhold the proof. */
+static void keep_doubt(struct builder *builder, struct doubt doubt)
+{
+    struct system *system = builder->system;
+    if (system->doubts.count < MOST_DOUBTS ||
+        (doubt.effect == DOUBT_WITHHOLDS && !opam_withholding_doubt(&system->doubts)))
+        opam_doubts_add(&system->doubts, &system->arena, doubt);
+}
+
+void opam_raise_doubt(struct builder *builder, struct doubt doubt)
+{
+    const struct doubts *doubts = &builder->system->doubts;
+    for (size_t i = 0; i < doubts->count; i++)
+        if (strcmp(doubts->items[i].text, doubt.text) == 0)
+            return;
+    keep_doubt(builder, doubt);
+    if (!builder->has_stopped)
+        opam_warn_of_doubt(&builder->subject->warnings, &doubt);
+}
+
+void opam_doubt_cell(struct builder *builder, size_t id, size_t field, enum doubt_kind kind,
+                     const char *format, ...)
+{
+    struct error line;
+    va_list arguments;
+    va_start(arguments, format);
+    opam_format_line(line.message, 0, format, arguments);
+    va_end(arguments);
+    opam_cell_locate(builder->subject->rows[id], field, &line);
+    (void)take_value(builder, id, field);
+    opam_raise_doubt(builder, (struct doubt){kind & WITHHOLDS ? DOUBT_WITHHOLDS : DOUBT_WARNS,
+                                             kind & TRAVELS, line.message});
+}
+
+void opam_write_doubts(struct writer *writer, const struct doubts *doubts)
+{
+    for (const struct doubt *doubt = doubts->items; doubt < doubts->items + doubts->count;
+         doubt++) {
+        if (!doubt->travels)
+            continue;
+        if (writer->list_size > 0)
+            opam_extend_item(writer, joint, strlen(joint));
+        opam_extend_item(writer, effect_names[doubt->effect], strlen(effect_names[doubt->effect]));
+        for (const char *c = doubt->text; *c; c++)
+            opam_extend_item(writer, *c == '|' ? "/" : c, 1);
+    }
+    opam_write_list(writer);
+}
+
+static void read_doubts(struct builder *builder, const char *cell)
+{
+    for (struct list list = {.rest = cell, .separators = "|"}; opam_list_next(&list);) {
+        const struct phrase item =
+            opam_phrase("%.*s", (int)min_size(list.size, PHRASE_SIZE), list.item);
+        struct doubt doubt = {DOUBT_WARNS, true, item.text};
+        for (enum doubt_effect effect = DOUBT_WARNS; effect <= DOUBT_WITHHOLDS; effect++)
+            if (strncmp(item.text, effect_names[effect], strlen(effect_names[effect])) == 0)
+                doubt = (struct doubt){effect, true, item.text + strlen(effect_names[effect])};
+        opam_raise_doubt(builder, doubt);
+    }
+}
+
+/* The doubts of a header were warned of once for its file. */
+static void account_for_row(struct builder *builder, const struct row *row,
+                            const struct row *before)
+{
+    const struct header *header = row->header;
+    for (size_t k = 0; (!before || before->header != header) && k < header->doubts.count; k++)
+        keep_doubt(builder, header->doubts.items[k]);
+    for (size_t column = 0; column < header->count; column++) {
+        const char *text = row->cells[column];
+        if (header->matches[column].doubt.text &&
+            (opam_is_error_value(text) || !opam_says_nothing(text)))
+            keep_doubt(builder, header->matches[column].doubt);
+        if (header->has_error_value && header->fields[column] != NOT_FOUND &&
+            opam_is_error_value(text))
+            opam_raise_doubt(
+                builder,
+                (struct doubt){DOUBT_WITHHOLDS, true,
+                               opam_phrase("%s:%zu: %.60s: %.60s is a spreadsheet's error value; "
+                                           "mend its formula, or empty the cell",
+                                           header->file, row->line, header->titles[column], text)
+                                   .text});
+    }
+    const char *doubts = cell_text(row, FIELD_DOUBTS);
+    if (doubts[0] && !opam_says_nothing(doubts) &&
+        (!before || strcmp(doubts, cell_text(before, FIELD_DOUBTS)) != 0))
+        read_doubts(builder, doubts);
+}
+
+/* A gap that the task's way of arriving does not use says nothing new if it lies in the range. */
+static void account_for_gap(struct builder *builder, size_t id, size_t field)
+{
+    const struct task *task = &builder->system->tasks[id];
+    const ticks gap = opam_stated_gap(builder, id, field);
+    const bool is_triggered = task->arrives == ARRIVES_BY_TRIGGER;
+    const ticks least = is_triggered ? task->own_gap : task->min_gap;
+    if (gap == 0 || least == 0 || (gap >= least && (is_triggered || gap <= task->max_gap)))
+        return;
+    opam_doubt_cell(builder, id, field, gap < least && field != FIELD_MAX_GAP ? WITHHOLDS : WARNS,
+                    "ignored, since \"%.60s\" arrives %s %s ms; empty the cell, or change the type",
+                    task->name, task->arrives == ARRIVES_BY_PERIOD ? "every" : "as often as every",
+                    time_text(least, builder->system->tick).text);
+}
+
+static bool shares_priority(const struct system *system, const struct task *task)
+{
+    for (const struct task *other = system->tasks; other < system->tasks + system->task_count;
+         other++)
+        if (other->thread != task->thread && other->priority == task->priority &&
+            other->isr == task->isr && other->core == task->core)
+            return true;
+    return false;
+}
+
+static void account_for_policy(struct builder *builder, size_t id, const char *policy)
+{
+    const struct system *system = builder->system;
+    if (opam_same_ignoring_case(opam_policy_name(policy), "rr")) {
+        if (system->ties != TIES_UNSTATED && shares_priority(system, &system->tasks[id]))
+            opam_doubt_cell(builder, id, FIELD_POLICY, WITHHOLDS,
+                            "%.60s slices time among equals, which is not modelled; use "
+                            "SCHED_FIFO, or a priority of its own",
+                            policy);
+    } else if (!opam_same_ignoring_case(opam_policy_name(policy), "fifo")) {
+        opam_doubt_cell(
+            builder, id, FIELD_POLICY, WITHHOLDS,
+            "%.60s does not run \"%.60s\" at a fixed priority; use SCHED_FIFO, or drop the row",
+            policy, system->tasks[id].name);
+    }
+}
+
+/* These repeat the priority in other words. A frame's old identifier stays beside its new one. */
+static void account_for_alias(struct builder *builder, size_t id, size_t field)
+{
+    const struct task *task = &builder->system->tasks[id];
+    const struct row *row = builder->subject->rows[id];
+    int64_t stated = 0;
+    uint32_t identifier = 0;
+    bool agrees = field == FIELD_CAN_ID && task_states(builder->subject, id, FIELD_NEW_CAN_ID);
+    if (field == FIELD_PRIORITY_NAME)
+        agrees =
+            opam_same_ignoring_case(cell_text(row, field), opam_cmsis_name(task->priority).text);
+    else if (!agrees && opam_cell_integer(row, field, 0, INT64_MAX, &stated, &(struct error){0}))
+        agrees = opam_can_id(builder->system, id, &identifier) && identifier == stated;
+    if (!agrees)
+        opam_doubt_cell(builder, id, field, WARNS,
+                        "ignored, since the priority of \"%.60s\" is %lld; make the two agree",
+                        task->name, (long long)task->priority);
+}
+
+static void account_for_value(struct builder *builder, size_t id, size_t field)
+{
+    const struct task *task = &builder->system->tasks[id];
+    const struct value value = task_value(builder->subject, id, field);
+    if (value.notation == AS_ESTIMATE)
+        opam_doubt_cell(
+            builder, id, field, WARNS | TRAVELS,
+            "\"%.60s\" is read as exactly %s ms; write the longest time that it can take",
+            cell_text(builder->subject->rows[id], field), time_text(1, value.as.number).text);
+    if (value.state != VALUE_READ || value.is_accounted_for || field == FIELD_DOUBTS)
+        return;
+    if (field == FIELD_POLICY)
+        account_for_policy(builder, id, value.as.text);
+    else if (field == FIELD_CAN_ID || field == FIELD_NEW_CAN_ID || field == FIELD_PRIORITY_NAME)
+        account_for_alias(builder, id, field);
+    else if (task->arrives == ARRIVES_IN_BACKGROUND && field != FIELD_LOCK_TIME)
+        opam_doubt_cell(builder, id, field, WARNS,
+                        "ignored, since \"%.60s\" runs in the background", task->name);
+    else if (opam_task_schema.specs[field].gives_pace || field == FIELD_MAX_GAP)
+        account_for_gap(builder, id, field);
+    else if (!holds_times(&opam_task_schema.specs[field]) || value.as.number.digits != 0)
+        opam_doubt_cell(builder, id, field, WARNS, "ignored, since \"%.60s\" %s", task->name,
+                        field == FIELD_OFFSET      ? "does not arrive by a period"
+                        : field == FIELD_LOCK_TIME ? "names no lock without a length"
+                                                   : "has no use for it");
+}
+
+void opam_account_for_cells(struct builder *builder)
+{
+    const struct row_group *group = builder->group;
+    for (size_t i = 0; i < group->count; i++)
+        account_for_row(builder, &group->rows[i], i > 0 ? &group->rows[i - 1] : NULL);
+    for (size_t field = FIELD_TYPE; field < FIELD_SETTINGS; field++)
+        for (size_t id = 0;
+             builder->subject->values[field] && !(builder->subject->unread & bit_of(field)) &&
+             id < builder->system->task_count;
+             id++)
+            account_for_value(builder, id, field);
+    if (builder->system->arena.failed)
+        REFUSE_FOR_MEMORY(builder);
+}
