@@ -28,7 +28,7 @@ struct plot {
 };
 
 static bool choose_format(const struct cli *cli, const struct plot_request *request,
-                          enum format *format, struct error *error)
+                          enum medium *format, struct error *error)
 {
     static const char *const endings[] = {".svg", ".png", ".pdf", ".txt", NULL};
     const char *path = cli->output_path ? cli->output_path : "";
@@ -42,7 +42,7 @@ static bool choose_format(const struct cli *cli, const struct plot_request *requ
     if (found == NOT_FOUND)
         return FAIL(error, "%s: the name must end in .svg, .png, .pdf or .txt, or give --format",
                     path);
-    *format = (enum format)found;
+    *format = (enum medium)found;
     return !on_terminal || *format == FORMAT_SVG || *format == FORMAT_TEXT ||
            FAIL(error, "a terminal cannot show %s; name a file with -o", plot_format_names[found]);
 }
@@ -185,7 +185,7 @@ static bool check_selection(const struct plot *plot, struct error *error)
     return plot->entries > 0 || FAIL(error, "no row is left in the window and selection asked for");
 }
 
-static double choose_width(const struct plot_request *request, enum format format, FILE *file)
+static double choose_width(const struct plot_request *request, enum medium format, FILE *file)
 {
     if (format != FORMAT_TEXT)
         return request->width > 0 ? (double)request->width : 960;
@@ -195,7 +195,7 @@ static double choose_width(const struct plot_request *request, enum format forma
     return floor(fmin(fmax(width, LEAST_WIDTH), MOST_WIDTH) / CHARACTER) * CHARACTER;
 }
 
-static bool draw(const struct plot *plot, enum format format, struct error *error)
+static bool draw(const struct plot *plot, enum medium format, struct error *error)
 {
     FILE *file = plot->cli->output.writer.file;
     struct canvas canvas = {format == FORMAT_TEXT, choose_width(plot->request, format, file)};
@@ -215,7 +215,7 @@ void plot_files(struct cli *cli, const struct plot_request *request)
                                  request->has_to ? opam_decimal_to_double(request->to) : INFINITY};
     struct plot plot = {cli, request, {.title = request->title, .window = window}};
     struct error *error = &cli->error;
-    enum format format = FORMAT_SVG;
+    enum medium format = FORMAT_SVG;
     if (cli_report(cli, choose_format(cli, request, &format, error) &&
                             (window.high > fmax(window.low, 0) ||
                              FAIL(error, "--to must be after --from")) &&

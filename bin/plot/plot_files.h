@@ -8,12 +8,12 @@
 /* Pixels in a picture; a terminal has a character for every eight. */
 enum { LEAST_WIDTH = 320, MOST_WIDTH = 4000 };
 
-/* By enum format, ending with a null pointer. */
+/* By enum medium, ending with a null pointer. */
 extern const char *const plot_format_names[];
 
 /* What the command line asks for. Starts zeroed, which asks for nothing special. */
 struct plot_request {
-    size_t format; /* an enum format */
+    size_t format; /* an enum medium */
     int64_t width;
     const char *title, *columns;
     const char *wanted[IN_TASK + 1]; /* by field, the rows to keep: a list of names, or null */

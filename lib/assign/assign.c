@@ -17,7 +17,7 @@ bool opam_find_any_proved(struct assigner *assigner, enum assign_method first)
         return true;
     if (opam_analysis_depends_on_sets(assigner->analysis) && !assigner->cut_short)
         return false;
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
     struct assigner other =
         opam_assigner(assigner->analysis, assigner->rules, &draft, assigner->arena);

@@ -51,13 +51,13 @@ static inline bool is_proved(struct assigner *assigner, const struct assignment 
 bool opam_adopt_if_proved(struct assigner *assigner, const struct assignment *draft);
 
 /* Room for an order and its levels. */
-struct ranking {
+struct draft_room {
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
 };
 
 /* Another assignment, which shares the result's thresholds and final regions. */
-static inline struct assignment draft_in(struct ranking *room, const struct assigner *assigner)
+static inline struct assignment draft_in(struct draft_room *room, const struct assigner *assigner)
 {
     return (struct assignment){room->order, room->levels, assigner->result->thresholds,
                                assigner->result->final_regions};

@@ -80,7 +80,7 @@ bool opam_fill_levels(struct partial *partial, level_test *passes)
 
 bool opam_adopt_filled_levels(struct assigner *assigner, level_test *passes, void *context)
 {
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
     struct partial partial = opam_partial_from_dkc(assigner, &draft);
     partial.context = context;
@@ -114,7 +114,7 @@ void opam_fall_back(struct assigner *assigner, bool search_again)
 {
     if (assigner->rules->is_scarce && opam_adopt_filled_levels(assigner, is_safe_at_level, NULL))
         return;
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
     if (search_again) {
         order_copy(draft.order, assigner->result->order, assigner->system->task_count);

@@ -88,7 +88,7 @@ static void extend(struct branch_search *search, struct branch branch)
         !opam_partial_open_level(&branch.partial))
         return;
     if (branch.partial.is_scarce) {
-        struct ranking room;
+        struct draft_room room;
         struct partial rest = opam_partial_copy(&branch.partial, room.order, room.levels);
         if (!opam_fill_levels(&rest, is_safe_at_level))
             return;
@@ -168,7 +168,7 @@ static void search_layers(struct branch_search *search)
 {
     struct assigner *assigner = search->assigner;
     const size_t count = assigner->system->task_count;
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
     order_copy(draft.order, assigner->system->given.order, count);
     search->layer.count = 1;

@@ -203,7 +203,7 @@ static void minimise_moves(struct assigner *assigner, const struct priority_rule
 static bool repair_within_own_span(struct assigner *assigner)
 {
     struct priority_rules narrow = *assigner->rules;
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
     struct assigner within = opam_assigner(assigner->analysis, &narrow, &draft, assigner->arena);
     if (!opam_narrow_to_own_span(&narrow) || !opam_find_any_proved(&within, ASSIGN_OPA_MLD) ||

@@ -70,7 +70,7 @@ static bool adopt_if_nearer(struct move_search *search, const struct assignment 
 static bool try_places(struct move_search *search, const struct assignment *from, task_id task)
 {
     const struct system *system = search->distance->assigner->system;
-    struct ranking room;
+    struct draft_room room;
     struct assignment draft = draft_in(&room, search->distance->assigner);
     bool improved = false;
     for (size_t place = 0;
@@ -93,7 +93,7 @@ void opam_try_single_moves(const struct distance *distance, const struct priorit
     struct budget *budget = &assigner->budget;
     budget->spent =
         min_i64(budget->spent, budget->limit / 100 * (100 - PERCENT_KEPT_FOR_SINGLE_MOVES));
-    struct ranking room;
+    struct draft_room room;
     struct assignment given = draft_in(&room, assigner);
     opam_mend_given(assigner->rules, &given);
     for (task_id task = 0; !is_nearest && search.best > 1 && task < system->task_count; task++)
@@ -115,7 +115,7 @@ bool opam_find_proving_move(struct assigner *assigner)
     const struct system *system = assigner->system;
     const size_t count = system->task_count;
     const int64_t last_step = assigner->budget.spent + BUDGET_FOR_A_PROVING_MOVE;
-    struct ranking rooms[2];
+    struct draft_room rooms[2];
     struct assignment given = draft_in(&rooms[0], assigner);
     struct assignment draft = draft_in(&rooms[1], assigner);
     opam_mend_given(assigner->rules, &given);

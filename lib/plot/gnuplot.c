@@ -110,7 +110,7 @@ static bool run_gnuplot(FILE *const *streams, struct error *error)
 }
 
 /* gnuplot reports success even when it could not write, so look for the format's end marker. */
-static bool is_complete(FILE *picture, enum format format)
+static bool is_complete(FILE *picture, enum medium format)
 {
     static const char *const endings[] = {
         [FORMAT_SVG] = "</svg>", [FORMAT_PNG] = "IEND", [FORMAT_PDF] = "%%EOF"};
@@ -130,7 +130,7 @@ static bool scratch_failed(struct error *error)
     return FAIL(error, "cannot use a temporary file for gnuplot: %s", strerror(errno));
 }
 
-static bool render(const struct canvas *canvas, enum format format, FILE *const *streams,
+static bool render(const struct canvas *canvas, enum medium format, FILE *const *streams,
                    FILE *file, struct error *error)
 {
     gnuplot_write_script(canvas, format, streams[SCRIPT]);
@@ -148,7 +148,7 @@ static bool render(const struct canvas *canvas, enum format format, FILE *const 
     return !ferror(streams[PICTURE]) || scratch_failed(error);
 }
 
-bool gnuplot_render(struct canvas *canvas, enum format format, FILE *file,
+bool gnuplot_render(struct canvas *canvas, enum medium format, FILE *file,
                     const struct warnings *warnings, struct error *error)
 {
     FILE *streams[STREAM_COUNT] = {NULL};

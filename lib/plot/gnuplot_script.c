@@ -48,7 +48,7 @@ static void write_style(FILE *script, const struct device *device, struct pen pe
 
 /* In octal no byte means anything to gnuplot's parser. Its SVG driver lets "&#x" and "]]>"
  * through as markup, so there the two characters go as references. */
-static void write_text(FILE *script, const char *text, enum format format)
+static void write_text(FILE *script, const char *text, enum medium format)
 {
     for (; *text; text++) {
         if (format == FORMAT_SVG && (*text == '&' || *text == '>'))
@@ -58,7 +58,7 @@ static void write_text(FILE *script, const char *text, enum format format)
     }
 }
 
-static void write_data(FILE *script, const struct layer *layer, enum format format)
+static void write_data(FILE *script, const struct layer *layer, enum medium format)
 {
     for (size_t i = 0; i < layer->count; i++) {
         const struct stroke *stroke = &layer->strokes[i];
@@ -74,7 +74,7 @@ static void write_data(FILE *script, const struct layer *layer, enum format form
     (void)fputs("e\n", script);
 }
 
-void gnuplot_write_script(const struct canvas *canvas, enum format format, FILE *script)
+void gnuplot_write_script(const struct canvas *canvas, enum medium format, FILE *script)
 {
     const struct device *device = &devices[format];
     (void)fprintf(script,

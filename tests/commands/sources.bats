@@ -18,9 +18,9 @@ load helpers
     local rooms=(base model priority sim analysis synth stats adversary check assign search table formats plot cli)
     equal "$(cd "$ROOT/lib" && printf '%s\n' */ | sort)" "$(printf '%s/\n' "${rooms[@]}" | sort)"
     local above=bin
-    for ((i = ${#rooms[@]} - 1; i >= 0; i--)); do
-        run -1 grep -rE "^#include \"($above)/" "$ROOT/lib/${rooms[i]}"
-        above+="|${rooms[i]}"
+    for room in $(printf '%s\n' "${rooms[@]}" | tac); do
+        run -1 grep -rE "^#include \"($above)/" "$ROOT/lib/$room"
+        above+="|$room"
     done
 }
 
