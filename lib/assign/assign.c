@@ -19,8 +19,8 @@ bool opam_find_any_proved(struct assigner *assigner, enum assign_method first)
         return false;
     struct draft_room room;
     struct assignment draft = draft_in(&room, assigner);
-    struct assigner other =
-        opam_assigner(assigner->analysis, assigner->rules, &draft, assigner->arena);
+    struct assigner other = opam_assigner(assigner->analysis, assigner->rules, &draft,
+                                          assigner->arena, assigner->effort);
     for (enum assign_method method = ASSIGN_OPA; method <= ASSIGN_RPA; method++) {
         if (method == first)
             continue;
@@ -55,12 +55,12 @@ static void run_method(struct assigner *assigner, enum assign_method method)
     }
 }
 
-enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
-                               struct assignment *result)
+enum assign_status opam_assign_with_effort(struct analysis *analysis, enum assign_method method,
+                                           double effort, struct assignment *result)
 {
     const struct priority_rules rules = priority_rules_of(opam_analysis_system(analysis));
     struct arena arena = {0};
-    struct assigner assigner = opam_assigner(analysis, &rules, result, &arena);
+    struct assigner assigner = opam_assigner(analysis, &rules, result, &arena, effort);
     run_method(&assigner, method);
     const enum assign_status status = arena.failed         ? ASSIGN_NO_MEMORY
                                       : assigner.cut_short ? ASSIGN_CUT_SHORT
@@ -85,7 +85,7 @@ bool opam_classical_proposals(struct analysis *analysis, const struct priority_r
     const struct system *system = rules->system;
     struct arena arena = {0};
     struct assignment found = opam_assignment_new(&arena, system, &system->given);
-    struct assigner assigner = opam_assigner(analysis, rules, &found, &arena);
+    struct assigner assigner = opam_assigner(analysis, rules, &found, &arena, 1);
     bool ok = !arena.failed;
     for (enum assign_method method = 0; ok && method <= ASSIGN_RPA; method++) {
         struct assigner fresh = assigner;

@@ -48,9 +48,16 @@ enum assign_status {
 
 /* Gives the method's best assignment, safe or not, as a proposal (priority/rules.h).
  * `result` has all its arrays, as opam_assignment_new() makes them. For a method that only sorts,
- * the order is enough, and for one that chooses only priorities, the order and the levels. */
-enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
-                               struct assignment *result);
+ * the order is enough, and for one that chooses only priorities, the order and the levels. `effort`
+ * multiplies the budget. */
+enum assign_status opam_assign_with_effort(struct analysis *analysis, enum assign_method method,
+                                           double effort, struct assignment *result);
+
+static inline enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
+                                             struct assignment *result)
+{
+    return opam_assign_with_effort(analysis, method, 1, result);
+}
 
 /* The rules by which a method's result is numbered. They are the system's, except that `repair`
  * without `levels` may use any number from the table's least to its greatest. */
@@ -58,7 +65,7 @@ struct priority_rules opam_rules_of_result(const struct system *system, enum ass
                                            const struct assignment *result);
 
 /* Adds the distinct assignments of the methods that choose only priorities to `front`, unscored.
- * The slow methods are left out, but if any method's priorities are proved safe, one of these is.
+ * The slow methods are left out, but of those only `repair` can find a proof where these have none.
  * It takes milliseconds for 100 tasks. False when memory runs out. */
 bool opam_classical_proposals(struct analysis *analysis, const struct priority_rules *rules,
                               struct front *front);

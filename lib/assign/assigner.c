@@ -1,12 +1,17 @@
 #include "assign/assigner.h"
 
 struct assigner opam_assigner(struct analysis *analysis, const struct priority_rules *rules,
-                              struct assignment *result, struct arena *arena)
+                              struct assignment *result, struct arena *arena, double effort)
 {
     const size_t tasks =
         min_size(max_size(rules->system->task_count, FEWEST_BUDGETED_TASKS), MOST_BUDGETED_TASKS);
-    return (struct assigner){analysis, rules->system, rules,
-                             result,   arena,         .budget = {BUDGET_PER_TASK * (int64_t)tasks}};
+    return (struct assigner){analysis,
+                             rules->system,
+                             rules,
+                             result,
+                             arena,
+                             effort,
+                             .budget = {(int64_t)(effort * BUDGET_PER_TASK * (double)tasks)}};
 }
 
 void opam_prepare_trials(struct assigner *assigner, const struct assignment *assignment)
@@ -15,8 +20,16 @@ void opam_prepare_trials(struct assigner *assigner, const struct assignment *ass
     opam_trials_prepare(&assigner->trials, assignment);
 }
 
+/* The analysis's effort leaves out the search for blocking. */
+static void charge_blocking(struct assigner *assigner, size_t bounds)
+{
+    if (uses(assigner->system, LOCK_FEATURES))
+        charge(assigner, bounds * assigner->system->task_count, STEPS_TO_SURVEY_LOCKS);
+}
+
 void opam_charge_trial(struct assigner *assigner, int64_t effort_before)
 {
+    charge_blocking(assigner, 1);
     budget_charge(&assigner->budget,
                   STEPS_PER_TRIAL + STEPS_PER_EFFORT * (assigner->trials.effort - effort_before));
 }
@@ -37,13 +50,19 @@ ticks opam_trial_bound(struct assigner *assigner, struct trial trial, ticks limi
     return bound;
 }
 
+void opam_charge_proof(struct assigner *assigner)
+{
+    charge_blocking(assigner, assigner->system->task_count);
+    charge(assigner, 2 * assigner->system->task_count, STEPS_TO_RANK_A_TASK);
+    budget_charge(&assigner->budget,
+                  STEPS_PER_EFFORT * opam_analysis_proof_effort(assigner->analysis));
+}
+
 bool opam_proves_ranks(struct assigner *assigner, const struct assignment *assignment, size_t from,
                        size_t to)
 {
     const bool proved = opam_analysis_proves(assigner->analysis, assignment, from, to);
-    charge(assigner, 2 * assigner->system->task_count, STEPS_TO_RANK_A_TASK);
-    budget_charge(&assigner->budget,
-                  STEPS_PER_EFFORT * opam_analysis_proof_effort(assigner->analysis));
+    opam_charge_proof(assigner);
     return proved;
 }
 

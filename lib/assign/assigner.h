@@ -15,14 +15,15 @@ struct assigner {
     const struct priority_rules *rules;
     struct assignment *result; /* starts as the given assignment */
     struct arena *arena;       /* lasts for the run; `failed` ends the search */
+    double effort;
     struct budget budget;
     struct trials trials;
     bool cut_short;
 };
 
-/* With a full budget. */
+/* With a full budget, times the effort. */
 struct assigner opam_assigner(struct analysis *analysis, const struct priority_rules *rules,
-                              struct assignment *result, struct arena *arena);
+                              struct assignment *result, struct arena *arena, double effort);
 
 static inline void charge(struct assigner *assigner, size_t count, int64_t steps_each)
 {
@@ -39,6 +40,7 @@ void opam_prepare_trials(struct assigner *assigner, const struct assignment *ass
 bool opam_admits(struct assigner *assigner, struct trial trial);
 ticks opam_trial_bound(struct assigner *assigner, struct trial trial, ticks limit);
 void opam_charge_trial(struct assigner *assigner, int64_t effort_before);
+void opam_charge_proof(struct assigner *assigner);
 bool opam_proves_ranks(struct assigner *assigner, const struct assignment *assignment, size_t from,
                        size_t to);
 

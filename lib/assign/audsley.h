@@ -48,6 +48,8 @@ wide opam_partial_last_position(const struct partial *partial);
 bool opam_partial_open_level(struct partial *partial);
 /* Whether `above`, the bands, fixed tasks and the rows let an unplaced unit join the open level. */
 bool opam_partial_allows(const struct partial *partial, task_id task);
+/* Whether it is a background task that may join, and so comes before any other. */
+bool opam_must_go_last(const struct partial *partial, task_id task);
 /* Lists those that may: only the background tasks, while there are any. */
 void opam_list_candidates(const struct partial *partial, struct candidates *candidates);
 /* Places the whole unit. */

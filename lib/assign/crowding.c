@@ -69,7 +69,8 @@ void opam_find_crowding(struct crowding *crowding, struct assigner *assigner, pa
     struct weighted_rival rivals[MAX_TASKS];
     for (task_id id = 0; id < system->task_count && crowding->count < MOST_CROWDED; id++) {
         struct crowded_task crowded = {id, .rivals = rivals};
-        if (!system->tasks[id].hard || is_fixed(assigner->rules, id) ||
+        if (!system->tasks[id].hard ||
+            (system->tasks[id].isr && assigner->rules->fixed_handlers > 0) ||
             uses(system, FEATURE_SHARED_QUEUE) || !list_rivals(&crowded, assigner->rules, weight))
             continue;
         crowded.rivals = ARENA_COPY(assigner->arena, rivals, crowded.rival_count);
@@ -93,15 +94,13 @@ static double relief_of(const struct crowded_task *crowded, const uint16_t *ends
     return relief / ROUNDING_ALLOWANCE;
 }
 
-void opam_least_relief(const struct crowding *crowding, const struct partial *partial, size_t end,
+void opam_least_relief(const struct crowding *crowding, const struct partial *partial,
                        double *reliefs)
 {
     const struct system *system = partial->assigner->system;
     const task_id *order = partial->trial.order;
     ticks blocking[MAX_CORES];
-    uint16_t ranks[MAX_TASKS];
     memset(blocking, 0, system->cores * sizeof *blocking);
-    opam_order_ranks(order, system->task_count, ranks);
     for (size_t rank = partial->unplaced; rank < system->task_count; rank++) {
         const struct task *lower = &system->tasks[order[rank]];
         if (!lower->preemptive)
@@ -112,7 +111,7 @@ void opam_least_relief(const struct crowding *crowding, const struct partial *pa
         const struct crowded_task *crowded = &crowding->tasks[i];
         const struct task *task = &system->tasks[crowded->task];
         reliefs[i] = 0;
-        if (ranks[crowded->task] >= end)
+        if (partial->ends[crowded->task] != 0)
             continue;
         reliefs[i] = relief_of(crowded, partial->ends,
                                crowded->time - (double)(task->isr ? 0 : blocking[task->core]));

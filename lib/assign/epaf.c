@@ -11,7 +11,8 @@
 /* Whether a proposal may rank the two either way. */
 static bool is_open_pair(const struct priority_rules *rules, task_id upper, task_id lower)
 {
-    return !is_fixed(rules, upper) &&
+    return !(is_fixed(rules, upper) && is_fixed(rules, lower)) &&
+           rules->system->tasks[upper].thread != rules->system->tasks[lower].thread &&
            band_of(rules->system, upper) == band_of(rules->system, lower);
 }
 
@@ -61,17 +62,17 @@ static bool branch_on_core(const struct distance *distance, const struct branch 
     int64_t weights[MAX_TASKS];
     opam_list_candidates(partial, &candidates);
     for (size_t i = 0; i < candidates.count; i++) {
-        weights[i] =
-            is_safe_at_level(partial, candidates.tasks[i])
-                ? weight_over(distance, candidates.tasks[i], partial->trial.order, partial->end)
-                : -1;
-        if (weights[i] == 0) {
+        weights[i] = is_safe_at_level(partial, candidates.tasks[i]) ? 0 : -1;
+        FOR_ROWS_OF_UNIT(row, distance->assigner->rules,
+                         weights[i] == 0 ? candidates.tasks[i] : NO_TASK)
+            weights[i] += weight_over(distance, row, partial->trial.order, partial->end);
+        if (weights[i] == 0 && partial->next_fixed == NO_TASK) {
             opam_branch_on(search, (struct placement){candidates.tasks[i]});
             return true;
         }
     }
     for (size_t i = 0; i < candidates.count; i++)
-        if (weights[i] > 0)
+        if (weights[i] >= 0)
             opam_branch_on(search, (struct placement){candidates.tasks[i], weights[i]});
     return false;
 }
@@ -82,7 +83,7 @@ static double estimate_weight(const struct distance *distance, const struct bran
     double reliefs[MOST_CROWDED];
     double whole = 0;
     double sum = 0;
-    opam_least_relief(&distance->crowding, &branch->partial, branch->partial.unplaced, reliefs);
+    opam_least_relief(&distance->crowding, &branch->partial, reliefs);
     for (size_t i = 0; i < distance->crowding.count; i++) {
         whole += ceil(reliefs[i]);
         sum += reliefs[i];
@@ -100,5 +101,5 @@ void opam_assign_epaf(struct assigner *assigner)
     for (size_t id = 0; id < system->task_count; id++)
         if (system->tasks[id].prefer.count > 0)
             distance.weight = stated_weight;
-    opam_find_nearest(&distance, assigner->rules);
+    opam_find_nearest(&distance);
 }

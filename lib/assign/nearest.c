@@ -9,7 +9,7 @@ struct child_branch {
     double promise; /* the distance with its estimate */
     uint32_t parent;
     task_id task;
-    uint16_t in_place;
+    int64_t skipped;
     bool opens_level;
 };
 
@@ -38,7 +38,7 @@ struct branch_search {
 
 static bool shares_levels(const struct branch_search *search, const struct partial *partial)
 {
-    return partial->band != BAND_COUNT && (partial->is_scarce || search->distance->keeps_ties);
+    return partial->band != BAND_COUNT && (partial->is_scarce || search->distance->counts_numbers);
 }
 
 static uint64_t hash_of_placed(const struct branch_search *search, const struct partial *partial,
@@ -58,15 +58,18 @@ void opam_branch_on(struct branch_search *search, struct placement placement)
         search->assigner->arena->failed = true;
         return;
     }
-    const uint64_t position = partial->is_scarce ? (uint64_t)partial->position : 0;
+    const uint64_t position =
+        partial->is_scarce || partial->next_fixed != NO_TASK || search->distance->counts_numbers
+            ? (uint64_t)(partial->position - placement.skipped)
+            : 0;
     charge(search->assigner, 1, STEPS_PER_CHILD);
     search->children[search->child_count++] =
         (struct child_branch){search->hash ^ hash_of_placed(search, partial, placement.task, true) ^
-                                  scramble(~(position << 16 | placement.in_place)),
+                                  scramble(~(position << 16)),
                               distance,
                               .parent = search->parent,
                               .task = placement.task,
-                              .in_place = (uint16_t)placement.in_place,
+                              .skipped = (int64_t)placement.skipped,
                               .opens_level = partial->unplaced == partial->end};
 }
 
@@ -102,9 +105,10 @@ static struct branch build(const struct branch_search *search, const struct chil
     const size_t count = search->assigner->system->task_count;
     struct branch branch = {
         opam_partial_copy(&search->layer.branches[child->parent].partial, storage, storage + count),
-        child->distance, child->in_place};
+        child->distance};
     if (child->opens_level)
         (void)opam_partial_open_level(&branch.partial);
+    branch.partial.position -= child->skipped;
     opam_partial_place(&branch.partial, child->task);
     return branch;
 }
@@ -172,13 +176,14 @@ static void search_layers(struct branch_search *search)
     struct assignment draft = draft_in(&room, assigner);
     order_copy(draft.order, assigner->system->given.order, count);
     search->layer.count = 1;
-    search->layer.branches[0] = (struct branch){opam_partial_start(assigner, &draft), 0, count};
+    search->layer.branches[0] = (struct branch){opam_partial_start(assigner, &draft)};
     while (search->layer.count > 0 && !partial_is_complete(&search->layer.branches->partial))
         place_one_more(search);
     for (size_t i = 0; i < search->layer.count && has_steps_left(assigner); i++) {
         opam_partial_finish(&search->layer.branches[i].partial, &draft);
         const int64_t distance = search->distance->measure(search->distance, &draft);
-        if (distance < search->best && opam_adopt_if_proved(assigner, &draft))
+        if (distance < search->best && opam_is_proposal(assigner->rules, &draft) &&
+            opam_adopt_if_proved(assigner, &draft))
             search->best = distance;
     }
 }
@@ -189,14 +194,20 @@ static struct branch_layer new_layer(struct arena *arena, size_t width, size_t t
                                  ARENA_NEW(arena, task_id, 2 * task_count * width)};
 }
 
-void opam_find_nearest(struct distance *distance, const struct priority_rules *numbering)
+void opam_find_nearest(struct distance *distance)
 {
     struct assigner *assigner = distance->assigner;
-    opam_find_crowding(&distance->crowding, assigner, distance->weight);
     const size_t count = assigner->system->task_count;
-    struct branch_search search = {assigner, distance,
-                                   distance->measure(distance, assigner->result), .width = 1,
-                                   .left_some_out = true};
+    /* Where trials are exact this search settles it. Elsewhere only whole proofs can be trusted. */
+    const bool trusts_trials = opam_analysis_depends_on_sets(assigner->analysis) &&
+                               !assigner->rules->has_units &&
+                               !(assigner->system->ties == TIES_ROWS && assigner->rules->may_share);
+    opam_find_crowding(&distance->crowding, assigner, distance->weight);
+    struct branch_search search = {
+        assigner, distance,
+        opam_move_from_given(distance, distance->measure(distance, assigner->result),
+                             trusts_trials ? 1 : WIDEST_BEAM_OF_MOVES),
+        .width = 1, .left_some_out = true};
     assigner->budget.spent = 0;
     assigner->trials = opam_trials_start(assigner->analysis);
     for (; search.best > 0 && search.left_some_out && has_steps_left(assigner);
@@ -204,7 +215,7 @@ void opam_find_nearest(struct distance *distance, const struct priority_rules *n
         struct arena arena = {0};
         search.layer = new_layer(&arena, search.width, count);
         search.next = new_layer(&arena, search.width, count);
-        search.left_some_out = false;
+        search.left_some_out = distance->is_hasty = search.width == 1 && distance->counts_numbers;
         assigner->arena->failed |= arena.failed;
         if (!arena.failed)
             search_layers(&search);
@@ -215,5 +226,5 @@ void opam_find_nearest(struct distance *distance, const struct priority_rules *n
     assigner->cut_short = search.best > 0 && (search.left_some_out || !has_steps_left(assigner) ||
                                               opam_trials_ran_out(&assigner->trials));
     free(search.children);
-    opam_try_single_moves(distance, numbering);
+    opam_move_changed_tasks(distance);
 }

@@ -33,23 +33,22 @@ typedef int64_t pair_weight(const struct priority_rules *rules, task_id upper, t
 /* A task's rivals are those with a weight over it. */
 void opam_find_crowding(struct crowding *crowding, struct assigner *assigner, pair_weight *weight);
 
-/* For each crowded task above the rank `end`, the least weight of unplaced rivals that must go
+/* For each crowded task that is unplaced, the least weight of unplaced rivals that must go
  * beneath it (a fractional knapsack); 0 for the others. */
-void opam_least_relief(const struct crowding *crowding, const struct partial *partial, size_t end,
+void opam_least_relief(const struct crowding *crowding, const struct partial *partial,
                        double *reliefs);
 
 /* It starts from the given order. */
 struct branch {
     struct partial partial;
     int64_t distance; /* that it has incurred so far */
-    size_t in_place;  /* for `repair`: the unplaced ranks above this one may yet stay */
 };
 
 /* A task for the open level, and what becomes of the branch. */
 struct placement {
     task_id task;
     int64_t further_distance;
-    size_t in_place;
+    wide skipped; /* positions that a new level passes over */
 };
 
 struct branch_search;
@@ -65,15 +64,23 @@ struct distance {
     /* The whole part is a lower bound on the distance to come. The fraction breaks ties. */
     double (*estimate)(const struct distance *distance, const struct branch *branch);
     pair_weight *weight;
-    bool keeps_ties;          /* the table's equals may share a level even where there are enough */
+    bool counts_numbers; /* it matters which number a level has, and other cores may have it too */
+    bool may_share;      /* tasks may share a level even where there are enough */
+    bool is_hasty; /* set for the first pass, in which `branch` may leave unlikely placements out */
     struct crowding crowding; /* set by opam_find_nearest() */
 };
 
 /* Replaces the result, which must be proved safe, with the nearest that it finds. At equal distance
- * it prefers that fewer tasks change the numbers that `numbering` gives them. */
-void opam_find_nearest(struct distance *distance, const struct priority_rules *numbering);
-/* single_moves.c: the last part of that search. */
-void opam_try_single_moves(const struct distance *distance, const struct priority_rules *numbering);
+ * it prefers fewer changed numbers, and then fewer moves. */
+void opam_find_nearest(struct distance *distance);
+
+/* single_moves.c: these two are its first and last part. One makes a few moves from the given
+ * assignment, with a beam of at most that width; the other moves the result's changed tasks again.
+ * `best` is the result's distance, or INT64_MAX if it is not proved; so is what it returns. */
+int64_t opam_move_from_given(const struct distance *distance, int64_t best, size_t widest);
+void opam_move_changed_tasks(const struct distance *distance);
+/* How many threads and handlers have another number. The fraction grows with how far it is. */
+double opam_count_changes(struct assigner *assigner, const struct assignment *assignment);
 
 /* Grows with `amount`, from 0 to below a half. */
 static inline double tie_breaker(double amount)

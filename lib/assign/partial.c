@@ -101,15 +101,20 @@ bool opam_unit_is_in_time(const struct partial *partial, task_id unit, bool only
     return true;
 }
 
+bool opam_must_go_last(const struct partial *partial, task_id id)
+{
+    const struct task *task = &partial->assigner->system->tasks[id];
+    return task->type == TYPE_BACKGROUND && !task->fixed && !task->thread_name &&
+           opam_partial_allows(partial, id);
+}
+
 void opam_list_candidates(const struct partial *partial, struct candidates *candidates)
 {
-    const struct task *tasks = partial->assigner->system->tasks;
     size_t count = 0;
     bool only_background = false;
     for (size_t rank = partial->unplaced; rank-- > 0;) {
         const task_id task = partial->trial.order[rank];
-        const bool background =
-            tasks[task].type == TYPE_BACKGROUND && !tasks[task].fixed && !tasks[task].thread_name;
+        const bool background = opam_must_go_last(partial, task);
         if ((only_background && !background) || !opam_partial_allows(partial, task))
             continue;
         if (background && !only_background)

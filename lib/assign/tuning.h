@@ -8,16 +8,19 @@ enum {
     FEWEST_BUDGETED_TASKS = 30,
     MOST_BUDGETED_TASKS = 150,
     BUDGET_FOR_A_PROVING_MOVE = 10000000, /* every move of 30 tasks; the default search waits */
-    PERCENT_KEPT_FOR_SINGLE_MOVES = 25,
+    PERCENT_FOR_SINGLE_MOVES = 30, /* repair and epaf, once before their search and once after */
     PERCENT_OVERDRAWN_FOR_LIMITS = 50, /* fnr-pa and opta, to shorten regions and thresholds */
 
     /* The prices of the analysis. */
     STEPS_PER_EFFORT = 6,
     STEPS_PER_TRIAL = 60,
     STEPS_TO_RANK_A_TASK = 20,
+    STEPS_TO_SURVEY_LOCKS = 6, /* for each task, in each bound */
 
     /* repair and epaf */
     BEAM_WIDENING = 4,
+    WIDEST_BEAM_OF_MOVES = 256,
+    MOST_TASKS_FOR_MOVES = 100, /* past that, one round of all moves would take the budget */
     MOST_TASKS_IN_A_LAYER = 1 << 19,
     MOST_CROWDED = 256, /* the lower bound holds for any part of the crowded tasks */
     STEPS_PER_CHILD = 400,
@@ -25,6 +28,10 @@ enum {
     STEPS_TO_WEIGH_A_PAIR = 6,
     STEPS_TO_COMPARE_A_PAIR = 2,
     STEPS_TO_SCAN_A_TASK = 4,
+
+    /* --partition search tries so many bindings, divided by the square of the number of tasks. */
+    BINDINGS_FOR_ONE_TASK = 1500000,
+    FEWEST_BINDINGS = 20,
 
     /* prpa */
     FAULTS_FOLLOWED = 400, /* the analysis follows no more */

@@ -67,6 +67,17 @@ void opam_mend_assignment(const struct priority_rules *rules, struct assignment 
     opam_fit_levels(rules, assignment);
 }
 
+bool opam_is_proposal(const struct priority_rules *rules, const struct assignment *assignment)
+{
+    task_id order[MAX_TASKS];
+    uint16_t levels[MAX_TASKS];
+    struct assignment mended = {order, levels};
+    opam_assignment_copy(&mended, rules->system, assignment);
+    opam_mend_assignment(rules, &mended);
+    return opam_assignment_hash(rules->system, &mended) ==
+           opam_assignment_hash(rules->system, assignment);
+}
+
 void opam_fit_order(const struct priority_rules *rules, struct assignment *assignment)
 {
     if (!assignment->levels) {
@@ -79,12 +90,15 @@ void opam_fit_order(const struct priority_rules *rules, struct assignment *assig
 
 void opam_mend_candidate(const struct priority_rules *rules, struct assignment *assignment)
 {
-    if (rules->may_share) {
+    if (!rules->may_share) {
+        opam_mend_order(rules, assignment->order);
+        opam_order_ranks(assignment->order, rules->system->task_count, assignment->levels);
+    } else if (names_numbers(rules, BAND_THREADS) || !rules->has_units ||
+               rules->bands[BAND_THREADS].thread_count > rules->bands[BAND_THREADS].capacity) {
         opam_mend_assignment(rules, assignment);
-        return;
+    } else {
+        opam_fit_order(rules, assignment); /* nothing says that different threads may be equals */
     }
-    opam_mend_order(rules, assignment->order);
-    opam_order_ranks(assignment->order, rules->system->task_count, assignment->levels);
 }
 
 void opam_mend_given(const struct priority_rules *rules, struct assignment *assignment)

@@ -16,6 +16,9 @@ void opam_mend_candidate(const struct priority_rules *rules, struct assignment *
 /* The table's own order and levels, mended. Its ties stay only if the numbers are named. */
 void opam_mend_given(const struct priority_rules *rules, struct assignment *assignment);
 
+/* Whether mending would leave its order and levels as they are. */
+bool opam_is_proposal(const struct priority_rules *rules, const struct assignment *assignment);
+
 /* fit.c: the last step of mending, which merges levels where the numbers are too few. */
 void opam_fit_levels(const struct priority_rules *rules, struct assignment *assignment);
 /* split.c: splits shared levels while there are numbers to spare, first where that helps most. */

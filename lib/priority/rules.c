@@ -37,12 +37,12 @@ static void find_sharing(struct priority_rules *rules)
                               uses(system, FEATURE_FIFO_LEVELS) && !kernel_of(system)->is_bus);
 }
 
-/* Of the threads whose priority the table gives. It is empty if there are none. */
-static struct number_range own_span(const struct system *system)
+/* Of the threads' priorities, or of those that the table states. It is empty if there are none. */
+static struct number_range own_span(const struct system *system, bool only_stated)
 {
     struct number_range span = {INT64_MAX, INT64_MIN};
     for (const struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
-        if (!task->isr && !task->lacks_priority)
+        if (!task->isr && !(only_stated && task->lacks_priority))
             span = (struct number_range){min_i64(span.least, task->priority),
                                          max_i64(span.greatest, task->priority)};
     return span;
@@ -53,7 +53,8 @@ static struct number_range kernel_numbers(const struct system *system)
     const struct kernel_facts *kernel = kernel_of(system);
     if (kernel->is_bus)
         return (struct number_range){0, opam_greatest_frame_number(system)};
-    const struct number_range own = kernel->numbers_may_widen ? own_span(system) : kernel->numbers;
+    const struct number_range own =
+        kernel->numbers_may_widen ? own_span(system, true) : kernel->numbers;
     return (struct number_range){min_i64(own.least, kernel->numbers.least),
                                  max_i64(own.greatest, kernel->numbers.greatest)};
 }
@@ -104,8 +105,9 @@ static struct priority_rules rules_of_bands(const struct system *system, struct 
     for (enum band band = BAND_UPPER_THREADS;
          rules.has_fixed && !threads.is_named && band < BAND_COUNT; band++)
         if (!rules.bands[band].is_negative)
-            opam_pool_narrow(&rules.bands[band].pool,
-                             (struct number_range){min_i64(own_span(system).least, 0), INT64_MAX});
+            opam_pool_narrow(
+                &rules.bands[band].pool,
+                (struct number_range){min_i64(own_span(system, true).least, 0), INT64_MAX});
     find_sharing(&rules);
     return rules;
 }
@@ -130,16 +132,20 @@ struct priority_rules opam_plain_rules(const struct system *system)
                           band_with(system, false, system->levels, every_number));
 }
 
-bool opam_narrow_to_own_span(struct priority_rules *rules)
+void opam_narrow_to_own_span(struct priority_rules *rules)
 {
-    const struct number_range span = own_span(rules->system);
-    for (enum band band = BAND_UPPER_THREADS; span.least <= span.greatest && band < BAND_COUNT;
-         band++) {
+    const struct system *system = rules->system;
+    bool fits = true;
+    for (size_t id = 0; id < system->task_count; id++)
+        fits &=
+            opam_pool_has(&rules->bands[band_of(system, id)].pool, system->tasks[id].priority) ||
+            system->tasks[id].isr;
+    for (enum band band = BAND_UPPER_THREADS; band < BAND_COUNT; band++) {
         rules->bands[band].is_named = true;
-        opam_pool_narrow(&rules->bands[band].pool, span);
+        if (fits)
+            opam_pool_narrow(&rules->bands[band].pool, own_span(system, false));
     }
     find_sharing(rules);
-    return span.least <= span.greatest;
 }
 
 static bool are_one_unit(const struct priority_rules *rules, size_t a, size_t b)

@@ -51,9 +51,9 @@ static inline struct priority_rules priority_rules_of(const struct system *syste
 /* The same, but blind to the kernel's numbers, as the paper's methods are. */
 struct priority_rules opam_plain_rules(const struct system *system);
 
-/* Holds the threads to the numbers from the table's least to its greatest. False if it gives none.
- */
-bool opam_narrow_to_own_span(struct priority_rules *rules);
+/* Holds the threads to the numbers from the table's least to its greatest, if the kernel has
+ * those, and counts them as named. */
+void opam_narrow_to_own_span(struct priority_rules *rules);
 
 static inline enum band band_of(const struct system *system, size_t task)
 {

@@ -85,6 +85,7 @@ START_TEST(with_one_queue_they_find_an_order_if_any_passes_da_lc)
         struct random random = random_seeded(seed, STREAM_TASKS, 1);
         struct system *system = random_system(&random, 6, WITH_ABOVE);
         system->cores = 2;
+        system->tick_is_stated = true; /* DA-LC counts in whole ticks */
         for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
             task->wcet = min_i64(2 * task->wcet, task->min_gap);
             task->deadline = random_between(&random, task->wcet, task->min_gap);

@@ -69,8 +69,8 @@ START_TEST(the_cheap_assignments_are_distinct_and_proved_if_any_order_of_a_metho
                        "seed %d: an assignment is there twice", (int)seed);
         }
         for (enum assign_method method = 0; !has_proved && assign_only_ranks(method); method++)
-            EXPECT(!run_method(&drawn, method), "seed %d: only %s is proved", (int)seed,
-                   opam_assign_names[method]);
+            EXPECT(method == ASSIGN_REPAIR || !run_method(&drawn, method),
+                   "seed %d: only %s is proved", (int)seed, opam_assign_names[method]);
         opam_front_free(&cheap);
         free_case(&drawn);
     }

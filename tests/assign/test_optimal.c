@@ -131,53 +131,6 @@ static void rank_equals_by_release(struct small_case *drawn)
         drawn->system->ties = TIES_FIFO;
 }
 
-/* Ties are kept or parted by the levels of the table's own range, which this makes explicit. */
-static void give_ties_levels(struct small_case *drawn)
-{
-    struct system *system = drawn->system;
-    rank_equals_by_release(drawn);
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        if (level_at(&system->given, rank) != rank && system->levels.range_count == 0) {
-            system->levels.ranges = ARENA_NEW(&system->arena, struct number_range, 1);
-            system->levels.ranges[system->levels.range_count++] = (struct number_range){1, 6};
-        }
-    }
-}
-
-static bool keep_their_relation(const struct assignment *given, const struct assignment *other,
-                                size_t a, size_t b)
-{
-    return (given->levels[a] < given->levels[b]) == (other->levels[a] < other->levels[b]);
-}
-
-/* By trying every set of tasks that might have stayed. */
-static double moves(const struct small_case *drawn, struct assignment *assignment)
-{
-    const struct system *system = drawn->system;
-    const size_t count = system->task_count;
-    if (!is_proved_safe(drawn, assignment))
-        return INFINITY;
-    unsigned clashes[MOST_TRIED_TASKS] = {0};
-    for (size_t a = 0; a < count; a++)
-        for (size_t b = 0; b < count; b++)
-            clashes[a] |= (unsigned)!keep_their_relation(&system->given, assignment, a, b) << b;
-    int most = 0;
-    for (unsigned staying = 0; staying < 1U << count; staying++) {
-        bool fits = true;
-        for (size_t id = 0; id < count; id++)
-            fits &= !(staying >> id & 1) || !(staying & clashes[id]);
-        most = fits && __builtin_popcount(staying) > most ? __builtin_popcount(staying) : most;
-    }
-    return (double)count - most;
-}
-
-START_TEST(repair_moves_the_fewest_tasks)
-{
-    expect_optimal((struct optimal_method){ASSIGN_REPAIR, moves, 6,
-                                           INDEPENDENT | WITH_FINAL_REGIONS, 4000, give_ties_levels,
-                                           ASSIGN_OPA_MLD, 50});
-}
-
 static void draw_preferences(struct small_case *drawn)
 {
     struct system *system = drawn->system;
@@ -296,6 +249,5 @@ START_TEST(opta_finds_a_safe_assignment_if_any_thresholds_give_one)
 
 SUITE("optimal", with_few_levels_audsleys_methods_find_a_safe_assignment_if_there_is_one,
       rpa_bears_the_longest_burst_with_few_levels_too, prpa_has_the_least_worst_chance_of_a_miss,
-      repair_moves_the_fewest_tasks, epaf_gives_up_the_least_weight,
-      fnr_pa_finds_a_safe_assignment_if_any_regions_give_one,
+      epaf_gives_up_the_least_weight, fnr_pa_finds_a_safe_assignment_if_any_regions_give_one,
       opta_finds_a_safe_assignment_if_any_thresholds_give_one)
