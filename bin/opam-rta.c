@@ -22,11 +22,14 @@ struct rta_request {
 
 static bool has_fault_rate(const struct subject_source *source)
 {
+    const size_t field = FIELD_SETTINGS + SETTING_FAULT_RATE;
+    if (!source->flags.given[SETTING_FAULT_RATE] && !opam_catalog_has(&source->tasks, field) &&
+        !opam_catalog_has(&source->settings, field))
+        return false;
     for (size_t i = 0; i < source->tasks.count; i++) {
-        struct settings settings = source->flags;
+        struct settings settings;
         struct error ignored;
-        if (opam_setting_collect(&settings, SETTING_FAULT_RATE, &source->tasks.groups[i],
-                                 &ignored) &&
+        if (opam_subject_settings(&settings, source, i, &ignored) &&
             settings.given[SETTING_FAULT_RATE])
             return true;
     }

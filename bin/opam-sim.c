@@ -176,12 +176,12 @@ static bool simulate_orders(struct cli *cli, struct sim_request *request, struct
 
 static bool simulate_subject(struct cli *cli, struct subject *subject, size_t index, void *context)
 {
+    (void)index;
     struct sim_request *request = context;
     struct listed_orders orders = {0};
     bool ok = false;
     if (request->priorities) {
-        const struct row_group *rows =
-            opam_catalog_match(&request->fronts, &request->source.tasks, index, &cli->error);
+        const struct row_group *rows = opam_subject_rows(subject, &request->fronts, &cli->error);
         ok = rows && opam_list_orders(&orders, rows, subject, &cli->warnings, &cli->error);
     } else {
         ok = opam_list_given_order(&orders, subject->system, &cli->error);

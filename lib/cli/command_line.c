@@ -113,6 +113,9 @@ static struct setting_options setting_options_for(struct cli *cli)
         {"isr-levels", OPTION_CUSTOM, (void *)&flags->isr_levels, "LIST",
          "the same for handlers (default: they keep theirs)", .parse = opam_accept_levels,
          .given = &given[SETTING_ISR_LEVELS]},
+        {"isr-limit", OPTION_INTEGER, &flags->isr_limit, "N",
+         "the highest handler that a mask lock holds off", .least = -1e9, .most = 1e9,
+         .given = &given[SETTING_ISR_LIMIT]},
         {"ties", OPTION_CHOICE, &flags->ties, "RULE", "among equal priorities: rows or fifo",
          .choices = opam_ties_names, .given = &given[SETTING_TIES]},
         {"protocol", OPTION_CUSTOM, (void *)&flags->protocol, "LIST",
@@ -139,7 +142,9 @@ static struct setting_options setting_options_for(struct cli *cli)
         {"clock", OPTION_CUSTOM, &flags->hints.clock, "RATE", "for times in cycles: 170MHz",
          .parse = parse_clock},
         {"kernel-tick", OPTION_TIME, &flags->hints.kernel_tick, "TIME",
-         "for times in the kernel's ticks", .least = 1},
+         "the period of the kernel's timer", .least = 1, .given = &given[SETTING_KERNEL_TICK]},
+        {"settings", OPTION_TEXT, &cli->settings_path, "FILE",
+         "a table of settings, with a row for each subject"},
     }};
 }
 

@@ -25,57 +25,40 @@ static bool read_fronts(void *catalog, FILE *file, const char *path, struct erro
     return opam_read_fronts(catalog, file, path, error);
 }
 
-/* Removes the headers from `first` on, and every subject that has a row under one of them. */
-static bool forget_headers(struct catalog *catalog, size_t first)
+static bool read_settings(void *catalog, FILE *file, const char *path, struct error *error)
 {
-    struct names names = {0};
-    bool ok = true;
-    for (size_t i = 0; i < catalog->count; i++) {
-        struct row_group group = catalog->groups[i];
-        const bool sound = group.count > 0 && group.rows[group.count - 1].origin < first;
-        const size_t index = sound ? opam_names_add(&names, group.subject) : NOT_FOUND;
-        if (index == NOT_FOUND) {
-            ok &= !sound;
-            free(group.rows);
-        } else {
-            group.subject = names.text[index];
-            catalog->groups[index] = group;
-        }
-    }
-    opam_names_free(&catalog->subjects);
-    catalog->subjects = names;
-    catalog->count = names.count;
-    catalog->header_count = first;
-    return ok;
+    return opam_read_settings(catalog, file, path, error);
 }
 
-/* When a file is refused, its subjects are dropped and those of the other files stay. */
-static bool read_task_files(struct cli *cli, struct catalog *tasks)
+bool subjects_read_settings(struct cli *cli, struct subject_source *source)
 {
-    for (size_t i = 0; i < cli->file_count; i++) {
-        const size_t headers_before = tasks->header_count;
-        if (!cli_read_file(cli, cli->files[i], read_tasks, tasks) &&
-            !forget_headers(tasks, headers_before))
-            return cli_report(cli, FAIL_MEMORY(&cli->error));
-    }
-    return tasks->count > 0;
+    return !cli->settings_path ||
+           cli_read_file(cli, cli->settings_path, read_settings, &source->settings);
 }
 
 bool subjects_read(struct cli *cli, const char *arrivals_path, struct subject_source *source)
 {
     *source = (struct subject_source){.flags = cli->flags};
-    source->tasks.hints = source->arrivals.hints = &cli->flags.hints;
-    if (!read_task_files(cli, &source->tasks))
-        return false;
+    source->tasks.hints = source->arrivals.hints = source->settings.hints = &cli->flags.hints;
+    /* A file that is refused takes only its own subjects with it. */
+    for (size_t i = 0; i < cli->file_count; i++)
+        (void)cli_read_file(cli, cli->files[i], read_tasks, &source->tasks);
     if (source->tasks.count > FEW_SUBJECTS)
         cli_tally_warnings(cli);
-    return !arrivals_path || cli_read_file(cli, arrivals_path, read_arrivals, &source->arrivals);
+    /* The table's own labels come before those of --label. */
+    cli->table->label_count = 0;
+    for (size_t i = 0; i < source->tasks.label_titles.count; i++)
+        opam_set_label(cli->table, source->tasks.label_titles.text[i], "");
+    cli_label(cli, cli->table);
+    return source->tasks.count > 0 && subjects_read_settings(cli, source) &&
+           (!arrivals_path || cli_read_file(cli, arrivals_path, read_arrivals, &source->arrivals));
 }
 
 void subjects_free(struct subject_source *source)
 {
     opam_catalog_free(&source->tasks);
     opam_catalog_free(&source->arrivals);
+    opam_catalog_free(&source->settings);
 }
 
 bool subjects_read_fronts(struct cli *cli, const char *path, const struct subject_source *source,
@@ -97,6 +80,10 @@ static void handle_subject(struct cli *cli, const struct loop *loop, size_t inde
 {
     struct subject subject;
     bool ok = opam_subject_build(&subject, loop->source, index, &cli->warnings, &cli->error);
+    if (ok) {
+        opam_set_subject_labels(cli->table, &subject);
+        cli_label(cli, cli->table);
+    }
     ok = ok && loop->handle(cli, &subject, index, loop->context);
     cli_report(cli, ok);
     opam_subject_free(&subject);

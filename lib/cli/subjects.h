@@ -10,6 +10,8 @@
 /* Reads the command's files, and `arrivals_path` unless it is null; false if that leaves nothing
  * to work on. Free the source either way. */
 bool subjects_read(struct cli *cli, const char *arrivals_path, struct subject_source *source);
+/* The file of --settings alone, for a command that reads its tasks otherwise. */
+bool subjects_read_settings(struct cli *cli, struct subject_source *source);
 void subjects_free(struct subject_source *source);
 /* Reads a front table for the source's subjects, reporting its own failure. */
 bool subjects_read_fronts(struct cli *cli, const char *path, const struct subject_source *source,
