@@ -6,42 +6,46 @@
 #include "base/text.h"
 #include "bin/metrics/results.h"
 
-struct placed_row {
-    uint32_t method, run, labels, row;
+/* Rows of one run that follow each other in the input. Sorting these is less work than the rows. */
+struct stretch {
+    uint32_t method, run, labels;
+    uint32_t first_row, end_row;
 };
 
-static struct placed_row place_row(const struct results *results, uint32_t row)
-{
-    const struct result_row *keys = &results->rows[row];
-    return (struct placed_row){keys->method, keys->run, keys->labels, row};
-}
+struct stretches {
+    struct stretch *items;
+    size_t capacity;
+};
 
 static int by_run(const void *left, const void *right)
 {
-    const struct placed_row *a = left;
-    const struct placed_row *b = right;
-    return ORDER_BY(COMPARE(a->method, b->method),
-                    ORDER_BY(COMPARE(a->run, b->run),
-                             ORDER_BY(COMPARE(a->labels, b->labels), COMPARE(a->row, b->row))));
+    const struct stretch *a = left;
+    const struct stretch *b = right;
+    return ORDER_BY(
+        COMPARE(a->method, b->method),
+        ORDER_BY(COMPARE(a->run, b->run),
+                 ORDER_BY(COMPARE(a->labels, b->labels), COMPARE(a->first_row, b->first_row))));
 }
 
-static bool sort_subject(const struct results *results, uint32_t *order, size_t count)
+static bool sort_subject(const struct results *results, size_t subject, struct stretches *buffer)
 {
-    bool is_sorted = true;
-    for (size_t i = 1; i < count && is_sorted; i++) {
-        const struct placed_row pair[] = {place_row(results, order[i - 1]),
-                                          place_row(results, order[i])};
-        is_sorted = by_run(&pair[0], &pair[1]) < 0;
+    uint32_t *order = results->order + results->starts[subject];
+    size_t count = 0;
+    for (size_t i = 0; i < results->starts[subject + 1] - results->starts[subject]; i++) {
+        const struct result_row *row = &results->rows[order[i]];
+        if (i == 0 || order[i] != order[i - 1] + 1 || row->method != row[-1].method ||
+            row->run != row[-1].run || row->labels != row[-1].labels) {
+            if (!RESERVE(buffer->items, buffer->capacity, count + 1))
+                return false;
+            buffer->items[count++] = (struct stretch){row->method, row->run, row->labels, order[i]};
+        }
+        buffer->items[count - 1].end_row = order[i] + 1;
     }
-    struct placed_row *placed = is_sorted ? NULL : calloc(count, sizeof *placed);
-    if (!placed)
-        return is_sorted;
+    if (count > 1)
+        qsort(buffer->items, count, sizeof *buffer->items, by_run);
     for (size_t i = 0; i < count; i++)
-        placed[i] = place_row(results, order[i]);
-    qsort(placed, count, sizeof *placed, by_run);
-    for (size_t i = 0; i < count; i++)
-        order[i] = placed[i].row;
-    free(placed);
+        for (uint32_t row = buffer->items[i].first_row; row < buffer->items[i].end_row; row++)
+            *order++ = row;
     return true;
 }
 
@@ -58,10 +62,12 @@ static bool sort_rows(struct results *results)
         starts[subject] += starts[subject - 1];
     for (size_t row = results->row_count; row-- > 0;)
         order[--starts[results->rows[row].subject]] = (uint32_t)row;
-    for (size_t subject = 0; subject < subjects; subject++)
-        if (!sort_subject(results, order + starts[subject], starts[subject + 1] - starts[subject]))
-            return false;
-    return true;
+    struct stretches buffer = {0};
+    bool ok = true;
+    for (size_t subject = 0; ok && subject < subjects; subject++)
+        ok = sort_subject(results, subject, &buffer);
+    free(buffer.items);
+    return ok;
 }
 
 static const struct result_row *row_at(const struct results *results, size_t place)

@@ -45,6 +45,17 @@ static bool prepare(struct metrics *metrics, struct error *error)
     for (size_t i = 0; i < results->figures.count; i++)
         metrics->indicators[i] = opam_find_indicator(results->figures.items[i].name);
     metrics->shown = ~(metrics->pooled | results->remarks);
+    /* One that --label gives stands in place of the input's. */
+    for (size_t i = 0; i < metrics->writer->label_count; i++) {
+        const size_t label = labels_find(labels, label_name(metrics->writer->labels[i].title));
+        if (label == NOT_FOUND || !(metrics->shown >> label & 1))
+            continue;
+        if (labels->values[label].keys.count > 1)
+            return FAIL(error,
+                        "--label: the input has several values of %.60s; choose another name",
+                        labels->titles[label]);
+        metrics->shown &= ~((label_set)1 << label);
+    }
     const size_t combinations = labels->keys.count;
     metrics->groups = ARENA_NEW(&results->arena, uint32_t, combinations);
     for (size_t i = 0; metrics->groups && i < combinations; i++) {

@@ -230,7 +230,15 @@ static size_t read_labels(const struct loader *loader, const struct row *row)
         if (text[0] && values[label] == 0)
             return NOT_FOUND;
     }
-    return labels_combine(labels, values);
+    return labels->count == 0 && labels->keys.count > 0 ? 0 : labels_combine(labels, values);
+}
+
+/* Most rows have the names of the row above. */
+static size_t add_name(struct names *names, uint32_t above, const char *name)
+{
+    return above < names->count && strcmp(names->text[above], name) == 0
+               ? above
+               : opam_names_add(names, name);
 }
 
 static bool read_keys(struct loader *loader, const struct row *row, struct result_row *keys)
@@ -244,11 +252,13 @@ static bool read_keys(struct loader *loader, const struct row *row, struct resul
             texts[key] = row->cells[loader->method_column];
         loader->key_lines[key][!texts[key][0]] = row->line;
     }
+    const struct result_row above = results->row_count > 0 ? keys[-1] : (struct result_row){0};
     const bool has_run = header_has(row->header, loader->first_key + KEY_RUN);
-    const size_t subject = opam_names_add(
-        &results->subjects, texts[KEY_SUBJECT][0] ? texts[KEY_SUBJECT] : loader->default_subject);
-    const size_t method =
-        opam_names_add(&results->methods, texts[KEY_METHOD][0] ? texts[KEY_METHOD] : "listed");
+    const size_t subject =
+        add_name(&results->subjects, above.subject,
+                 texts[KEY_SUBJECT][0] ? texts[KEY_SUBJECT] : loader->default_subject);
+    const size_t method = add_name(&results->methods, above.method,
+                                   texts[KEY_METHOD][0] ? texts[KEY_METHOD] : "listed");
     const size_t run = loader->rows_are_runs
                            ? UNNAMED
                            : numerals_add(&results->runs, has_run ? texts[KEY_RUN] : "1");

@@ -1,7 +1,5 @@
 #include "stats/indicators.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 
 struct scorer {
@@ -10,9 +8,9 @@ struct scorer {
     struct scaled_point least, most;
     struct staircase reference;
     struct arena arena;
-    /* Scratch, as large as the largest run. */
+    /* Scratch, for any run or the reference front. */
     struct scaled_point *steps;
-    double *gaps;
+    double *lengths;
 };
 
 static double hypervolume(struct staircase front, double corner)
@@ -29,29 +27,38 @@ static double hypervolume(struct staircase front, double corner)
     return (double)volume;
 }
 
-static double gd_plus(const struct scorer *scorer, const struct run_front *run)
+static double sum_of_roots(const double *squares, size_t count)
 {
-    const bool squares = scorer->definitions == DEFINITIONS_JMETAL;
     double sum = 0;
-    for (size_t i = 0; i < run->count; i++) {
-        double least = INFINITY;
-        for (size_t k = 0; k < scorer->reference.count && least > 0; k++)
-            least = lesser(least, squared_shortfall(run->points[i], scorer->reference.points[k]));
-        sum += squares ? least : sqrt(least);
-    }
-    return (squares ? sqrt(sum) : sum) / (double)run->count;
+    for (size_t i = 0; i < count; i++)
+        sum += sqrt(squares[i]);
+    return sum;
 }
 
-static double igd_plus(struct staircase reference, struct staircase front)
+static double gd_plus(const struct scorer *scorer, const struct run_front *run)
 {
-    double sum = 0;
-    for (size_t k = 0; k < reference.count; k++) {
-        double least = INFINITY;
-        for (size_t i = 0; i < front.count && least > 0; i++)
-            least = lesser(least, squared_shortfall(front.points[i], reference.points[k]));
-        sum += sqrt(least);
+    double *squares = scorer->lengths;
+    /* With dominated points, a sorted run is several staircases. */
+    for (size_t start = 0, end = 0; start < run->count; start = end) {
+        end = start + 1;
+        while (end < run->count && run->points[end].y <= run->points[end - 1].y)
+            end++;
+        opam_least_shortfalls((struct staircase){run->points + start, end - start},
+                              scorer->reference, true, squares + start);
     }
-    return sum / (double)reference.count;
+    if (scorer->definitions == DEFINITIONS_TEXTBOOK)
+        return sum_of_roots(squares, run->count) / (double)run->count;
+    double sum = 0;
+    for (size_t i = 0; i < run->count; i++)
+        sum += squares[i];
+    return sqrt(sum) / (double)run->count;
+}
+
+static double igd_plus(const struct scorer *scorer, struct staircase front)
+{
+    const struct staircase reference = scorer->reference;
+    opam_least_shortfalls(reference, front, false, scorer->lengths);
+    return sum_of_roots(scorer->lengths, reference.count) / (double)reference.count;
 }
 
 /* What both kinds of spread make of their gaps, and of the distance left to the two extremes. */
@@ -72,9 +79,9 @@ static double deb_spread(const struct scorer *scorer, struct staircase front)
 {
     const struct staircase reference = scorer->reference;
     for (size_t i = 1; i < front.count; i++)
-        scorer->gaps[i - 1] = distance(front.points[i - 1], front.points[i]);
+        scorer->lengths[i - 1] = distance(front.points[i - 1], front.points[i]);
     return unevenness(
-        scorer->gaps, front.count - 1,
+        scorer->lengths, front.count - 1,
         distance(front.points[0], reference.points[0]) +
             distance(front.points[front.count - 1], reference.points[reference.count - 1]));
 }
@@ -87,12 +94,21 @@ static double distance_to_run(struct scaled_point from, const struct run_front *
     return sqrt(best);
 }
 
-static double distance_to_other_points(struct scaled_point from, const struct run_front *run)
+/* Within a sorted run: points further off in x alone cannot be nearer. */
+static double distance_to_other_points(const struct run_front *run, size_t index)
 {
+    const struct scaled_point from = run->points[index];
     double best = INFINITY;
-    for (size_t i = 0; i < run->count; i++)
-        if (!same_point(from, run->points[i]))
-            best = lesser(best, squared_distance(from, run->points[i]));
+    for (size_t side = 0; side < 2; side++) {
+        const size_t step = side ? 1 : SIZE_MAX;
+        for (size_t i = index + step; i < run->count; i += step) {
+            const struct scaled_point other = run->points[i];
+            if ((other.x - from.x) * (other.x - from.x) >= best)
+                break;
+            if (!same_point(from, other))
+                best = lesser(best, squared_distance(from, other));
+        }
+    }
     return sqrt(best);
 }
 
@@ -102,8 +118,8 @@ static double generalised_spread(const struct scorer *scorer, const struct run_f
     if (same_point(run->points[0], run->points[run->count - 1]))
         return 1;
     for (size_t i = 0; i < run->count; i++)
-        scorer->gaps[i] = distance_to_other_points(run->points[i], run);
-    return unevenness(scorer->gaps, run->count,
+        scorer->lengths[i] = distance_to_other_points(run, i);
+    return unevenness(scorer->lengths, run->count,
                       distance_to_run(reference.points[0], run) +
                           distance_to_run(reference.points[reference.count - 1], run));
 }
@@ -150,7 +166,7 @@ static void score_run(const struct scorer *scorer, struct run_front *run)
         !same_point(front.points[0], scorer->reference.points[0]))
         indicators[INDICATOR_HV] = 0;
     indicators[INDICATOR_GD_PLUS] = gd_plus(scorer, run);
-    indicators[INDICATOR_IGD_PLUS] = igd_plus(scorer->reference, front);
+    indicators[INDICATOR_IGD_PLUS] = igd_plus(scorer, front);
     indicators[INDICATOR_SPREAD] =
         textbook ? deb_spread(scorer, front) : generalised_spread(scorer, run);
     for (size_t i = INDICATOR_HV; i < INDICATOR_COUNT; i++)
@@ -160,14 +176,26 @@ static void score_run(const struct scorer *scorer, struct run_front *run)
 /* Settles which points count, and their range. */
 static void select_points(struct scorer *scorer, struct run_front *run)
 {
-    if (scorer->definitions == DEFINITIONS_TEXTBOOK) {
-        opam_sort_points(run->points, run->count);
+    opam_sort_points(run->points, run->count);
+    if (scorer->definitions == DEFINITIONS_TEXTBOOK)
         run->count = opam_staircase_of(run->points, run->count, run->points).count;
-    }
     for (size_t i = 0; i < run->count; i++) {
         scorer->least = lower_corner(scorer->least, run->points[i]);
         scorer->most = upper_corner(scorer->most, run->points[i]);
     }
+}
+
+/* Writes it to `kept`. Both arrays have room for all the points, which are sorted in each run. */
+// NOLINTNEXTLINE(misc-no-recursion): the runs are halved.
+static struct staircase front_of_runs(const struct run_front *runs, size_t count,
+                                      struct scaled_point *kept, struct scaled_point *spare)
+{
+    if (count == 1)
+        return opam_staircase_of(runs->points, runs->count, kept);
+    const struct staircase first = front_of_runs(runs, count / 2, spare, kept);
+    const struct staircase second =
+        front_of_runs(runs + count / 2, count - count / 2, spare + first.count, kept);
+    return opam_join_staircases(first, second, kept);
 }
 
 static void settle_scale(struct scorer *scorer, size_t *flattened)
@@ -199,14 +227,11 @@ static bool prepare(struct scorer *scorer, struct run_front *runs, size_t count,
         return FAIL(error, "a run's front has %zu points, past the limit of %d", largest,
                     MAX_FRONT_POINTS);
     struct scaled_point *all = ARENA_NEW(&scorer->arena, struct scaled_point, total);
-    scorer->steps = ARENA_NEW(&scorer->arena, struct scaled_point, largest);
-    scorer->gaps = ARENA_NEW(&scorer->arena, double, largest);
+    scorer->steps = ARENA_NEW(&scorer->arena, struct scaled_point, total);
+    scorer->lengths = ARENA_NEW(&scorer->arena, double, total);
     if (scorer->arena.failed)
         return FAIL_MEMORY(error);
-    for (size_t i = 0, filled = 0; i < count; filled += runs[i++].count)
-        memcpy(all + filled, runs[i].points, runs[i].count * sizeof *all);
-    opam_sort_points(all, total);
-    scorer->reference = opam_staircase_of(all, total, all);
+    scorer->reference = front_of_runs(runs, count, all, scorer->steps);
     settle_scale(scorer, flattened);
     scale_points(scorer, all, scorer->reference.count);
     return scorer->reference.count <= MAX_FRONT_POINTS ||

@@ -53,18 +53,16 @@ static inline double distance(struct scaled_point a, struct scaled_point b)
     return sqrt(squared_distance(a, b));
 }
 
-/* The square of d+: only the objectives in which `a` is worse than `z` count. */
-static inline double squared_shortfall(struct scaled_point a, struct scaled_point z)
-{
-    const double x = greater(a.x - z.x, 0);
-    const double y = greater(a.y - z.y, 0);
-    return x * x + y * y;
-}
-
 /* By x, and then by y. */
 void opam_sort_points(struct scaled_point *points, size_t count);
 /* Copies the distinct, non-dominated ones among sorted points to `kept`, which may be the same. */
 struct staircase opam_staircase_of(const struct scaled_point *sorted, size_t count,
                                    struct scaled_point *kept);
+/* The same for the points of two staircases, in a third place. */
+struct staircase opam_join_staircases(struct staircase a, struct staircase b,
+                                      struct scaled_point *kept);
+/* A shortfall, d+, is a distance in only the objectives in which a point is worse. This gives each
+ * point of `from` the least square of one: its own against `to` if `own`, and else the reverse. */
+void opam_least_shortfalls(struct staircase from, struct staircase to, bool own, double *least);
 
 #endif

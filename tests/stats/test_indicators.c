@@ -77,8 +77,10 @@ static double plain_hv(struct set run, double corner)
     keep_nondominated(&run);
     double volume = 0;
     for (size_t i = 0; i < run.count; i++)
-        volume += ((i + 1 < run.count ? run.points[i + 1].x : corner) - run.points[i].x) *
-                  (corner - run.points[i].y);
+        volume +=
+            fmax(fmin(i + 1 < run.count ? run.points[i + 1].x : corner, corner) - run.points[i].x,
+                 0) *
+            fmax(corner - run.points[i].y, 0);
     return volume;
 }
 
@@ -119,14 +121,14 @@ static void check_run(const double *actual, const struct set *run, const struct 
                                igd / (double)reference->count,
                                plain_spread(run, reference, textbook)};
     for (size_t i = 0; i < INDICATOR_COUNT; i++)
-        EXPECT(fabs(actual[i] - expected[i]) < 1e-11, "indicator %zu is %.17g, not %.17g", i,
-               actual[i], expected[i]);
+        EXPECT(fabs(actual[i] - expected[i]) < 1e-11 * fmax(expected[i], 1),
+               "indicator %zu is %.17g, not %.17g", i, actual[i], expected[i]);
 }
 
-static void check_subject(struct set *runs, size_t count, enum definitions definitions)
+static void check_subject(struct set *runs, size_t count, struct scoring scoring)
 {
     static struct set copies[MOST_RUNS];
-    const bool textbook = definitions == DEFINITIONS_TEXTBOOK;
+    const bool textbook = scoring.definitions == DEFINITIONS_TEXTBOOK;
     struct run_front fronts[MOST_RUNS];
     struct set all = {0};
     for (size_t i = 0; i < count; i++) {
@@ -138,10 +140,13 @@ static void check_subject(struct set *runs, size_t count, enum definitions defin
         all.count += runs[i].count;
     }
     struct error error;
-    EXPECT(opam_score_runs(fronts, count, (struct scoring){definitions}, &(size_t){0}, &error),
-           "%s", error.message);
+    EXPECT(opam_score_runs(fronts, count, scoring, &(size_t){0}, &error), "%s", error.message);
     struct set reference = all;
     keep_nondominated(&reference);
+    if (scoring.bounds == BOUNDS_FRONT && reference.count == 1)
+        return;
+    if (scoring.bounds == BOUNDS_FRONT)
+        all = reference;
     scale_to(&reference, &all, !textbook);
     for (size_t i = 0; i < count; i++) {
         scale_to(&runs[i], &all, !textbook);
@@ -180,7 +185,7 @@ static void check_random_subjects(uint64_t rounds, size_t first_size, size_t oth
             for (size_t k = 0; k < runs[i].count; k++)
                 runs[i].points[k] = draw_point(&random, round % SHAPE_COUNT, lag);
         }
-        check_subject(runs, count, round % 2 ? DEFINITIONS_JMETAL : DEFINITIONS_TEXTBOOK);
+        check_subject(runs, count, (struct scoring){round % 2, round / 2 % 2});
     }
 }
 
@@ -197,6 +202,42 @@ START_TEST(large_fronts_match_the_definitions)
 }
 END_TEST
 
+/* Steps of very different sizes, some of them 0, as a poor point's scale leaves them. */
+static struct staircase draw_staircase(struct random *random, struct scaled_point *points)
+{
+    const size_t count = 1 + random_below(random, 60);
+    const size_t orders = 1 + random_below(random, 25);
+    double x = 0;
+    double y = 0;
+    for (size_t i = 0; i < count; i++) {
+        points[i].x = x += random_below(random, 4) * pow(10, -(double)random_below(random, orders));
+        points[count - 1 - i].y = y +=
+            random_below(random, 4) * pow(10, -(double)random_below(random, orders));
+    }
+    return (struct staircase){points, count};
+}
+
+START_TEST(halving_finds_the_least_shortfalls_of_the_plain_loop)
+{
+    for (uint64_t round = 0; round < 4000; round++) {
+        struct random random = random_seeded(1, STREAM_SEARCH, round);
+        struct scaled_point points[2][60];
+        const struct staircase from = draw_staircase(&random, points[0]);
+        const struct staircase to = draw_staircase(&random, points[1]);
+        double squares[60];
+        opam_least_shortfalls(from, to, round % 2, squares);
+        for (size_t i = 0; i < from.count; i++) {
+            double plain = INFINITY;
+            for (size_t k = 0; k < to.count; k++)
+                plain =
+                    fmin(plain, (round % 2 ? d_plus : d_plus_from)(from.points[i], to.points[k]));
+            EXPECT(fabs(sqrt(squares[i]) - plain) <= 1e-14 * plain, "%.17g, not %.17g",
+                   sqrt(squares[i]), plain);
+        }
+    }
+}
+END_TEST
+
 START_TEST(the_widest_range_of_doubles_is_scaled)
 {
     struct scaled_point points[] = {{-1.7e308, 3e-320}, {0, 2e-320}, {1.7e308, 1e-320}};
@@ -207,4 +248,4 @@ START_TEST(the_widest_range_of_doubles_is_scaled)
 END_TEST
 
 SUITE("indicators", small_subjects_match_the_definitions, large_fronts_match_the_definitions,
-      the_widest_range_of_doubles_is_scaled)
+      halving_finds_the_least_shortfalls_of_the_plain_loop, the_widest_range_of_doubles_is_scaled)
