@@ -31,7 +31,7 @@ struct loader {
     struct progress *progress; /* null if the file's size is unknown */
 
     /* The table at hand. */
-    const struct header *header;
+    struct header *header;
     size_t fields[MAX_CRITERIA + 1];                 /* of a row's values */
     size_t label_columns[MAX_LABELS], method_column; /* or NOT_FOUND */
     bool rows_are_runs;
@@ -190,7 +190,7 @@ static void warn_of_doubts(const struct loader *loader)
 
 static bool finish_table(struct loader *loader, struct error *error)
 {
-    const struct header *header = loader->header;
+    struct header *header = loader->header;
     const char **cells = ARENA_NEW(&loader->arena, const char *, header->count);
     if (!cells)
         return FAIL_MEMORY(error);
@@ -208,7 +208,7 @@ static bool finish_table(struct loader *loader, struct error *error)
     return true;
 }
 
-static bool start_table(struct loader *loader, const struct header *header, struct error *error)
+static bool start_table(struct loader *loader, struct header *header, struct error *error)
 {
     if (loader->header && !finish_table(loader, error))
         return false;
