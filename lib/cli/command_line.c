@@ -168,13 +168,18 @@ bool parse_command_line(struct cli *cli, bool *is_answered)
         {0},
     };
     struct setting_options settings = setting_options_for(cli);
-    for (struct option *option = settings.options; option->name; option++)
+    for (struct option *option = settings.options; option->name; option++) {
         option->echo = &cli->typed_settings;
+        if (cli->command->reads_nothing && !option->given)
+            option->help = NULL; /* it concerns only reading */
+    }
     const struct command *command = cli->command;
     const struct option *const tables[] = {command->options, common + command->writes_no_table,
                                            command->takes_settings ? settings.options : NULL, NULL};
     if (!options_parse(tables, cli->files, &cli->file_count, &cli->error))
         return false;
+    if (cli->command->reads_nothing && cli->settings_path)
+        return FAIL(&cli->error, "--settings: this command reads no files");
     if (help)
         print_help(command, tables);
     else if (version)

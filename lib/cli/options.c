@@ -157,6 +157,8 @@ bool options_parse(const struct option *const *tables, char **words, size_t *ope
 void options_print_help(FILE *file, const struct option *table)
 {
     for (const struct option *option = table; option->name; option++) {
+        if (!option->help)
+            continue;
         char left[64];
         (void)snprintf(left, sizeof left, "%s --%s %s",
                        option->letter ? (char[]){'-', option->letter, ',', '\0'} : "   ",

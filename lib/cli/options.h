@@ -24,7 +24,7 @@ struct option {
     enum option_kind kind;
     void *target;
     const char *value; /* its name in --help */
-    const char *help;
+    const char *help;  /* null leaves it out of --help */
     char letter;
     double least, most;
     const char *const *choices;

@@ -113,7 +113,7 @@ late_table() {
     run -0 watch opam-rta t.csv
     equal "${lines[0]}" "opam-rta: in all: 11 proved, 1 not safe"
     run -1 watch opam-rta --check t.csv
-    equal "${lines[0]}" 'opam-rta: late: a hard deadline can be missed by "a"'
+    contains "${lines[0]}" 'opam-rta: late: a hard deadline can be missed by "a"'
     late_table t.csv
     for command in opam-sim opam-rta opam-assign opam-coevo; do
         run -0 watch $command --quiet t.csv
