@@ -70,7 +70,7 @@ void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *
 /* Under the system's faults, by the analysis's last bounds; NaN if there is none to give. */
 double opam_miss_probability_of(struct analysis *analysis, const struct verdict *verdict,
                                 task_id task);
-/* Why the task is not proved safe, in words; empty if it is. */
+/* Why the task is not proved safe, in words; usually empty if it is. */
 struct phrase opam_verdict_note(const struct verdict *verdict, size_t task);
 /* By `enum delay_kind`. */
 extern const char *const opam_delay_names[];

@@ -103,5 +103,10 @@ struct phrase opam_verdict_note(const struct verdict *verdict, size_t task)
         opam_phrase_append(&note, " (%s)", origins[verdict->bounds[bound->culprit].cause]);
     if (bound->verdict == VERDICT_NO)
         name_largest(system, bound, &note);
+    if (system->tasks[task].own_gap > 0)
+        opam_phrase_append(
+            &note,
+            "%sthe bounds count its triggered jobs and also one every %s ms, as its own row says",
+            note.text[0] ? "; " : "", time_text(system->tasks[task].own_gap, system->tick).text);
     return note;
 }

@@ -103,6 +103,11 @@ quiet() {
     warns "threaded interrupt"
 }
 
+@test "a note says that a triggered task's own period counts too" {
+    table t.csv task,wcet,period,triggers a,1,100,b b,1,10,
+    contains "$(opam-rta t.csv | cells note)" "and also one every 10 ms"
+}
+
 @test "every command that proves or proposes says that priorities look upside down" {
     table t.csv task,priority,wcet,period a,0,2,5 b,1,8,100
     for command in opam-rta "opam-sim --check" "opam-assign -m repair" "opam-coevo --pick --cycles 5"; do
