@@ -16,7 +16,8 @@ struct plot {
     struct cli *cli;
     const struct plot_request *request;
     struct chart_options options;
-    uint64_t measures; /* the fields to draw as boxes, a bit each */
+    struct chosen_columns columns;
+    bool column_was_found[MOST_COLUMNS];
     bool matched[IN_TASK + 1];
     const struct chart *chart;
     void *state;
@@ -47,24 +48,50 @@ static bool choose_format(const struct cli *cli, const struct plot_request *requ
            FAIL(error, "a terminal cannot show %s; name a file with -o", plot_format_names[found]);
 }
 
-static bool choose_measures(const char *columns, uint64_t *measures, struct error *error)
+/* A direction, as opam-metrics takes it after a colon, means nothing here. */
+static bool choose_columns(struct plot *plot, const char *list, struct error *error)
 {
-    const char *names[IN_SIMULATIONS - IN_HV + 2] = {NULL};
-    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++) {
-        names[field - IN_HV] = field_name(field);
-        *measures |= (uint64_t)(!columns && field <= IN_PEAK_KB) << field;
+    struct chosen_columns *columns = &plot->columns;
+    *columns = list ? (struct chosen_columns){.by_user = true} : usual_columns;
+    char *rest = opam_arena_text(&plot->arena, list ? list : "");
+    for (char *name; rest && (name = strtok_r(rest, ",; ", &rest));) {
+        if (columns->count == MOST_COLUMNS)
+            return FAIL(error, "--columns: past the limit of %d columns", MOST_COLUMNS);
+        name[strcspn(name, ":")] = '\0';
+        for (char *c = name; *c; c++)
+            *c = lower_case(*c);
+        columns->names[columns->count++] = name;
     }
-    for (const char *rest = columns; rest && *rest; rest += strspn(rest, ",; ")) {
-        const size_t size = strcspn(rest, ",; ");
-        char name[64];
-        (void)snprintf(name, sizeof name, "%.*s", (int)min_size(size, sizeof name), rest);
-        const size_t index = opam_find_choice(name, names);
-        if (index == NOT_FOUND)
-            return FAIL(error, "--columns: \"%s\" is not %s", name, opam_list_choices(names).text);
-        *measures |= (uint64_t)1 << (IN_HV + index);
-        rest += size;
+    if (plot->arena.failed)
+        return FAIL_MEMORY(error);
+    return columns->count > 0 || FAIL(error, "--columns: names no column");
+}
+
+/* A summary, ranks or a comparison has a row for each column. Notes which chosen ones are there. */
+static bool is_of_chosen_column(struct plot *plot, const struct entry *entry)
+{
+    const char *column = entry->text[entry->kind == TABLE_SUMMARY ? IN_COLUMN : IN_INDICATOR];
+    bool chosen = false;
+    for (size_t i = 0; i < plot->columns.count; i++) {
+        const bool found = entry->kind == TABLE_MEASURES
+                               ? !isnan(entry->measures[i])
+                               : opam_same_title(column, plot->columns.names[i]);
+        plot->column_was_found[i] |= found;
+        chosen |= found;
     }
-    return true;
+    return chosen || !plot->columns.by_user || entry->kind == TABLE_MEASURES || !column[0];
+}
+
+/* Labels keep experiments apart, so they join the subject's name, unless opam-gen put them there.
+ */
+static struct phrase labelled_subject(const struct entry *entry)
+{
+    struct phrase name = opam_phrase("%s", entry->text[IN_SUBJECT]);
+    for (const struct entry_label *label = entry->labels;
+         label < entry->labels + entry->label_count; label++)
+        if (!strstr(entry->text[IN_SUBJECT], opam_phrase("-%s%s-", label->name, label->value).text))
+            append_label(&name, *label);
+    return name;
 }
 
 static bool is_listed(const char *name, const char *names)
@@ -75,12 +102,12 @@ static bool is_listed(const char *name, const char *names)
     return strcmp(name, names) == 0;
 }
 
-/* A slice counts if its job is under way, or due, at any time in the window. */
+/* A slice counts if its job is under way at any time in the window. */
 static bool is_in_window(const struct entry *entry, struct range window)
 {
     const double *number = entry->number;
     const double first = fmin(number[IN_ARRIVAL], number[IN_START]);
-    const double last = fmax(first, fmax(number[IN_END], number[IN_DEADLINE]));
+    const double last = fmax(first, number[IN_END]);
     return !(first > window.high || last < window.low);
 }
 
@@ -98,7 +125,7 @@ static bool is_selected(const struct entry *entry, size_t field, const char *nam
 
 static bool is_wanted(struct plot *plot, const struct entry *entry)
 {
-    bool wanted = is_in_window(entry, plot->options.window);
+    bool wanted = is_of_chosen_column(plot, entry) && is_in_window(entry, plot->options.window);
     for (size_t field = 0; field < COUNT_OF(plot->matched); field++) {
         const bool listed = !plot->request->wanted[field] ||
                             is_selected(entry, field, plot->request->wanted[field]);
@@ -133,8 +160,11 @@ static bool take_entry(void *context, struct entry *entry, struct error *error)
     if (!is_wanted(plot, entry))
         return true;
     plot->entries++;
-    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++)
-        entry->number[field] = plot->measures >> field & 1 ? entry->number[field] : NAN;
+    struct phrase subject;
+    if (entry->label_count > 0) {
+        subject = labelled_subject(entry);
+        entry->text[IN_SUBJECT] = subject.text;
+    }
     return plot->chart->add(plot->state, entry) || FAIL_MEMORY(error);
 }
 
@@ -172,8 +202,9 @@ static bool read_file(void *context, FILE *file, const char *path, struct error 
     struct plot *plot = context;
     plot->file = path ? path : "stdin";
     plot->default_method = plot->cli->file_count == 1 ? "" : name_file(plot, plot->files_begun++);
-    return plot->default_method ? entries_read(file, plot->file, take_entry, plot, error)
-                                : FAIL_MEMORY(error);
+    return plot->default_method
+               ? entries_read(file, plot->file, &plot->columns, take_entry, plot, error)
+               : FAIL_MEMORY(error);
 }
 
 static bool check_selection(const struct plot *plot, struct error *error)
@@ -182,6 +213,10 @@ static bool check_selection(const struct plot *plot, struct error *error)
         if (plot->request->wanted[field] && !plot->matched[field])
             return FAIL(error, "--%s: no row has the %s \"%.60s\"", field_name(field),
                         field_name(field), plot->request->wanted[field]);
+    for (size_t i = 0; plot->columns.by_user && plot->entries > 0 && i < plot->columns.count; i++)
+        if (!plot->column_was_found[i])
+            opam_warn(&plot->cli->warnings, "--columns: no row has a number for \"%.60s\"",
+                      plot->columns.names[i]);
     return plot->entries > 0 || FAIL(error, "no row is left in the window and selection asked for");
 }
 
@@ -195,12 +230,24 @@ static double choose_width(const struct plot_request *request, enum medium forma
     return floor(fmin(fmax(width, LEAST_WIDTH), MOST_WIDTH) / CHARACTER) * CHARACTER;
 }
 
+static bool fit_height(struct canvas *canvas, double height, struct error *error)
+{
+    if (canvas->is_text)
+        return FAIL(error, "--height: text takes the lines that it needs; draw SVG, PNG or PDF");
+    const double least = canvas_least_height(canvas);
+    if (height < least)
+        return FAIL(error, "--height: at this width, the picture needs at least %.0f", least);
+    canvas_stretch(canvas, height);
+    return true;
+}
+
 static bool draw(const struct plot *plot, enum medium format, struct error *error)
 {
     FILE *file = plot->cli->output.writer.file;
     struct canvas canvas = {format == FORMAT_TEXT, choose_width(plot->request, format, file)};
     const bool ok =
         plot->chart->draw(plot->state, &plot->options, &canvas, error) &&
+        (plot->request->height == 0 || fit_height(&canvas, (double)plot->request->height, error)) &&
         (!canvas.arena.failed || FAIL_MEMORY(error)) &&
         (canvas.is_text ? terminal_render(&canvas, file, error)
                         : gnuplot_render(&canvas, format, file, &plot->cli->warnings, error));
@@ -219,7 +266,7 @@ void plot_files(struct cli *cli, const struct plot_request *request)
     if (cli_report(cli, choose_format(cli, request, &format, error) &&
                             (window.high > fmax(window.low, 0) ||
                              FAIL(error, "--to must be after --from")) &&
-                            choose_measures(request->columns, &plot.measures, error) &&
+                            choose_columns(&plot, request->columns, error) &&
                             find_namesakes(&plot, error)) &&
         cli_read_files(cli, read_file, &plot))
         cli_report(cli, check_selection(&plot, error) && draw(&plot, format, error));

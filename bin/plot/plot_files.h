@@ -14,7 +14,7 @@ extern const char *const plot_format_names[];
 /* What the command line asks for. Starts zeroed, which asks for nothing special. */
 struct plot_request {
     size_t format; /* an enum medium */
-    int64_t width;
+    int64_t width, height;
     const char *title, *columns;
     const char *wanted[IN_TASK + 1]; /* by field, the rows to keep: a list of names, or null */
     struct decimal from, to;

@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LABELS = 64, MOST_DECIMALS = 6 };
+enum { MOST_TICKS = 64, MOST_DECIMALS = 6 };
 
 #define TICK_LENGTH 4.0
 
 struct labels {
-    double values[MOST_LABELS];
+    double values[MOST_TICKS];
     size_t count;
     int decimals; /* that all should have, so that they line up; or 0 */
 };
@@ -105,7 +105,7 @@ static bool add_label(struct labels *labels, const struct canvas *canvas, const 
             label_room(labels, canvas, axis, value) + label_room(labels, canvas, axis, other))
             return false;
     }
-    if (labels->count == MOST_LABELS)
+    if (labels->count == MOST_TICKS)
         return false;
     labels->values[labels->count++] = value;
     return true;

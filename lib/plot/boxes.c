@@ -5,42 +5,49 @@
 #include "plot/chart.h"
 #include "plot/samples.h"
 
-static const char *const measure_titles[IN_COUNT] = {
-    [IN_HV] = "HV (higher is better)",
-    [IN_GD_PLUS] = "GD+ (lower is better)",
-    [IN_IGD_PLUS] = "IGD+ (lower is better)",
-    [IN_SPREAD] = "spread (lower is better)",
-    [IN_SECONDS] = "time (s)",
-    [IN_PEAK_KB] = "peak memory (MiB)",
-    [IN_POINTS] = "points on the front",
-    [IN_CYCLES] = "cycles",
-    [IN_SIMULATIONS] = "simulations",
+static const struct known_measure {
+    const char *column, *title;
+    bool is_cost; /* compared by ratio, so its axis starts at zero or is logarithmic */
+} known_measures[] = {
+    {"hv", "HV (higher is better)"},        {"gd_plus", "GD+ (lower is better)"},
+    {"igd_plus", "IGD+ (lower is better)"}, {"spread", "spread (lower is better)"},
+    {"seconds", "time (s)", true},          {"peak_kb", "peak memory (KiB)", true},
+    {"peak_mb", "peak memory (MiB)", true}, {"points", "points on the front"},
+    {"simulations", "simulations", true},   {"schedulable", "share proved"},
 };
+
+static struct known_measure measure_named(const char *column)
+{
+    for (size_t i = 0; i < COUNT_OF(known_measures); i++)
+        if (strcmp(column, known_measures[i].column) == 0)
+            return known_measures[i];
+    return (struct known_measure){column, column};
+}
+
+const char *measure_title(const char *column)
+{
+    return measure_named(column).title;
+}
 
 static bool add_measures(void *samples, const struct entry *entry)
 {
-    for (enum field field = IN_HV; field <= IN_SIMULATIONS; field++) {
-        if (isnan(entry->number[field]))
+    for (size_t i = 0; i < entry->columns->count; i++) {
+        if (isnan(entry->measures[i]))
             continue;
-        struct plot_sample *sample = samples_at(samples, measure_titles[field],
-                                                entry->text[IN_SUBJECT], entry->text[IN_METHOD]);
-        if (!sample || !sample_add(sample, entry->number[field] / (field == IN_PEAK_KB ? 1024 : 1)))
+        const bool is_memory = strcmp(entry->columns->names[i], "peak_kb") == 0;
+        struct plot_sample *sample =
+            samples_at(samples, is_memory ? "peak_mb" : entry->columns->names[i],
+                       entry->text[IN_SUBJECT], entry->text[IN_METHOD]);
+        if (!sample || !sample_add(sample, entry->measures[i] / (is_memory ? 1024 : 1)))
             return false;
     }
     return true;
 }
 
-/* Costs are compared by ratio, so their axis starts at zero or is logarithmic. */
-static bool is_cost(const char *title)
-{
-    return strcmp(title, measure_titles[IN_SECONDS]) == 0 ||
-           strcmp(title, measure_titles[IN_PEAK_KB]) == 0 ||
-           strcmp(title, measure_titles[IN_SIMULATIONS]) == 0;
-}
-
 static struct axis measure_axis(struct canvas *canvas, const struct samples *samples, size_t panel)
 {
-    struct axis axis = {NO_RANGE, .title = samples->panels.text[panel]};
+    const struct known_measure measure = measure_named(samples->panels.text[panel]);
+    struct axis axis = {NO_RANGE, .title = measure.title};
     double finest = INFINITY;
     for (size_t i = 0; i < samples->count; i++) {
         const struct plot_sample *sample = &samples->items[i];
@@ -49,10 +56,10 @@ static struct axis measure_axis(struct canvas *canvas, const struct samples *sam
             finest = sample->values[k] > 0 ? fmin(finest, sample->values[k]) : finest;
         }
     }
-    if (is_cost(axis.title) && axis.range.high > 100 * finest) {
+    if (measure.is_cost && axis.range.high > 100 * finest) {
         axis.unit = pow(10, floor(log10(fmax(finest, axis.range.high / 1e12))));
         axis.title = canvas_format(canvas, "%s, log scale", axis.title);
-    } else if (is_cost(axis.title)) {
+    } else if (measure.is_cost) {
         range_include(&axis.range, 0);
     }
     axis_pad(&axis);
@@ -105,19 +112,22 @@ static void draw_heading(struct area *area, const struct samples *samples,
     struct range sizes = NO_RANGE;
     for (size_t i = 0; i < samples->count; i++)
         range_include(&sizes, (double)samples->items[i].count);
-    const bool costs = is_cost(samples->panels.text[0]);
-    draw_title(area, options, "", costs ? "cost of the runs" : "quality of the fronts");
-    if (opam_names_find(&samples->panels, measure_titles[IN_SECONDS]) != NOT_FOUND ||
-        opam_names_find(&samples->panels, measure_titles[IN_PEAK_KB]) != NOT_FOUND)
-        area_note(area, "Less time and less memory are better.");
+    const struct known_measure first = measure_named(samples->panels.text[0]);
+    draw_title(area, options, "",
+               first.is_cost                 ? "cost of the runs"
+               : first.title == first.column ? "values by method"
+                                             : "quality of the fronts");
+    if (opam_names_find(&samples->panels, "seconds") != NOT_FOUND ||
+        opam_names_find(&samples->panels, "peak_mb") != NOT_FOUND)
+        draw_explanation(area, options, "Less time and less memory are better.");
     if (sizes.high > 1) {
         const char *least =
             sizes.low < sizes.high ? canvas_format(area->canvas, "%.0f to ", sizes.low) : "";
         area_note(area,
                   canvas_format(area->canvas,
-                                "Median and quartiles of %s%.0f runs; whiskers reach up to 1.5 "
+                                "Median and quartiles of %s%.0f %s; whiskers reach up to 1.5 "
                                 "box lengths.",
-                                least, sizes.high));
+                                least, sizes.high, first.title == first.column ? "rows" : "runs"));
     }
     struct legend legend = {area};
     for (size_t i = 0; i < samples->series.count; i++)

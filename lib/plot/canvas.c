@@ -1,5 +1,6 @@
 #include "plot/canvas.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 static bool same_pen(struct pen a, struct pen b)
 {
     return a.shape == b.shape && a.depth == b.depth && a.colour == b.colour && a.size == b.size &&
-           a.glyph == b.glyph && a.hollow == b.hollow && a.bold == b.bold;
+           a.glyph == b.glyph && a.hollow == b.hollow && a.bold == b.bold && a.dash == b.dash;
 }
 
 static struct layer *layer_of(struct canvas *canvas, struct pen pen)
@@ -53,6 +54,51 @@ void canvas_write(struct canvas *canvas, struct pen pen, double x, double y, con
         return;
     opam_make_printable(shown);
     add_stroke(canvas, pen, (struct stroke){{x, y, x, y}, shown});
+}
+
+/* By row of pixels: how many rows above it some grid covers. Null when memory runs out. */
+static const double *count_grid_rows(struct canvas *canvas)
+{
+    const size_t rows = (size_t)canvas->height + 2;
+    double *above = ARENA_NEW(&canvas->arena, double, rows);
+    for (const struct layer *layer = canvas->layers;
+         above && layer < canvas->layers + canvas->count; layer++)
+        for (size_t i = 0; layer->pen.depth == DEPTH_GRID && i < layer->count; i++)
+            for (size_t row = (size_t)layer->strokes[i].at.top;
+                 row < (size_t)layer->strokes[i].at.bottom; row++)
+                above[row + 1] = 1;
+    for (size_t row = 1; above && row < rows; row++)
+        above[row] += above[row - 1];
+    return above;
+}
+
+static double grid_above(const struct canvas *canvas, const double *above, double y)
+{
+    const size_t row = (size_t)fmin(fmax(y, 0), canvas->height);
+    return above[row] + (y - (double)row) * (above[row + 1] - above[row]);
+}
+
+double canvas_least_height(struct canvas *canvas)
+{
+    const double *above = count_grid_rows(canvas);
+    return ceil(canvas->height - (above ? 0.4 * grid_above(canvas, above, canvas->height) : 0));
+}
+
+void canvas_stretch(struct canvas *canvas, double height)
+{
+    const double *above = count_grid_rows(canvas);
+    const double elastic = above ? grid_above(canvas, above, canvas->height) : 0;
+    for (struct layer *layer = canvas->layers;
+         elastic > 0 && layer < canvas->layers + canvas->count; layer++) {
+        for (struct stroke *stroke = layer->strokes; stroke < layer->strokes + layer->count;
+             stroke++) {
+            stroke->at.top +=
+                (height - canvas->height) * grid_above(canvas, above, stroke->at.top) / elastic;
+            stroke->at.bottom +=
+                (height - canvas->height) * grid_above(canvas, above, stroke->at.bottom) / elastic;
+        }
+    }
+    canvas->height = height;
 }
 
 void canvas_free(struct canvas *canvas)

@@ -26,6 +26,9 @@ enum colour {
 enum shape {
     SHAPE_BOX,
     SHAPE_LINE,
+    SHAPE_PATH, /* through its marks, up to one at NaN */
+    SHAPE_BAND, /* likewise, between the tops and the bottoms of its frames; it lets others through
+                 */
     SHAPE_CIRCLE,
     SHAPE_SQUARE,
     SHAPE_UP,
@@ -56,6 +59,7 @@ struct pen {
     double size; /* of a line's width, a mark or a font */
     char glyph;  /* stands for the shape on a terminal, where 0 leaves it out */
     bool hollow, bold;
+    uint8_t dash; /* 0 for a solid line, or the number of a pattern */
 };
 
 struct frame {
@@ -106,6 +110,10 @@ void canvas_draw(struct canvas *canvas, struct pen pen, struct frame at);
 void canvas_mark(struct canvas *canvas, struct pen pen, double x, double y);
 /* Any text will do: what cannot be shown is replaced. `y` is the middle of the line. */
 void canvas_write(struct canvas *canvas, struct pen pen, double x, double y, const char *text);
+/* The least height that canvas_stretch() can give with every label legible. */
+double canvas_least_height(struct canvas *canvas);
+/* Changes the height of what lies behind the grids, and moves the rest. Letters keep their size. */
+void canvas_stretch(struct canvas *canvas, double height);
 void canvas_free(struct canvas *canvas);
 
 /* Errs on the wide side, since the viewer chooses the font. */

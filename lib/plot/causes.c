@@ -10,6 +10,7 @@ static const struct cause_look {
     char glyph;
 } looks[DRAWN_CAUSE_COUNT] = {
     [DRAWN_OWN] = {"own execution", BLUE, WHITE, '#'},
+    [DRAWN_WAIT] = {"waiting", 0xb8ac1e, INK, 'w'},
     [DRAWN_JITTER] = {"jitter", 0x7fceb9, INK, 'j'},
     [DRAWN_BLOCKING] = {"blocking", 0xe69f00, INK, 'b'},
     [DRAWN_SPIN] = {"spinning", 0xcc79a7, INK, 's'},
@@ -161,8 +162,7 @@ static void explain_late_task(struct area *area, const struct task_bar *bar)
     const struct bar_part *largest = bar->parts;
     for (const struct bar_part *part = largest; part; part = part->next)
         largest = part->time > largest->time ? part : largest;
-    const char *source =
-        largest->cause == DRAWN_OWN || largest->cause == DRAWN_JITTER ? "" : largest->source;
+    const char *source = largest->cause <= DRAWN_JITTER ? "" : largest->source;
     area_note(area,
               canvas_format(area->canvas, "%.60s: the largest part is %s%s%.60s%s%.60s, %s ms.",
                             bar->name, looks[largest->cause].name,

@@ -8,7 +8,7 @@
 
 struct chart_options {
     enum table_kind kind;
-    const char *title;   /* null leaves it to the chart */
+    const char *title;   /* null leaves it to the chart, and "" asks for no heading */
     struct range window; /* infinite where it is open */
 };
 
@@ -23,7 +23,7 @@ struct chart {
 };
 
 extern const struct chart gantt_chart, front_chart, margin_chart, cause_chart, headroom_chart,
-    effect_chart, box_chart;
+    effect_chart, box_chart, line_chart, rank_chart;
 
 static inline const struct chart *chart_for(enum table_kind kind)
 {
@@ -33,6 +33,7 @@ static inline const struct chart *chart_for(enum table_kind kind)
         [TABLE_TASK_FIGURES] = &margin_chart, [TABLE_TYPE_FIGURES] = &margin_chart,
         [TABLE_CAUSES] = &cause_chart,        [TABLE_HEADROOM] = &headroom_chart,
         [TABLE_COMPARISON] = &effect_chart,   [TABLE_MEASURES] = &box_chart,
+        [TABLE_SUMMARY] = &line_chart,        [TABLE_RANKS] = &rank_chart,
     };
     return charts[kind];
 }
@@ -46,6 +47,16 @@ static inline void draw_title(struct area *area, const struct chart_options *opt
                          ? canvas_format(area->canvas, "%.200s: %s", subject, what)
                          : canvas_format(area->canvas, "%c%s", what[0] - 'a' + 'A', what + 1));
 }
+
+/* How to read the picture. Without a heading, that is left to a caption. */
+static inline void draw_explanation(struct area *area, const struct chart_options *options,
+                                    const char *text)
+{
+    area_note(area, options->title && !options->title[0] ? "" : text);
+}
+
+/* What an axis says of a column. */
+const char *measure_title(const char *column);
 
 static inline bool check_series(size_t count, struct error *error)
 {

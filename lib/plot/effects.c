@@ -187,7 +187,8 @@ static void draw_heading(struct area *area, const struct effects *effects,
 {
     const size_t subjects = effects->subjects.count;
     draw_title(area, options, subjects == 1 ? effects->subjects.text[0] : "", "effect sizes");
-    area_note(area, "A12 is the chance that a run of the first method has the higher value.");
+    draw_explanation(area, options,
+                     "A12 is the chance that a run of the first method has the higher value.");
     bool insignificant = false;
     for (size_t i = 0; i < effects->count; i++)
         insignificant |= effects->items[i].insignificant;

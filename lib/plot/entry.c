@@ -51,22 +51,23 @@ static const struct column_spec specs[IN_COUNT] = {
     [IN_A12] = {"a12", COLUMN_NUMBER},
     [IN_P_HOLM] = {"p_holm", COLUMN_NUMBER},
     [IN_BETTER] = {"better", COLUMN_TEXT},
-    [IN_HV] = {"hv", COLUMN_NUMBER},
-    [IN_GD_PLUS] = {"gd_plus", COLUMN_NUMBER},
-    [IN_IGD_PLUS] = {"igd_plus", COLUMN_NUMBER},
-    [IN_SPREAD] = {"spread", COLUMN_NUMBER},
-    [IN_SECONDS] = {"seconds", COLUMN_NUMBER},
-    [IN_PEAK_KB] = {"peak_kb", COLUMN_NUMBER},
-    [IN_POINTS] = {"points", COLUMN_NUMBER},
-    [IN_CYCLES] = {"cycles", COLUMN_NUMBER},
-    [IN_SIMULATIONS] = {"simulations", COLUMN_NUMBER},
+    [IN_COLUMN] = {"column", COLUMN_TEXT},
+    [IN_MEAN] = {"mean", COLUMN_NUMBER},
+    [IN_LOW] = {"low", COLUMN_NUMBER},
+    [IN_HIGH] = {"high", COLUMN_NUMBER},
+    [IN_MEAN_RANK] = {"mean_rank", COLUMN_NUMBER},
+    [IN_P] = {"p", COLUMN_NUMBER},
+    [IN_CRITICAL_DIFFERENCE] = {"critical_difference", COLUMN_NUMBER},
+    [IN_SUBJECTS] = {"subjects", COLUMN_NUMBER},
     [IN_ARRIVALS] = {"arrivals", COLUMN_TEXT},
     [IN_TASKS] = {"tasks", COLUMN_TEXT},
 };
 
 #define SET(field) ((uint64_t)1 << IN_##field)
 #define FIGURES (SET(MISSES) | SET(MIN_MARGIN) | SET(MEDIAN_MARGIN) | SET(MAX_MARGIN))
-#define MEASURES (2 * SET(SIMULATIONS) - SET(HV))
+
+const struct chosen_columns usual_columns = {
+    6, {"hv", "gd_plus", "igd_plus", "spread", "seconds", "peak_kb"}};
 
 /* A table is of the first kind whose `required` columns it has, along with one of its `numbers`. */
 static const struct kind {
@@ -89,8 +90,13 @@ static const struct kind {
                       SET(CAUSE) | SET(TIME) | SET(DEADLINE)},
     [TABLE_HEADROOM] = {"headroom", SET(TASK) | SET(WCET) | SET(MAX_WCET) | SET(LIMITED_BY),
                         SET(WCET) | SET(MAX_WCET), SET(WCET)},
+    [TABLE_RANKS] = {"ranks", SET(METHOD) | SET(MEAN_RANK),
+                     SET(MEAN_RANK) | SET(P) | SET(CRITICAL_DIFFERENCE) | SET(SUBJECTS),
+                     SET(MEAN_RANK)},
+    [TABLE_SUMMARY] = {"summaries", SET(COLUMN) | SET(MEAN), SET(MEAN) | SET(LOW) | SET(HIGH),
+                       SET(MEAN)},
     [TABLE_COMPARISON] = {"comparisons", SET(INDICATOR) | SET(A) | SET(B), SET(A12)},
-    [TABLE_MEASURES] = {"indicators", 0, MEASURES},
+    [TABLE_MEASURES] = {"indicators"},
 };
 
 /* How long to wait for a number that tells whether the comma in -11,070 marks decimals. */
@@ -100,6 +106,10 @@ struct entry_reader {
     entry_function *take;
     void *context;
     struct arena arena;
+    const struct chosen_columns *columns;
+    struct column_spec
+        specs[IN_COUNT + MOST_COLUMNS]; /* with the chosen columns that are none of ours */
+    size_t chosen_fields[MOST_COLUMNS];
     const struct kind *kind;
     struct row *held;
     size_t held_count, held_capacity;
@@ -115,26 +125,42 @@ const char *table_kind_name(enum table_kind kind)
     return kinds[kind].name;
 }
 
-static const struct kind *recognise(const struct header *header, struct error *error)
+static const struct kind *recognise(const struct entry_reader *reader, const struct header *header,
+                                    struct error *error)
 {
+    bool has_measure = false;
+    for (size_t i = 0; i < reader->columns->count; i++)
+        has_measure |= header_has(header, reader->chosen_fields[i]);
+    if (has_measure && reader->columns->by_user)
+        return &kinds[TABLE_MEASURES];
     uint64_t present = 0;
     for (size_t field = 0; field < IN_COUNT; field++)
         present |= (uint64_t)header_has(header, field) << field;
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if ((kinds[i].required & ~present) == 0 && (kinds[i].numbers & present) != 0)
             return &kinds[i];
+    if (has_measure)
+        return &kinds[TABLE_MEASURES];
+    if (reader->columns->by_user) {
+        opam_error_set(error, "--columns: %s has no column \"%.60s\"", header->file,
+                       reader->columns->names[0]);
+        return NULL;
+    }
     opam_error_set(error, "%s:%zu: %s", header->file, header->line,
                    present & (SET(WCET) | SET(ARRIVALS))
                        ? "tasks and arrivals must be simulated first: pipe them through opam-sim "
                          "for margins, or opam-sim --by slice for a schedule"
+                   : present & SET(INDICATOR)
+                       ? "this table of tests has no picture; draw opam-metrics --ranks"
                        : "nothing to draw: the header has no task with start and end, a margin, a "
                          "cause or max_wcet (from opam-sim or opam-rta), no fs and fc (from "
-                         "opam-coevo), and no indicator such as hv (from opam-metrics)");
+                         "opam-coevo), and no indicator such as hv (from opam-metrics); --columns "
+                         "draws any others");
     return NULL;
 }
 
 /* opam_cell_time() refuses a negative time, so a margin's sign is taken off first. */
-static bool read_time(const struct row *row, enum field field, double *value, struct error *error)
+static bool read_time(const struct row *row, size_t field, double *value, struct error *error)
 {
     const char **cell = &row->cells[row->header->columns[field]];
     const bool is_margin = field >= IN_MARGIN;
@@ -149,15 +175,16 @@ static bool read_time(const struct row *row, enum field field, double *value, st
 }
 
 /* Leaves the value as it is when the cell is blank. */
-static bool read_number(const struct row *row, enum field field, double *value, struct error *error)
+static bool read_number(const struct row *row, size_t field, double *value, struct error *error)
 {
-    static const char *const states[] = {"running", "blocked", "spinning", NULL};
-    static const char *const causes[] = {"own", "jitter", "blocking", "spin", "preemption", NULL};
+    static const char *const states[] = {"running", "blocked", "spinning", "waiting", NULL};
+    static const char *const causes[] = {"own",  "wait",       "jitter", "blocking",
+                                         "spin", "preemption", NULL};
     if (field == IN_MAX_WCET && strcmp(cell_text(row, field), "inf") == 0) {
         *value = INFINITY;
         return true;
     }
-    if (specs[field].kind == COLUMN_TIME)
+    if (spec_of(row, field)->kind == COLUMN_TIME)
         return read_time(row, field, value, error);
     if (opam_cell_is_blank(row, field))
         return true;
@@ -184,9 +211,42 @@ static bool read_number(const struct row *row, enum field field, double *value, 
     return ok;
 }
 
-static bool read_entry(const struct kind *kind, const struct row *row, struct entry *entry,
-                       struct error *error)
+static bool read_labels(const struct row *row, struct entry *entry, struct error *error)
 {
+    entry->label_count = 0;
+    for (size_t column = 0; column < row->header->count; column++) {
+        const char *title = row->header->titles[column];
+        if (strncmp(title, "label_", strlen("label_")) != 0 || !row->cells[column][0])
+            continue;
+        const struct entry_label label = {title + strlen("label_"), row->cells[column]};
+        if (strcmp(label.name, "method") == 0)
+            entry->text[IN_METHOD] = label.value;
+        else if (entry->label_count < MOST_LABELS)
+            entry->labels[entry->label_count++] = label;
+        else
+            return FAIL(error, "a picture has room for at most %d labels", MOST_LABELS);
+    }
+    return true;
+}
+
+static bool read_measures(const struct entry_reader *reader, const struct row *row,
+                          struct entry *entry, struct error *error)
+{
+    entry->columns = reader->columns;
+    for (size_t i = 0; entry->kind == TABLE_MEASURES && i < reader->columns->count; i++) {
+        entry->measures[i] = NAN;
+        if (header_has(row->header, reader->chosen_fields[i]) &&
+            !read_number(row, reader->chosen_fields[i], &entry->measures[i], error))
+            return false;
+        entry->measures[i] = isinf(entry->measures[i]) ? NAN : entry->measures[i];
+    }
+    return true;
+}
+
+static bool read_entry(const struct entry_reader *reader, const struct row *row,
+                       struct entry *entry, struct error *error)
+{
+    const struct kind *kind = reader->kind;
     entry->kind = (enum table_kind)(kind - kinds);
     for (enum field field = 0; field < IN_COUNT; field++) {
         entry->text[field] = cell_text(row, field);
@@ -208,14 +268,14 @@ static bool read_entry(const struct kind *kind, const struct row *row, struct en
     if (entry->number[IN_END] < entry->number[IN_START])
         return CELL_FAIL(row, IN_END, error, "%.60s is before the start, %.60s",
                          entry->text[IN_END], entry->text[IN_START]);
-    return true;
+    return read_labels(row, entry, error) && read_measures(reader, row, entry, error);
 }
 
 static bool pass_on_held_rows(struct entry_reader *reader, struct error *error)
 {
     struct entry entry;
     for (size_t i = 0; i < reader->held_count; i++)
-        if (!read_entry(reader->kind, &reader->held[i], &entry, error) ||
+        if (!read_entry(reader, &reader->held[i], &entry, error) ||
             !reader->take(reader->context, &entry, error))
             return false;
     reader->held_count = 0;
@@ -227,11 +287,11 @@ static bool take_row(void *context, const struct row *row, struct error *error)
 {
     struct entry_reader *reader = context;
     if (!reader->kind)
-        reader->kind = recognise(row->header, error);
+        reader->kind = recognise(reader, row->header, error);
     if (!reader->kind)
         return false;
     struct entry entry;
-    if (reader->held_count == 0 && read_entry(reader->kind, row, &entry, error))
+    if (reader->held_count == 0 && read_entry(reader, row, &entry, error))
         return reader->take(reader->context, &entry, error);
     if (!RESERVE(reader->held, reader->held_capacity, reader->held_count + 1) ||
         !opam_row_keep(&reader->held[reader->held_count++], row, &reader->arena))
@@ -240,12 +300,28 @@ static bool take_row(void *context, const struct row *row, struct error *error)
     return (!settled && reader->held_count < MOST_HELD_ROWS) || pass_on_held_rows(reader, error);
 }
 
-bool entries_read(FILE *file, const char *name, entry_function *take, void *context,
-                  struct error *error)
+static struct schema choose_schema(struct entry_reader *reader)
 {
-    struct entry_reader reader = {.take = take, .context = context};
-    const bool ok = opam_read_table(file, name, (struct schema){specs, IN_COUNT}, &reader.arena,
-                                    take_row, &reader, error) &&
+    struct schema schema = {memcpy(reader->specs, specs, sizeof specs), IN_COUNT};
+    for (size_t i = 0; i < reader->columns->count; i++) {
+        size_t field = 0;
+        while (field < schema.count &&
+               !opam_same_title(schema.specs[field].name, reader->columns->names[i]))
+            field++;
+        if (field == schema.count)
+            reader->specs[schema.count++] =
+                (struct column_spec){reader->columns->names[i], COLUMN_NUMBER};
+        reader->chosen_fields[i] = field;
+    }
+    return schema;
+}
+
+bool entries_read(FILE *file, const char *name, const struct chosen_columns *columns,
+                  entry_function *take, void *context, struct error *error)
+{
+    struct entry_reader reader = {.take = take, .context = context, .columns = columns};
+    const bool ok = opam_read_table(file, name, choose_schema(&reader), &reader.arena, take_row,
+                                    &reader, error) &&
                     pass_on_held_rows(&reader, error);
     free(reader.held);
     opam_arena_free(&reader.arena);

@@ -15,6 +15,8 @@ enum table_kind {
     TABLE_TYPE_FIGURES,
     TABLE_CAUSES,
     TABLE_HEADROOM,
+    TABLE_RANKS,
+    TABLE_SUMMARY,
     TABLE_COMPARISON,
     TABLE_MEASURES
 };
@@ -61,23 +63,48 @@ enum field {
     IN_A12,
     IN_P_HOLM,
     IN_BETTER,
-    IN_HV,
-    IN_GD_PLUS,
-    IN_IGD_PLUS,
-    IN_SPREAD,
-    IN_SECONDS,
-    IN_PEAK_KB,
-    IN_POINTS,
-    IN_CYCLES,
-    IN_SIMULATIONS,
+    IN_COLUMN,
+    IN_MEAN,
+    IN_LOW,
+    IN_HIGH,
+    IN_MEAN_RANK,
+    IN_P,
+    IN_CRITICAL_DIFFERENCE,
+    IN_SUBJECTS,
     IN_ARRIVALS,
     IN_TASKS,
     IN_COUNT
 };
 
-enum drawn_state { DRAWN_RUNNING, DRAWN_BLOCKED, DRAWN_SPINNING };
-enum drawn_cause { DRAWN_OWN, DRAWN_JITTER, DRAWN_BLOCKING, DRAWN_SPIN, DRAWN_PREEMPTION };
+enum drawn_state { DRAWN_RUNNING, DRAWN_BLOCKED, DRAWN_SPINNING, DRAWN_WAITING };
+enum drawn_cause {
+    DRAWN_OWN,
+    DRAWN_WAIT,
+    DRAWN_JITTER,
+    DRAWN_BLOCKING,
+    DRAWN_SPIN,
+    DRAWN_PREEMPTION
+};
 enum { DRAWN_CAUSE_COUNT = DRAWN_PREEMPTION + 1 };
+
+enum { MOST_LABELS = 16, MOST_COLUMNS = 16 };
+
+/* The columns to draw as boxes. */
+struct chosen_columns {
+    size_t count;
+    const char *names[MOST_COLUMNS];
+    bool by_user; /* then any table that has one of them is drawn so */
+};
+
+/* A column such as label_u, by the rest of its title. */
+struct entry_label {
+    const char *name, *value;
+};
+
+static inline void append_label(struct phrase *text, struct entry_label label)
+{
+    opam_phrase_append(text, "%s%.60s = %.60s", text->text[0] ? ", " : "", label.name, label.value);
+}
 
 /* One row. An absent or blank cell is "" and NaN. Times are in ms, yes is 1, and a state or a cause
  * is one of the above. */
@@ -85,14 +112,21 @@ struct entry {
     enum table_kind kind;
     const char *text[IN_COUNT];
     double number[IN_COUNT];
+    size_t label_count; /* those that are not blank; label_method counts as the method instead */
+    struct entry_label labels[MOST_LABELS];
+    const struct chosen_columns *columns;
+    double measures[MOST_COLUMNS]; /* by chosen column, for TABLE_MEASURES */
 };
 
 /* The entry is valid during the call, and may be changed. */
 typedef bool entry_function(void *context, struct entry *entry, struct error *error);
 
 /* Refuses a table that no chart shows, naming the command that makes one of it. */
-bool entries_read(FILE *file, const char *name, entry_function *take, void *context,
-                  struct error *error);
+bool entries_read(FILE *file, const char *name, const struct chosen_columns *columns,
+                  entry_function *take, void *context, struct error *error);
+/* The indicators, time and memory. */
+extern const struct chosen_columns usual_columns;
+
 const char *field_name(enum field field);
 const char *table_kind_name(enum table_kind kind);
 

@@ -210,7 +210,8 @@ static void draw_heading(struct area *area, const struct fronts *fronts,
     const size_t subjects = fronts->subjects.count;
     draw_title(area, options, subjects == 1 ? fronts->subjects.text[0] : "",
                "fronts of priority assignments");
-    area_note(area, "Up (wider margins) and to the right (aperiodic tasks lower) is better.");
+    draw_explanation(area, options,
+                     "Up (wider margins) and to the right (aperiodic tasks lower) is better.");
     if (subjects > MOST_PANELS)
         area_note(area, canvas_format(area->canvas, "The first %d of %zu subjects.", MOST_PANELS,
                                       subjects));

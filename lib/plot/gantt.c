@@ -24,16 +24,16 @@ static void collect_rows(struct gantt *gantt, struct choice *tasks, struct gantt
     for (size_t i = 0; i < schedule->count; i++) {
         const struct drawn_slice slice = schedule->slices[i];
         struct choice *task = &tasks[slice.task];
-        task->margin = fmin(task->margin, INFINITY);
         task->rank = slice.rank;
         gantt->several_cores |= slice.core > 0;
-        if (slice_span(&slice).high < window.low || slice_span(&slice).low > window.high)
+        /* A job that ended before the window would show only a deadline. */
+        if (slice.end < window.low || slice_span(&slice).low > window.high)
             continue;
         schedule->slices[kept++] = slice;
-        task->margin = fmin(task->margin, slice.deadline - slice.end);
+        task->margin = fmin(task->margin, slice_margin(&slice));
         gantt->has_misses |= slice.end > slice.deadline;
         gantt->has_state[slice.state] |= gantt_shows(gantt, &slice);
-        if (slice.state != DRAWN_BLOCKED && slice.core >= 0)
+        if (slice_has_core(&slice) && slice.core >= 0)
             gantt->cores[slice.core] = true;
     }
     schedule->count = kept;
@@ -81,7 +81,9 @@ static void describe_waits(struct area *area, const struct gantt *gantt, const s
                 continue;
             char wait[256];
             (void)snprintf(wait, sizeof wait, "%.60s %s %.60s", tasks[i].name,
-                           slice->state == DRAWN_SPINNING ? "spins for" : "is blocked on",
+                           slice->state == DRAWN_SPINNING  ? "spins for"
+                           : slice->state == DRAWN_WAITING ? "sleeps holding"
+                                                           : "is blocked on",
                            gantt->resources->text[slice->resource - 1]);
             canvas->arena.failed |= opam_names_add(&waits, wait) == NOT_FOUND;
         }
@@ -155,14 +157,14 @@ static bool draw_gantt(void *state, const struct chart_options *options, struct 
     collect_rows(&gantt, tasks, rows);
     size_t count = 0;
     for (size_t id = 0; id < schedules->tasks.count; id++)
-        if (!isnan(tasks[id].margin)) /* else it belongs to another schedule */
+        if (!isnan(tasks[id].margin)) /* else it has nothing in the window */
             tasks[count++] = tasks[id];
     const size_t shown = choose_rows(tasks, count, MOST_ROWS, true);
 
     struct area area = area_open(canvas);
     draw_heading(&area, &gantt, schedules, options);
     if (gantt.worst.rank > 0 && shown > 1)
-        area_note(&area, "The highest priority is at the top.");
+        draw_explanation(&area, options, "The highest priority is at the top.");
     gantt_draw_legend(&area, &gantt);
     draw_rows(&area, &gantt, tasks, shown, rows);
     describe_equals(&area, tasks, shown);

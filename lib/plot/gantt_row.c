@@ -4,7 +4,9 @@ enum { MOST_LANES = 8, CORES_IN_LEGEND = 24, LOCK_GREY = 0x404040 };
 
 static const struct pen blocked_pen = {SHAPE_BOX, DEPTH_DATA, LOCK_GREY, .glyph = 'b'};
 static const struct pen spin_line_pen = {SHAPE_LINE, DEPTH_ABOVE, LOCK_GREY, 2};
-static const struct pen waiting_pen = {SHAPE_LINE, DEPTH_BELOW, GREY, 1.5, '.'};
+static const struct pen ready_pen = {SHAPE_LINE, DEPTH_BELOW, GREY, 1.5, '.'};
+static const struct pen asleep_pen = {SHAPE_BOX, DEPTH_DATA, PALE_YELLOW, .glyph = 'w'};
+static const struct pen asleep_edge_pen = {SHAPE_BOX, DEPTH_ABOVE, DARK_GREY, .hollow = true};
 static const struct pen late_pen = {SHAPE_BOX, DEPTH_SHADE, LIGHT_RED};
 static const struct pen arrival_pen = {SHAPE_UP, DEPTH_BELOW, INK, 6, '^'};
 static const struct pen deadline_pen = {SHAPE_DOWN, DEPTH_BELOW, DARK_GREY, 6, 'v', .hollow = true};
@@ -73,7 +75,7 @@ static size_t count_lanes(const struct gantt *gantt, struct gantt_row row)
     double busy_until[MOST_LANES] = {0};
     size_t lanes = 1;
     for (const struct drawn_slice *slice = row.slices; slice < row.slices + row.count; slice++)
-        if (slice->state != DRAWN_BLOCKED && gantt_shows(gantt, slice))
+        if (slice_has_core(slice) && gantt_shows(gantt, slice))
             lanes = max_size(lanes, take_lane(busy_until, slice) + 1);
     return lanes;
 }
@@ -106,7 +108,7 @@ static void draw_slices(const struct gantt *gantt, struct gantt_row row)
     struct pending_bar bars[MOST_LANES][2][COLOUR_COUNT] = {
         {{{.begun = false}}}}; /* running, spinning */
     for (const struct drawn_slice *slice = row.slices; slice < row.slices + row.count; slice++) {
-        if (slice->state == DRAWN_BLOCKED || !gantt_shows(gantt, slice))
+        if (!slice_has_core(slice) || !gantt_shows(gantt, slice))
             continue;
         const bool spins = slice->state == DRAWN_SPINNING;
         const bool follows = slice->start > 0 && slice->start == busy_until[0];
@@ -147,22 +149,27 @@ static void label_wait(const struct gantt *gantt, const struct drawn_slice *slic
                  canvas->is_text ? canvas_format(canvas, "[%s]", name) : name);
 }
 
-/* The slices in which a job waits for a lock, with or without a core. */
+/* The slices in which a job sleeps, or waits for a lock with or without a core. */
 static void draw_waits(const struct gantt *gantt, struct gantt_row row)
 {
     struct pending_bar blocked = {blocked_pen};
     struct pending_bar spinning = {spin_line_pen};
+    struct pending_bar asleep[] = {{asleep_pen}, {asleep_edge_pen}};
     for (const struct drawn_slice *slice = row.slices; slice < row.slices + row.count; slice++) {
         const struct range time = {slice->start, slice->end};
         if (slice->state == DRAWN_BLOCKED)
             add_interval(gantt, &blocked, time, row.y - 2.5, row.y + 2.5);
         else if (slice->state == DRAWN_SPINNING)
             add_interval(gantt, &spinning, time, row.y, row.y);
-        if (slice->resource > 0)
+        for (size_t i = 0; slice->state == DRAWN_WAITING && i < COUNT_OF(asleep); i++)
+            add_interval(gantt, &asleep[i], time, row.y - 4, row.y + 4);
+        if (slice->resource > 0 && slice->state != DRAWN_WAITING)
             label_wait(gantt, slice, row.y);
     }
     finish_bar(gantt->canvas, &blocked);
     finish_bar(gantt->canvas, &spinning);
+    for (size_t i = 0; i < COUNT_OF(asleep); i++)
+        finish_bar(gantt->canvas, &asleep[i]);
 }
 
 static bool in_window(const struct gantt *gantt, double time)
@@ -197,14 +204,14 @@ static void draw_jobs(struct gantt *gantt, struct gantt_row row)
     const double offset = by_medium(gantt->canvas, half - 3.5, 0);
     const bool crowded = is_crowded(gantt, row);
     gantt->has_crowded_row |= crowded;
-    struct pending_bar waiting = {waiting_pen};
+    struct pending_bar ready = {ready_pen};
     struct pending_bar late = {late_pen};
     double last_arrival = -INFINITY;
     double last_deadline = -INFINITY;
     double last_miss = -INFINITY;
     const struct drawn_slice *const end = row.slices + row.count;
     for (const struct drawn_slice *slice = row.slices; slice < end; slice++) {
-        add_interval(gantt, &waiting, (struct range){slice->arrival, slice->start}, row.y, row.y);
+        add_interval(gantt, &ready, (struct range){slice->arrival, slice->start}, row.y, row.y);
         if (slice->end > slice->deadline) {
             add_interval(gantt, &late, (struct range){slice->deadline, slice->end},
                          row.y - half + 1, row.y + half - 1);
@@ -215,7 +222,7 @@ static void draw_jobs(struct gantt *gantt, struct gantt_row row)
         if (!crowded)
             mark(gantt, arrival_pen, slice->arrival, row.y + offset, &last_arrival);
     }
-    finish_bar(gantt->canvas, &waiting);
+    finish_bar(gantt->canvas, &ready);
     finish_bar(gantt->canvas, &late);
 }
 
@@ -250,8 +257,12 @@ void gantt_draw_legend(struct area *area, const struct gantt *gantt)
         legend_add(&legend, spinning_pen(gantt, 0), "spinning");
         legend_overlay(&legend, spin_line_pen);
     }
+    if (gantt->has_state[DRAWN_WAITING]) {
+        legend_add(&legend, asleep_pen, "waiting");
+        legend_overlay(&legend, asleep_edge_pen);
+    }
     if (!isnan(gantt->worst.arrival)) {
-        legend_add(&legend, waiting_pen, "waiting");
+        legend_add(&legend, ready_pen, "ready");
         legend_add(&legend, arrival_pen, "arrival");
     }
     if (!isnan(gantt->worst.deadline)) {

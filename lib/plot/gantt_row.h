@@ -15,7 +15,7 @@ struct gantt {
     double row_height;
 
     /* What the legend must explain. */
-    bool cores[MAX_CORES], has_state[DRAWN_SPINNING + 1];
+    bool cores[MAX_CORES], has_state[DRAWN_WAITING + 1];
     bool several_cores, has_misses, has_crowded_row;
 };
 

@@ -1,5 +1,7 @@
 /* A canvas is one plot whose coordinates are its pixels, with a block of data for each layer.
  * The commands hold only our own words and numbers: every text is data. */
+#include <math.h>
+
 #include "plot/render.h"
 
 #define FONT "sans-serif"
@@ -31,15 +33,22 @@ static void write_style(FILE *script, const struct device *device, struct pen pe
                                              [SHAPE_TEXT_CENTRE] = "center",
                                              [SHAPE_TEXT_RIGHT] = "right",
                                              [SHAPE_TEXT_UPWARD] = "center rotate by 90"};
+    static const char *const dashes[] = {"solid",  "(12,6)", "(3,5)",         "(14,5,3,5)",
+                                         "(24,8)", "(6,10)", "(14,4,3,4,3,4)"};
     if (pen_writes(pen))
         (void)fprintf(script, "1:2:3 with labels %s font '" FONT "%s,%g' textcolor",
                       alignments[pen.shape], pen.bold ? " Bold" : "", pen.size * device->font);
     else if (pen.shape == SHAPE_BOX)
         (void)fprintf(script, "1:2:1:3:2:4 with boxxyerror fill %s linewidth %g linecolor",
                       pen.hollow ? "empty" : "solid noborder", device->line);
-    else if (pen.shape == SHAPE_LINE)
-        (void)fprintf(script, "1:2:($3-$1):($4-$2) with vectors nohead linewidth %g linecolor",
-                      pen.size * device->line);
+    else if (pen.shape == SHAPE_BAND)
+        (void)fputs("1:2:4 with filledcurves fill transparent solid 0.16 noborder linecolor",
+                    script);
+    else if (pen.shape == SHAPE_LINE || pen.shape == SHAPE_PATH)
+        (void)fprintf(script, "1:2%s dashtype %s linewidth %g linecolor",
+                      pen.shape == SHAPE_PATH ? " with lines"
+                                              : ":($3-$1):($4-$2) with vectors nohead",
+                      dashes[pen.dash % COUNT_OF(dashes)], pen.size * device->line);
     else
         (void)fprintf(script, "1:2 with points pointtype %d pointsize %g linewidth %g linecolor",
                       point_type(pen), pen.size * device->mark, (pen.bold ? 2 : 1) * device->line);
@@ -62,6 +71,10 @@ static void write_data(FILE *script, const struct layer *layer, enum medium form
 {
     for (size_t i = 0; i < layer->count; i++) {
         const struct stroke *stroke = &layer->strokes[i];
+        if (isnan(stroke->at.left)) {
+            (void)fputc('\n', script);
+            continue;
+        }
         (void)fprintf(script, "%.2f %.2f ", stroke->at.left, stroke->at.top);
         if (stroke->text) {
             (void)fputc('"', script);

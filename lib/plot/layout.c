@@ -92,9 +92,9 @@ static double legend_line(const struct canvas *canvas)
     return by_medium(canvas, 20, LINE);
 }
 
-static double symbol_width(const struct canvas *canvas)
+static double symbol_width(const struct legend *legend)
 {
-    return by_medium(canvas, 14, CHARACTER);
+    return by_medium(legend->area->canvas, legend->is_wide ? 38 : 14, CHARACTER);
 }
 
 void legend_overlay(const struct legend *legend, struct pen pen)
@@ -104,9 +104,9 @@ void legend_overlay(const struct legend *legend, struct pen pen)
     const double y = legend->area->y + legend_line(canvas) / 2;
     const double half = pen.shape == SHAPE_BOX ? 5 : 0;
     if (pen.shape == SHAPE_BOX || (pen.shape == SHAPE_LINE && !canvas->is_text))
-        canvas_draw(canvas, pen, (struct frame){x, y - half, x + symbol_width(canvas), y + half});
+        canvas_draw(canvas, pen, (struct frame){x, y - half, x + symbol_width(legend), y + half});
     else
-        canvas_mark(canvas, pen, x + symbol_width(canvas) / 2, y);
+        canvas_mark(canvas, pen, x + symbol_width(legend) / 2, y);
 }
 
 void legend_add(struct legend *legend, struct pen pen, const char *text)
@@ -115,7 +115,7 @@ void legend_add(struct legend *legend, struct pen pen, const char *text)
     struct canvas *canvas = area->canvas;
     if (canvas->is_text && !pen.glyph)
         return;
-    const double indent = symbol_width(canvas) + by_medium(canvas, 5, CHARACTER);
+    const double indent = symbol_width(legend) + by_medium(canvas, 5, CHARACTER);
     text = canvas_shorten(canvas, text, area->right - area->left - indent);
     const double width = indent + canvas_text_width(canvas, text);
     if (area->left + legend->used + width > area->right)

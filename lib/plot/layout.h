@@ -37,6 +37,7 @@ struct legend {
     struct area *area;
     double used;   /* of the current line */
     double last_x; /* where the last entry starts */
+    bool is_wide;  /* its symbols are long enough to show dashes */
 };
 
 void legend_add(struct legend *legend, struct pen pen, const char *text);

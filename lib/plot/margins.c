@@ -297,10 +297,11 @@ static void draw_margins_of(struct samples *samples, const struct chart_options 
     const size_t count = samples->panels.count;
     struct area area = area_open(canvas);
     draw_title(&area, options, count == 1 ? samples->panels.text[0] : "", what);
-    area_note(&area,
-              options->kind == TABLE_BOUNDS
-                  ? "The deadline minus the response bound. Below zero, a miss is not ruled out."
-                  : "Bars span the margins, and a tick is a median. Below zero is a miss.");
+    draw_explanation(
+        &area, options,
+        options->kind == TABLE_BOUNDS
+            ? "The deadline minus the response bound. Below zero, a miss is not ruled out."
+            : "Bars span the margins, and a tick is a median. Below zero is a miss.");
     area.y += by_medium(canvas, 4, 0);
     const size_t columns = area_columns(&area, by_medium(canvas, 440, 70 * CHARACTER), count);
     for (size_t id = 0; id < count; id++) {

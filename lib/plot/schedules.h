@@ -16,6 +16,11 @@ struct drawn_slice {
     uint8_t state;     /* an enum drawn_state */
 };
 
+static inline bool slice_has_core(const struct drawn_slice *slice)
+{
+    return slice->state == DRAWN_RUNNING || slice->state == DRAWN_SPINNING;
+}
+
 /* One sequence of one subject, under one assignment. */
 struct schedule {
     const char *label[IN_SEQUENCE + 1];

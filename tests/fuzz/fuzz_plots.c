@@ -43,8 +43,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct drawing drawing = {.options = {.window = {-INFINITY, INFINITY}}};
     struct error error = {{0}};
     FILE *file = open_text((const char *)data, size);
-    if (!entries_read(file, "p.csv", take_entry, &drawing, &error) || !drawing.state ||
-        !draw(&drawing, size % 2, &error))
+    if (!entries_read(file, "p.csv", &usual_columns, take_entry, &drawing, &error) ||
+        !drawing.state || !draw(&drawing, size % 2, &error))
         require_clean_message(&error);
     if (drawing.state)
         drawing.chart->free(drawing.state);
