@@ -44,6 +44,7 @@ int main(int argc, char **argv)
                    "Without -o it writes SVG, or text on a terminal.",
         .example = "opam-sim --by slice tasks.csv | opam-plot -o gantt.svg",
         .options = options,
+        .writes_no_table = true,
     };
     struct cli cli;
     cli_start(&cli, &command, argc, argv);

@@ -70,6 +70,9 @@ feature_set opam_assignment_features(const struct system *system,
         features |= feature_if(assignment->thresholds[id] != id, FEATURE_THRESHOLDS);
     for (size_t id = 0; assignment->final_regions && id < system->task_count; id++)
         features |= feature_if(assignment->final_regions[id] > 0, FEATURE_FINAL_REGIONS);
+    /* Under another order, the users of an internal resource may lift each other. */
+    for (size_t id = 0; kernel_of(system)->internal_resources && id < system->task_count; id++)
+        features |= feature_if(system->tasks[id].has_threshold, FEATURE_THRESHOLDS);
     return features | feature_if(system->ties == TIES_FIFO && has_tie(system, assignment),
                                  FEATURE_FIFO_LEVELS);
 }

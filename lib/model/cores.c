@@ -23,6 +23,8 @@ bool opam_cores_are_independent(const struct system *system)
         if (!stays_on_core(system, task, &task->triggers) ||
             !stays_on_core(system, task, &task->above))
             return false;
+    if (kernel_of(system)->departures.one_kernel_lock && uses(system, FEATURE_SPIN | FEATURE_MASK))
+        return false;
     return uses(system, FEATURE_BOUND_CORES) && supports(CORES_APART_SUPPORTS, system->features);
 }
 

@@ -1,5 +1,6 @@
 /* Each task's response bound as a stack of its causes. Where the deadlines are known, the bars are
  * shares of them, so that a task of 1 ms shows as well as one of 1 s. */
+#include "model/bound.h"
 #include "plot/task_bars.h"
 
 enum { MOST_TASKS_EXPLAINED = 5 };
@@ -9,6 +10,7 @@ static const struct cause_look {
     uint32_t colour, text_colour;
     char glyph;
 } looks[DRAWN_CAUSE_COUNT] = {
+    [DRAWN_CHAIN] = {"earlier tasks of its chain", GREY, INK, 'c'},
     [DRAWN_OWN] = {"own execution", BLUE, WHITE, '#'},
     [DRAWN_WAIT] = {"waiting", 0xb8ac1e, INK, 'w'},
     [DRAWN_JITTER] = {"jitter", 0x7fceb9, INK, 'j'},
@@ -19,25 +21,38 @@ static const struct cause_look {
 
 static const struct pen deadline_pen = {SHAPE_LINE, DEPTH_ABOVE, RED, 1.5, '|'};
 
-/* A row without a time stands for a task without a bound. */
+static void add_part(struct task_bars *bars, struct task_bar *bar, struct bar_part part)
+{
+    struct bar_part *kept = ARENA_COPY(&bars->arena, &part, 1);
+    *(bar->parts ? &bar->last_part->next : &bar->parts) = kept;
+    bar->last_part = kept ? kept : bar->last_part;
+    bar->amount += part.time;
+}
+
+/* A row without a time stands for a task without a bound. Where the deadline of a chain binds, the
+ * bar is set against that, and starts with the chain's earlier tasks. */
 static bool add_cause(void *state, const struct entry *entry)
 {
     struct task_bars *bars = state;
     struct task_bar *bar = task_bars_at(bars, entry);
-    struct bar_part *part = ARENA_NEW(&bars->arena, struct bar_part, 1);
-    if (!bar || !part)
+    if (!bar)
         return false;
     const double *number = entry->number;
-    bar->amount += number[IN_TIME];
-    bar->limit = number[IN_DEADLINE] > 0 ? number[IN_DEADLINE] : NAN;
-    if (isnan(number[IN_TIME]))
+    const bool chain_binds = number[IN_END_TO_END] > 0 && !isnan(number[IN_CHAIN_TIME]);
+    bar->limit = chain_binds               ? number[IN_END_TO_END]
+                 : number[IN_DEADLINE] > 0 ? number[IN_DEADLINE]
+                                           : NAN;
+    if (isnan(number[IN_TIME])) {
+        bar->amount = NAN;
         return true;
-    *part =
-        (struct bar_part){NULL, (enum drawn_cause)number[IN_CAUSE],
-                          opam_arena_text(&bars->arena, entry->text[IN_SOURCE]),
-                          opam_arena_text(&bars->arena, entry->text[IN_RESOURCE]), number[IN_TIME]};
-    *(bar->parts ? &bar->last_part->next : &bar->parts) = part;
-    bar->last_part = part;
+    }
+    if (!bar->parts && chain_binds && number[IN_CHAIN_TIME] > 0)
+        add_part(bars, bar, (struct bar_part){NULL, DRAWN_CHAIN, "", "", number[IN_CHAIN_TIME]});
+    add_part(bars, bar,
+             (struct bar_part){NULL, (enum drawn_cause)number[IN_CAUSE],
+                               opam_arena_text(&bars->arena, entry->text[IN_SOURCE]),
+                               opam_arena_text(&bars->arena, entry->text[IN_RESOURCE]),
+                               number[IN_TIME]});
     return !bars->arena.failed;
 }
 
@@ -85,7 +100,7 @@ static void begin_causes(struct area *area, struct bar_panel *panel)
                                 .title = relative ? "bound (% of the deadline)" : "bound (ms)"};
     panel->figure_title = relative ? "bound / deadline (ms)" : "bound (ms)";
     struct legend legend = {area};
-    for (enum drawn_cause cause = DRAWN_OWN; cause <= DRAWN_PREEMPTION; cause++)
+    for (enum drawn_cause cause = DRAWN_CHAIN; cause <= DRAWN_PREEMPTION; cause++)
         if (present[cause])
             legend_add(&legend, cause_pen(cause), looks[cause].name);
     if (relative)
@@ -97,9 +112,10 @@ static const char *describe_bound(struct canvas *canvas, const struct task_bar *
 {
     if (isnan(bar->amount))
         return "no bound";
-    return canvas_format(canvas, "%s%s%s", number_label(bar->amount).text,
-                         isnan(bar->limit) ? "" : " / ",
-                         isnan(bar->limit) ? "" : number_label(bar->limit).text);
+    if (isnan(bar->limit))
+        return canvas_format(canvas, "%s", number_label(bar->amount).text);
+    return canvas_format(canvas, "%s / %s = %.0f%%", number_label(bar->amount).text,
+                         number_label(bar->limit).text, deadline_percent(1 / room_of(bar)));
 }
 
 /* Names the task to blame, and its lock, as far as there is room. In text the deadline's line would
@@ -131,10 +147,10 @@ static void draw_stack(struct canvas *canvas, const struct bar_panel *panel,
     const double scale = scale_of(panel, bar);
     const double half = by_medium(canvas, panel->row_height / 2 - 3, 5);
     const double deadline = has_deadlines(panel) ? axis_position(&panel->axis, 100) : 0;
-    enum drawn_cause previous = DRAWN_OWN;
+    enum drawn_cause previous = DRAWN_CHAIN;
     double sum = 0;
     double left = panel->axis.from;
-    for (enum drawn_cause cause = DRAWN_OWN; cause <= DRAWN_PREEMPTION; cause++) {
+    for (enum drawn_cause cause = DRAWN_CHAIN; cause <= DRAWN_PREEMPTION; cause++) {
         for (const struct bar_part *part = bar->parts; part; part = part->next) {
             if (part->cause != cause || isnan(bar->amount * scale))
                 continue;
@@ -163,14 +179,15 @@ static void explain_late_task(struct area *area, const struct task_bar *bar)
     for (const struct bar_part *part = largest; part; part = part->next)
         largest = part->time > largest->time ? part : largest;
     const char *source = largest->cause <= DRAWN_JITTER ? "" : largest->source;
-    area_note(area,
-              canvas_format(area->canvas, "%.60s: the largest part is %s%s%.60s%s%.60s, %s ms.",
-                            bar->name, looks[largest->cause].name,
-                            !source[0]                     ? ""
-                            : largest->cause == DRAWN_SPIN ? " behind "
-                                                           : " by ",
-                            source, largest->resource[0] ? " on " : "", largest->resource,
-                            number_label(largest->time).text));
+    area_note(area, canvas_format(area->canvas,
+                                  "%.60s: the largest part is %s%s%.60s%s%.60s, %s ms.", bar->name,
+                                  largest->cause == DRAWN_CHAIN ? "the chain before it"
+                                                                : looks[largest->cause].name,
+                                  !source[0]                     ? ""
+                                  : largest->cause == DRAWN_SPIN ? " behind "
+                                                                 : " by ",
+                                  source, largest->resource[0] ? " on " : "", largest->resource,
+                                  number_label(largest->time).text));
 }
 
 static void end_causes(struct area *area, const struct bar_panel *panel, struct frame frame)

@@ -30,6 +30,8 @@ static const struct column_spec specs[IN_COUNT] = {
     [IN_ARRIVAL] = {"arrival", COLUMN_TIME},
     [IN_DEADLINE] = {"deadline", COLUMN_TIME},
     [IN_TIME] = {"time", COLUMN_TIME},
+    [IN_END_TO_END] = {"end_to_end", COLUMN_TIME, .tentative = true},
+    [IN_CHAIN_TIME] = {"chain_time", COLUMN_TIME, .tentative = true},
     [IN_WCET] = {"wcet", COLUMN_TIME,
                  .aliases = "wcetmax executiontime exectime measuredwcet runtime c"},
     [IN_MAX_WCET] = {"max_wcet", COLUMN_TIME},
@@ -51,19 +53,20 @@ static const struct column_spec specs[IN_COUNT] = {
     [IN_A12] = {"a12", COLUMN_NUMBER},
     [IN_P_HOLM] = {"p_holm", COLUMN_NUMBER},
     [IN_BETTER] = {"better", COLUMN_TEXT},
-    [IN_COLUMN] = {"column", COLUMN_TEXT},
-    [IN_MEAN] = {"mean", COLUMN_NUMBER},
-    [IN_LOW] = {"low", COLUMN_NUMBER},
-    [IN_HIGH] = {"high", COLUMN_NUMBER},
-    [IN_MEAN_RANK] = {"mean_rank", COLUMN_NUMBER},
-    [IN_P] = {"p", COLUMN_NUMBER},
-    [IN_CRITICAL_DIFFERENCE] = {"critical_difference", COLUMN_NUMBER},
-    [IN_SUBJECTS] = {"subjects", COLUMN_NUMBER},
+    [IN_COLUMN] = {"column", COLUMN_TEXT, .tentative = true},
+    [IN_MEAN] = {"mean", COLUMN_NUMBER, .tentative = true},
+    [IN_LOW] = {"low", COLUMN_NUMBER, .tentative = true},
+    [IN_HIGH] = {"high", COLUMN_NUMBER, .tentative = true},
+    [IN_MEAN_RANK] = {"mean_rank", COLUMN_NUMBER, .tentative = true},
+    [IN_P] = {"p", COLUMN_NUMBER, .tentative = true},
+    [IN_CRITICAL_DIFFERENCE] = {"critical_difference", COLUMN_NUMBER, .tentative = true},
+    [IN_SUBJECTS] = {"subjects", COLUMN_NUMBER, .tentative = true},
     [IN_ARRIVALS] = {"arrivals", COLUMN_TEXT},
     [IN_TASKS] = {"tasks", COLUMN_TEXT},
 };
 
 #define SET(field) ((uint64_t)1 << IN_##field)
+#define CHAIN (SET(END_TO_END) | SET(CHAIN_TIME))
 #define FIGURES (SET(MISSES) | SET(MIN_MARGIN) | SET(MEDIAN_MARGIN) | SET(MAX_MARGIN))
 
 const struct chosen_columns usual_columns = {
@@ -81,13 +84,14 @@ static const struct kind {
                       SET(START) | SET(END)},
     [TABLE_FRONTS] = {"fronts", SET(FS) | SET(FC),
                       SET(FS) | SET(FC) | SET(HARD_MISSES) | SET(PICKED), SET(FS) | SET(FC)},
-    [TABLE_BOUNDS] = {"bounds", SET(TASK) | SET(RESPONSE_BOUND), SET(MARGIN)},
+    [TABLE_BOUNDS] = {"bounds", SET(TASK) | SET(RESPONSE_BOUND),
+                      SET(MARGIN) | SET(RESPONSE_BOUND) | CHAIN},
     [TABLE_JOBS] = {"jobs", SET(TASK) | SET(MARGIN), SET(JOB) | SET(MARGIN) | SET(ARRIVAL),
                     SET(MARGIN)},
     [TABLE_TASK_FIGURES] = {"task figures", SET(TASK) | SET(MIN_MARGIN), FIGURES},
     [TABLE_TYPE_FIGURES] = {"type figures", SET(TYPE) | SET(MIN_MARGIN), FIGURES},
     [TABLE_CAUSES] = {"causes", SET(TASK) | SET(CAUSE) | SET(TIME),
-                      SET(CAUSE) | SET(TIME) | SET(DEADLINE)},
+                      SET(CAUSE) | SET(TIME) | SET(DEADLINE) | CHAIN},
     [TABLE_HEADROOM] = {"headroom", SET(TASK) | SET(WCET) | SET(MAX_WCET) | SET(LIMITED_BY),
                         SET(WCET) | SET(MAX_WCET), SET(WCET)},
     [TABLE_RANKS] = {"ranks", SET(METHOD) | SET(MEAN_RANK),
@@ -192,7 +196,7 @@ static bool read_number(const struct row *row, size_t field, double *value, stru
     if (field == IN_STATE || field == IN_CAUSE) {
         size_t choice = 0;
         ok = opam_cell_choice(row, field, field == IN_STATE ? states : causes, &choice, error);
-        *value = (double)choice;
+        *value = (double)choice + (field == IN_CAUSE ? DRAWN_OWN : 0);
     } else if (field == IN_PICKED) {
         bool picked = false;
         ok = opam_cell_flag(row, field, &picked, error);
@@ -310,7 +314,7 @@ static struct schema choose_schema(struct entry_reader *reader)
             field++;
         if (field == schema.count)
             reader->specs[schema.count++] =
-                (struct column_spec){reader->columns->names[i], COLUMN_NUMBER};
+                (struct column_spec){reader->columns->names[i], COLUMN_NUMBER, .tentative = true};
         reader->chosen_fields[i] = field;
     }
     return schema;

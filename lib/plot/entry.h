@@ -43,6 +43,8 @@ enum field {
     IN_ARRIVAL,
     IN_DEADLINE,
     IN_TIME,
+    IN_END_TO_END,
+    IN_CHAIN_TIME,
     IN_WCET,
     IN_MAX_WCET,
     IN_MARGIN, /* from here on, a time may be negative */
@@ -77,7 +79,9 @@ enum field {
 };
 
 enum drawn_state { DRAWN_RUNNING, DRAWN_BLOCKED, DRAWN_SPINNING, DRAWN_WAITING };
+/* A table gives the time of a chain's earlier tasks in a column of its own. */
 enum drawn_cause {
+    DRAWN_CHAIN,
     DRAWN_OWN,
     DRAWN_WAIT,
     DRAWN_JITTER,

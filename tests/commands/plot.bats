@@ -251,7 +251,7 @@ t10 222222222222222222222222"
     [[ $output != *points* ]]
     run -0 text --columns points indicators.csv
     [[ $output == *"points on the front"* && $output != *HV* ]]
-    refuses '--columns: "hw" is not hv,' opam-plot --columns hw indicators.csv
+    refuses 'indicators.csv has no column "hw"' opam-plot --columns hw indicators.csv
     refuses "absent or empty" opam-plot --columns seconds indicators.csv
     { echo subject,seconds,peak_kb && seq 100 | awk '{ print "small" $1 ",0.01,2048\nlarge" $1 ",90,4096" }'; } >stats.csv
     run -0 text stats.csv
@@ -324,7 +324,7 @@ zeta vs alpha         ?       :"
     table bad.csv task,start,end a,5,4
     refuses "bad.csv:2: end: 4 is before the start" opam-plot bad.csv
     table bad.csv task,start,end,state a,1,4,asleep
-    refuses 'state: "asleep" is not running, blocked or spinning' opam-plot bad.csv
+    refuses 'state: "asleep" is not running, blocked, spinning or waiting' opam-plot bad.csv
     { echo method,fs,fc && seq 13 | sed 's/$/,1,1/'; } >methods.csv
     refuses "13 methods are past the limit of 12" opam-plot methods.csv
     inversion

@@ -89,3 +89,21 @@ causes() {
     table system.csv subject,core,tasks,load,max_scale,limited_by s,0,3,0.5,2,a
     refuses "nothing to draw" opam-plot system.csv
 }
+
+@test "where a chain's deadline binds, the bar starts with the chain's earlier tasks" {
+    table chain.csv task,wcet,period,priority,triggers,end_to_end,deadline sense,9,100,2,act,, act,2,,1,,10,100
+    run -0 text < <(opam-rta --by cause chain.csv)
+    [[ $(row act) == "act  "ccc*"11 / 10 = 110%" || $(row act) == "  act "ccc*"11 / 10 = 110%" ]]
+    contains "$output" "act: the largest part is the chain before it, 9 ms."
+    contains "$(opam-rta chain.csv | text)" "least margin -1 ms (act)"
+}
+
+@test "waits show in causes and schedules, and rows with nothing in the window do not" {
+    table causes.csv task,cause,time,deadline t,own,1,4 t,wait,3,4
+    run -0 text causes.csv
+    [[ $(row t) == "t ###"*www*"4 / 4 = 100%" ]]
+    table slices.csv task,job,state,start,end,arrival,deadline early,1,running,0,1,0,50 \
+        t,1,running,10,12,10,30 t,1,waiting,12,18,10,30 t,1,running,18,20,10,30
+    run -0 text --from 10 --to 60 slices.csv
+    [[ $(row t) == *#www*w#* && $output == *"w waiting"* && $output != *early* ]]
+}

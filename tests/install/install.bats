@@ -137,6 +137,12 @@ use() {
     done
 }
 
+@test "the hill climber links, and gives every task of every subject a priority" {
+    use "$ARCHIVED"
+    pkg-config --cflags --libs libopam | xargs cc -std=c99 -Wall -Wextra -Werror "$SHARE/examples/climb.c" -o climb
+    equal "$(opam-gen -n 3 --count 2 | ./climb | cells priority | tr ' ' '\n' | sort | xargs)" "1 1 2 2 3 3"
+}
+
 @test "the library keeps to its prefix, has no mutable globals, and neither prints nor exits" {
     run -0 nm "$CLONED/lib/libopam.a"
     equal "$(awk 'NF == 3 && $2 ~ /[A-Z]/ && $3 !~ /^opam_/' <<<"$output")" ""
