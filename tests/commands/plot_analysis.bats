@@ -21,8 +21,8 @@ causes() {
 @test "a bound is a stack of its causes, in shares of its deadline" {
     causes
     run -0 text causes.csv
-    equal "$(row hi)" "hi ############bbbbbbb[lo: spi]bbbbbbb|                                0.3 / 0.3"
-    equal "$(row me)" "me #######jjjjjjjss[lo: fifo]ss=======|===========[hi]============         9 / 5"
+    equal "$(row hi)" "hi ###########bbbbbb[lo: spi]bbbbb|                             0.3 / 0.3 = 100%"
+    equal "$(row me)" "me ######jjjjjjjssss[lo]ssss======|==========[hi]===========        9 / 5 = 180%"
     contains "$(row lo)" "no bound"
     contains "$output" "me: the largest part is preemption by hi, 5 ms."
     # 0.2 and 0.1 meet a deadline of 0.3, although their sum as binary fractions does not.
@@ -53,7 +53,7 @@ causes() {
     causes
     run -0 text < <(cat causes.csv causes.csv)
     contains "$output" "s, table 2"
-    equal "$(grep -c ' 9 / 5$' <<<"$output")" 2
+    equal "$(grep -c ' 9 / 5 = 180%$' <<<"$output")" 2
 }
 
 @test "headroom shows how far each wcet may grow, or must shrink" {
