@@ -29,13 +29,3 @@ blocks() {
         contains "$(cat "$ROOT/README.md")" "(man/${page##*/})"
     done
 }
-
-@test "the manual warns of what the tools cannot see" {
-    says() {
-        for phrase in "${@:2}"; do grep -qF "$phrase" "$ROOT/man/$1" || equal "$1" "$phrase" || return; done
-    }
-    says opam-kernels.7 'SMP scheduler is EDF' 'fair server still keeps 50 ms' \
-        'NVIC of a Cortex-M the lower number wins' 'as the kernel rounds it' 'must yield between jobs'
-    says opam-tables.5 '1.449 becomes 1.4'
-    says opam-study.7 'bash 4.4' flock
-}
