@@ -34,6 +34,8 @@ struct arrivals {
     size_t count;
     const arrival *words;
     const struct job_detail *details; /* beside the words; null if the sequence lists none */
+    bool by_release; /* the words hold releases, in their order, so each job arrived `delay` earlier
+                      */
 };
 
 /* Starts zeroed, and keeps its memory from one sequence to the next. */

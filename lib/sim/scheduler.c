@@ -100,9 +100,13 @@ void opam_scheduler_monitor(struct scheduler *scheduler, struct monitor monitor)
 
 static void use_features(struct scheduler *scheduler, feature_set features)
 {
-    static const struct engine_variant *const fastest_first[] = {
-        &opam_independent_one_core, &opam_independent_shared_queue, &opam_any_on_one_core,
-        &opam_plain_locks_shared_queue, &opam_any_system};
+    static const struct engine_variant *const fastest_first[] = {&opam_independent_one_core,
+                                                                 &opam_independent_shared_queue,
+                                                                 &opam_any_on_one_core,
+                                                                 &opam_plain_locks_shared_queue,
+                                                                 &opam_shared_queue,
+                                                                 &opam_bound_cores,
+                                                                 &opam_any_system};
     const struct engine_variant *const *variant = fastest_first;
     while (!supports((*variant)->supported, features))
         variant++;

@@ -111,6 +111,50 @@ static bool add_window(struct workload *workload, struct workload_builder *build
     return true;
 }
 
+struct delayed_job {
+    arrival word;
+    struct job_detail detail;
+    size_t index;
+};
+
+static int compare_releases(const void *left, const void *right)
+{
+    const struct delayed_job *a = left;
+    const struct delayed_job *b = right;
+    return ORDER_BY(COMPARE(a->word, b->word), COMPARE(a->index, b->index));
+}
+
+/* Releases do not depend on the order, so they are put in sequence once, and no simulation needs a
+ * timer for them. */
+static bool sort_by_release(const struct workload *workload, size_t task_count)
+{
+    struct delayed_job *jobs = calloc(workload->word_count + 1, sizeof *jobs);
+    ticks last_release[MAX_TASKS];
+    memset(last_release, 0, task_count * sizeof *last_release);
+    for (size_t e = 0; jobs && e < workload->episode_count; e++) {
+        const size_t count = workload->episodes[e].count;
+        arrival *words = workload->words + workload->episodes[e].first;
+        struct job_detail *details = workload->details + workload->episodes[e].first;
+        for (size_t i = 0; i < count; i++) {
+            const task_id task = arrival_task(words[i]);
+            const ticks time = arrival_time(words[i]);
+            const ticks release = last_release[task] =
+                max_i64(last_release[task], time + details[i].delay);
+            jobs[i] = (struct delayed_job){
+                arrival_of(release, task), {release - time, details[i].execution}, i};
+        }
+        qsort(jobs, count, sizeof *jobs, compare_releases);
+        for (size_t i = 0; i < count; i++) {
+            words[i] = jobs[i].word;
+            details[i] = jobs[i].detail;
+            last_release[arrival_task(words[i])] = 0;
+        }
+    }
+    const bool ok = jobs != NULL;
+    free(jobs);
+    return ok;
+}
+
 static size_t find_first_half(const struct workload *workload)
 {
     if (workload->distinct_jobs < JOBS_WORTH_HALVING)
@@ -163,7 +207,7 @@ bool opam_workload_build(struct workload *workload, struct workload_builder *bui
         return true;
     }
     workload->first_half = find_first_half(workload);
-    return true;
+    return !(workload->features & FEATURE_JITTER) || sort_by_release(workload, system->task_count);
 }
 
 bool opam_workloads_add(struct workload_set *set, const struct system *system,

@@ -9,7 +9,7 @@
 #include "sim/merge.h"
 
 struct episode {
-    uint32_t first, count; /* in `words`, whose times count from the episode's start */
+    uint32_t first, count; /* in `words`, whose times are releases, from the episode's start */
     uint32_t weight;       /* how often it occurs */
     uint32_t hash;
 };
@@ -79,7 +79,7 @@ static inline struct arrivals episode_arrivals(const struct workload *workload,
                                                const struct episode *episode)
 {
     return (struct arrivals){0, episode->count, workload->words + episode->first,
-                             workload->features ? workload->details + episode->first : NULL};
+                             workload->features ? workload->details + episode->first : NULL, true};
 }
 
 #endif

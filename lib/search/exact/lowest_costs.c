@@ -6,22 +6,16 @@
 static task_set release_episode(const struct system *system, struct arrivals arrivals,
                                 struct released_job *jobs)
 {
-    ticks last_release[MOST_SET_TASKS] = {0};
     task_set tasks = 0;
     for (size_t i = 0; i < arrivals.count; i++) {
         const task_id id = arrival_task(arrivals.words[i]);
         const struct task *task = &system->tasks[id];
-        const ticks time = arrival_time(arrivals.words[i]);
+        const ticks release = arrival_time(arrivals.words[i]);
         const struct job_detail detail =
             arrivals.details ? arrivals.details[i] : (struct job_detail){0};
-        last_release[id] = max_i64(last_release[id], time + detail.delay);
-        size_t place = i;
-        for (; place > 0 && jobs[place - 1].release > last_release[id]; place--)
-            jobs[place] = jobs[place - 1];
-        jobs[place] = (struct released_job){last_release[id],
-                                            (detail.execution ? detail.execution : task->wcet) +
-                                                2 * task->switch_cost,
-                                            time + task->deadline, set_of(id)};
+        jobs[i] = (struct released_job){
+            release, (detail.execution ? detail.execution : task->wcet) + 2 * task->switch_cost,
+            release - detail.delay + task->deadline, set_of(id)};
         tasks |= set_of(id);
     }
     return tasks;

@@ -94,6 +94,11 @@ static inline void add_to_backlog(struct scheduler *scheduler, struct task_state
         !backlog_push(&task->arrivals, job.arrival);
 }
 
+HOT ticks execution_of(const struct task_state *task, struct job_detail detail)
+{
+    return detail.execution ? detail.execution : task->wcet;
+}
+
 HOT struct new_job job_arriving(const struct scheduler *scheduler, struct task_state *task,
                                 struct job_detail detail, ticks origin)
 {
@@ -101,7 +106,7 @@ HOT struct new_job job_arriving(const struct scheduler *scheduler, struct task_s
     struct new_job job = {now, now, task->wcet, origin};
     if (is_detailed(scheduler)) {
         job.release = task->last_release = max_i64(now + detail.delay, task->last_release);
-        job.execution = detail.execution ? detail.execution : task->wcet;
+        job.execution = execution_of(task, detail);
     }
     return job;
 }
@@ -323,9 +328,9 @@ HOT void advance(struct scheduler *scheduler, ticks until)
 HOT bool runs_undisturbed(const struct scheduler *scheduler, const struct task_state *task,
                           struct new_job job, ticks next_arrival)
 {
-    const ticks finish = job.arrival + job.execution + task->switches;
+    const ticks finish = job.release + job.execution + task->switches;
     if (may_use(CORE_FEATURES) || finish > next_arrival || finish >= next_release(scheduler) ||
-        job.release > job.arrival || !is_plain(task) || task->live_count > 0 ||
+        job.release > scheduler->now || !is_plain(task) || task->live_count > 0 ||
         (may_use(FEATURE_TRIGGERS) && task->has_triggers) ||
         (may_use(FEATURE_THREADS) && scheduler->choosing_count > 0))
         return false;
@@ -356,8 +361,14 @@ static inline void feed(struct scheduler *scheduler, struct arrivals arrivals)
         const ticks time = arrivals.base + arrival_time(arrivals.words[i]);
         advance(scheduler, time);
         struct task_state *task = &scheduler->tasks[arrival_task(arrivals.words[i])];
-        const struct new_job job = job_arriving(
-            scheduler, task, arrivals.details ? arrivals.details[i] : (struct job_detail){0}, time);
+        struct new_job job = {time, time, task->wcet, time};
+        if (may_use(SEQUENCE_FEATURES) && arrivals.details) {
+            const struct job_detail detail = arrivals.details[i];
+            job = arrivals.by_release
+                      ? (struct new_job){time - detail.delay, time, execution_of(task, detail),
+                                         time - detail.delay}
+                      : job_arriving(scheduler, task, detail, time);
+        }
         if (i + 1 < arrivals.count &&
             runs_undisturbed(scheduler, task, job,
                              arrivals.base + arrival_time(arrivals.words[i + 1])))

@@ -10,6 +10,7 @@
     ((feature_set)(FEATURE_HANDLERS | FEATURE_SWITCH_COST | FEATURE_BURSTS | FEATURE_BACKGROUND |  \
                    FEATURE_ISR_LIMIT))
 #define CORE_FEATURES ((feature_set)(FEATURE_SHARED_QUEUE | FEATURE_BOUND_CORES))
+#define THREAD_FEATURES ((feature_set)(FEATURE_THREADS | FEATURE_WAITS))
 /* What can lift a job above its own level. */
 #define LIFTING_FEATURES                                                                           \
     ((feature_set)(FEATURE_INHERIT | FEATURE_CEILING | FEATURE_SPIN | FEATURE_MASK |               \
@@ -39,6 +40,7 @@ struct engine_variant {
 };
 
 extern const struct engine_variant opam_independent_one_core, opam_independent_shared_queue,
-    opam_any_on_one_core, opam_plain_locks_shared_queue, opam_any_system;
+    opam_any_on_one_core, opam_plain_locks_shared_queue, opam_shared_queue, opam_bound_cores,
+    opam_any_system;
 
 #endif
