@@ -5,6 +5,7 @@
 
 #include "cli/changes.h"
 #include "cli/signals.h"
+#include "priority/numbers.h"
 #include "table/results/front_table.h"
 
 static bool check_apart(const struct run_report *report, struct cli *cli)
@@ -118,9 +119,9 @@ static bool keep_pick(struct run_report *report, const struct finished_run *run)
         opam_front_free(picks);
     if (picks->count > 0 && danger_of(picked) > danger_of(picks->rows))
         return true;
-    if (!RESERVE(report->misses, report->miss_capacity, picks->count + 1))
+    if (!RESERVE(report->notes, report->note_capacity, picks->count + 1))
         return false;
-    report->misses[picks->count] = run->result.misses;
+    report->notes[picks->count] = (struct pick_notes){run->result.misses, run->result.rules};
     return opam_front_add_scored(picks, run->subject->system, picked);
 }
 
@@ -177,20 +178,18 @@ static void conclude_pick(struct run_report *report, const struct verdict *verdi
     conclusions_add(&report->conclusions, verdict->system->name, &conclusion);
 }
 
-/* False when memory runs out. */
-static bool review_pick(struct run_report *report, struct cli *cli, const struct system *system,
+/* Says what holds for the table as it is written. False when memory runs out. */
+static bool review_pick(struct run_report *report, struct cli *cli, const struct system *applied,
                         const struct solution *pick)
 {
-    if (!report->sought_safety && !cli_is_watched(cli))
-        return true;
-    struct analysis *analysis = opam_analysis_new(system);
+    struct analysis *analysis = opam_analysis_new(applied);
     if (!analysis)
         return false;
-    const struct verdict verdict = opam_check(analysis, &pick->assignment);
-    const bool ok = !report->sought_safety || opam_warn_of_doubts(&verdict, &cli->warnings);
+    const struct verdict verdict = opam_check(analysis, &applied->given);
+    const bool ok = opam_warn_of_doubts(&verdict, &cli->warnings);
     if (report->conclusions.one_by_one) {
-        describe(cli, system, "given: ", &report->given);
-        describe(cli, system, "picked:", &pick->outcome);
+        describe(cli, applied, "given: ", &report->given);
+        describe(cli, applied, "picked:", &pick->outcome);
     }
     if (cli_is_watched(cli))
         conclude_pick(report, &verdict, pick);
@@ -198,36 +197,45 @@ static bool review_pick(struct run_report *report, struct cli *cli, const struct
     return ok;
 }
 
+static void write_pick(struct run_report *report, struct cli *cli, const struct subject *subject,
+                       const struct priority_rules *rules, const struct assignment *assignment)
+{
+    opam_write_proposal(cli->table, &report->task_layout, subject, rules, assignment);
+    tell_changes(cli, subject, rules, assignment);
+}
+
 static void conclude_subject(struct run_report *report, struct cli *cli,
                              const struct subject *subject)
 {
     const struct system *system = subject->system;
-    const struct priority_rules rules = priority_rules_of(system);
     if (report->picks.count == 0) {
         /* The output may replace the input, so an interrupt must not lose the subjects still to
          * come. */
         if (report->pick && signals_caught()) {
+            const struct priority_rules rules = opam_plain_rules(system);
             opam_warn(&cli->warnings, "%s: interrupted before its search, so it keeps its order",
                       system->name);
-            opam_write_proposal(cli->table, &report->task_layout, subject, &rules, &system->given);
+            write_pick(report, cli, subject, &rules, &system->given);
         }
         return;
     }
     const size_t best = opam_pick(report->picks.rows, report->picks.count);
     const struct solution *pick = &report->picks.rows[best];
-    if (report->pick) {
-        opam_write_proposal(cli->table, &report->task_layout, subject, &rules, &pick->assignment);
-        tell_changes(cli, subject, &rules, &pick->assignment);
-    }
+    const struct pick_notes *notes = &report->notes[best];
+    if (report->pick)
+        write_pick(report, cli, subject, &notes->rules, &pick->assignment);
     warn_of_misses(
         cli, system,
         report->sought_safety
             ? "no order found avoids every hard miss; under the least bad, which is picked,"
             : "this search allows misses; under the picked order,",
-        pick->assignment.order, &report->misses[best]);
+        pick->assignment.order, &notes->misses);
     if (report->obstacle != OBSTACLE_UNKNOWN)
         opam_warn(&cli->warnings, "%.200s: %s", system->name, obstacle_advice[report->obstacle]);
-    cli_report(cli, review_pick(report, cli, system, pick) || FAIL_MEMORY(&cli->error));
+    struct system *applied = opam_apply_proposal(&notes->rules, &pick->assignment);
+    cli_report(cli,
+               (applied && review_pick(report, cli, applied, pick)) || FAIL_MEMORY(&cli->error));
+    opam_system_free(applied);
     opam_front_free(&report->picks);
 }
 
@@ -261,5 +269,5 @@ void run_report_close(struct run_report *report, struct cli *cli)
     opam_task_layout_free(&report->task_layout);
     opam_task_layout_free(&report->arrival_layout);
     opam_front_free(&report->picks);
-    free(report->misses);
+    free(report->notes);
 }

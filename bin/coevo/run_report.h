@@ -6,6 +6,11 @@
 #include "cli/conclusion.h"
 #include "table/tasks/task_writer.h"
 
+struct pick_notes {
+    struct known_misses misses;
+    struct priority_rules rules;
+};
+
 /* Starts zeroed, but for the requests. */
 struct run_report {
     bool pick;
@@ -16,9 +21,9 @@ struct run_report {
     struct conclusions conclusions;
     struct output worst, stats;
     struct task_layout task_layout, arrival_layout;
-    struct front picks;          /* the safest of the current subject's runs */
-    struct known_misses *misses; /* under each of them */
-    size_t miss_capacity;
+    struct front picks;       /* the safest of the current subject's runs */
+    struct pick_notes *notes; /* beside each of them */
+    size_t note_capacity;
     enum obstacle obstacle;
     struct outcome given;
 };

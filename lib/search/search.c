@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "assign/assign.h"
+#include "priority/numbers.h"
 #include "search/memetic/tuning.h"
 #include "search/run.h"
 #include "synth/sampling.h"
@@ -29,7 +30,9 @@ static struct run start_run(const struct system *system, const struct search_opt
                       .machine = machine,
                       .evaluator = opam_evaluator_new(system, machine),
                       .random = random_seeded(options->seed, stream, options->run),
-                      .rules = priority_rules_of(system),
+                      .rules = stream == STREAM_WORST || is_from_paper(options->method)
+                                   ? opam_plain_rules(system)
+                                   : priority_rules_of(system),
                       .cycles = {options->cycles}};
     if (options->mutation < 0)
         run.options.mutation = 1 / (double)system->task_count;
@@ -43,16 +46,25 @@ static void end_run(struct run *run)
     opam_arena_free(&run->arena);
 }
 
-/* The default search and the exact one say what the analysis makes of each row. */
-static void note_verdicts(const struct run *run, struct front *front, struct known_misses *misses)
+/* A row's verdict is that of the table which --pick would write for it. */
+static bool note_verdicts(const struct run *run, struct front *front, struct known_misses *misses)
 {
-    for (size_t i = 0; i < front->count; i++) {
+    bool ok = true;
+    for (size_t i = 0; ok && run->analysis && i < front->count; i++) {
         struct solution *row = &front->rows[i];
-        const struct verdict verdict = opam_check(run->analysis, &row->assignment);
-        row->safety = opam_check_safety(&verdict, row->safety);
-        if (misses && i == front->picked)
-            opam_note_refuted(misses, &verdict);
+        struct system *applied = opam_apply_proposal(&run->rules, &row->assignment);
+        struct analysis *analysis = applied ? opam_analysis_new(applied) : NULL;
+        ok = analysis != NULL;
+        if (ok) {
+            const struct verdict verdict = opam_check(analysis, &applied->given);
+            row->safety = opam_check_safety(&verdict, row->safety);
+            if (misses && i == front->picked)
+                opam_note_refuted(misses, &verdict);
+        }
+        opam_analysis_free(analysis);
+        opam_system_free(applied);
     }
+    return ok;
 }
 
 /* Whether some classical method has a proof with these numbers for threads and handlers. */
@@ -98,7 +110,7 @@ static bool run_method(struct run *run, const struct problem *problem, struct se
                        struct error *error)
 {
     const enum method method = run->options.method;
-    if (method != METHOD_MEMETIC && method != METHOD_EXACT)
+    if (is_from_paper(method))
         return opam_run_paper(run, result) || FAIL_MEMORY(error);
     run->analysis = opam_analysis_new(run->system);
     if (!run->analysis)
@@ -114,17 +126,15 @@ static bool run_method(struct run *run, const struct problem *problem, struct se
 static bool complete_result(const struct run *run, struct search_result *result)
 {
     const struct solution *picked = &result->front.rows[result->front.picked];
-    if (run->analysis)
-        note_verdicts(run, &result->front, &result->misses);
-    for (size_t i = 0; run->analysis && i < result->snapshots.count; i++)
-        note_verdicts(run, &result->snapshots.fronts[i], NULL);
+    bool ok = note_verdicts(run, &result->front, &result->misses);
+    for (size_t i = 0; ok && i < result->snapshots.count; i++)
+        ok = note_verdicts(run, &result->snapshots.fronts[i], NULL);
     const bool lacks_proof = run->options.method == METHOD_MEMETIC && !run->options.allow_misses &&
                              picked->safety != SAFETY_PROVED;
-    const bool ok =
-        (!lacks_proof || find_obstacle(run, &result->obstacle)) &&
-        opam_note_misses(&result->misses, run->system, &picked->assignment, run->tests->items,
-                         picked->outcome.hard_misses > 0 ? run->tests->count : 0) &&
-        opam_score_rows(run->evaluator, run->tests, &result->given, 1);
+    ok = ok && (!lacks_proof || find_obstacle(run, &result->obstacle)) &&
+         opam_note_misses(&result->misses, run->system, &picked->assignment, run->tests->items,
+                          picked->outcome.hard_misses > 0 ? run->tests->count : 0) &&
+         opam_score_rows(run->evaluator, run->tests, &result->given, 1);
     result->cycles = run->cycles.spent;
     result->simulations += opam_evaluator_simulations(run->evaluator);
     return ok;
@@ -138,6 +148,7 @@ bool opam_search(const struct problem *problem, const struct search_options *opt
         .given = {system->given, {0, opam_order_fc(system, system->given.order)}}};
     struct run run = start_run(system, options, machine, STREAM_SEARCH);
     run.tests = &problem->workloads;
+    result->rules = run.rules;
     run.snapshots = &result->snapshots;
     const bool ok = (run.evaluator || FAIL_MEMORY(error)) &&
                     run_method(&run, problem, result, error) &&

@@ -3,6 +3,7 @@
 #define OPAM_SEARCH_SEARCH_H
 
 #include "base/budget.h"
+#include "priority/rules.h"
 #include "search/misses.h"
 
 enum method { METHOD_MEMETIC, METHOD_OPAM, METHOD_RS, METHOD_SEQ, METHOD_EXACT, METHOD_COUNT };
@@ -54,8 +55,9 @@ struct snapshots {
 };
 
 struct search_result {
-    struct front front;    /* scored on the test sequences */
-    struct solution given; /* the table's own order, scored likewise; not a copy */
+    struct front front;          /* scored on the test sequences */
+    struct solution given;       /* the table's own order, scored likewise; not a copy */
+    struct priority_rules rules; /* by which its rows get their numbers */
     struct snapshots snapshots;
     struct sequence_set worst;  /* the evolved sequences */
     struct known_misses misses; /* under the picked row */
@@ -69,10 +71,15 @@ bool opam_search(const struct problem *problem, const struct search_options *opt
                  struct machine machine, struct search_result *result, struct error *error);
 void opam_search_result_free(struct search_result *result);
 
+static inline bool is_from_paper(enum method method)
+{
+    return method != METHOD_MEMETIC && method != METHOD_EXACT;
+}
+
 /* Whether the method ranks safety first. */
 static inline bool seeks_safety(enum method method, const struct search_options *options)
 {
-    return (method == METHOD_MEMETIC || method == METHOD_EXACT) && !options->allow_misses;
+    return !is_from_paper(method) && !options->allow_misses;
 }
 
 /* The paper's genetic search for arrivals alone: adds to `worst` its last population, of

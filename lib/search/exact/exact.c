@@ -21,6 +21,10 @@ const char *opam_exact_refusal(const struct exact_request *request)
         return "tasks share locks";
     if (uses(system, FEATURE_TRIGGERS | FEATURE_END_TO_END))
         return "there are chains of triggers";
+    if (uses(system, FEATURE_THREADS | FEATURE_WAITS))
+        return "tasks wait, or share a thread";
+    if (request->rules->has_fixed)
+        return "some priorities are fixed";
     if (!supports(EXACT_SUPPORTS | FEATURE_FIFO_LEVELS, system->features) ||
         !opam_analysis_depends_on_sets(request->analysis))
         return "a task can keep a higher one waiting";

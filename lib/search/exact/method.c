@@ -10,7 +10,8 @@ static bool fall_back_on_seeds(const struct run *run, struct front *front)
     for (size_t i = 0; ok && i < seeds.count; i++) {
         struct assignment *seed = &seeds.rows[i].assignment;
         opam_fit_order(&run->rules, seed);
-        if (run->options.allow_misses || opam_check_proves(run->analysis, seed) ||
+        if (run->options.allow_misses ||
+            opam_analysis_proves(run->analysis, seed, 0, run->system->task_count) ||
             (i == seeds.count - 1 && front->count == 0))
             ok = opam_front_add(front, run->system, seed);
     }

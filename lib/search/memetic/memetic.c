@@ -127,7 +127,8 @@ static bool add_given_if_proved(const struct run *run, struct front *rows)
     struct assignment given = {order, levels};
     opam_assignment_copy(&given, run->system, &run->system->given);
     opam_mend_candidate(&run->rules, &given);
-    return !opam_check_proves(run->analysis, &given) || opam_front_add(rows, run->system, &given);
+    return !opam_analysis_proves(run->analysis, &given, 0, run->system->task_count) ||
+           opam_front_add(rows, run->system, &given);
 }
 
 /* Violations count over all cores, so another row may be simpler than the cores' picks. */
@@ -189,7 +190,7 @@ static bool report_core(struct memetic *memetic, const struct searched_core *cor
 static void note_safety(const struct memetic *memetic, struct search_result *result)
 {
     bool all_miss = false;
-    bool attacked = !memetic->run->options.allow_misses;
+    bool attacked = !memetic->run->options.allow_misses && !is_proved(memetic);
     for (size_t i = 0; i < memetic->count; i++) {
         const struct core_search *search = &memetic->cores[i].search;
         const struct risk risk = archive_risk(&search->full.archive);

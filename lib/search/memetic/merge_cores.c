@@ -82,15 +82,16 @@ static void merge_by_numbers(struct core_merge *merge, struct assignment *whole)
 
 static bool add_merged_row(struct core_merge *merge, bool for_fc, struct front *merged)
 {
-    const struct system *system = merge->rules->system;
+    const struct priority_rules *rules = merge->rules;
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
     struct assignment whole = {order, levels};
-    if (system->levels.range_count + system->isr_levels.range_count > 0 && merge->rules->may_share)
+    if (rules->is_scarce || (rules->may_share && (names_numbers(rules, BAND_THREADS) ||
+                                                  names_numbers(rules, BAND_HANDLERS))))
         merge_by_numbers(merge, &whole);
     else
         interleave(merge, for_fc, &whole);
-    return opam_front_add(merged, system, &whole);
+    return opam_front_add(merged, rules->system, &whole);
 }
 
 /* The most fs that a core's later rows bring for each unit of the whole order's fc. */

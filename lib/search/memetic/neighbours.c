@@ -47,7 +47,10 @@ static struct move move_one(const struct judge *judge, struct random *random,
     size_t from = 0;
     size_t to = 0;
     draw_ranks(judge, random, &from, &to);
-    const struct move move = {child->order[from], child->order[to], to < from,
+    /* Mending gathers a unit around its first row. */
+    const task_id task = child->order[from];
+    const struct move move = {judge->rules.has_units ? opam_unit_of(&judge->rules, task) : task,
+                              child->order[to], to < from,
                               judge->rules.may_share && random_chance(random, MEMETIC.join_level)};
     opam_apply_move(child, move);
     return move;

@@ -222,7 +222,7 @@ static bool list_steps(struct simplifier *simplifier)
         const bool violates =
             step.sinks && violations > 0 && system->tasks[step.task].type == TYPE_APERIODIC;
         violations -= violates;
-        if (!(step.sinks ? violates : moved[step.task]))
+        if (!(step.sinks ? violates : moved[step.task]) || !leads_unit(rules, step.task))
             continue;
         take_step(simplifier->judge, start_trial(simplifier, trial_count, pick), step);
         simplifier->steps[simplifier->step_count++] = step;

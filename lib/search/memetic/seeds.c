@@ -88,7 +88,7 @@ bool opam_propose_every_order(struct local_search *search)
     task_id order[MAX_TASKS];
     order_copy(order, system->given.order, fixed);
     for (size_t id = 0, rank = fixed; id < system->task_count; id++)
-        if (!is_fixed(&search->judge->rules, id))
+        if (fixed == 0 || !system->tasks[id].isr)
             order[rank++] = (task_id)id;
     bool ok = true;
     do
