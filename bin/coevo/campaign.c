@@ -123,6 +123,18 @@ static void plan_runs(struct batch *batch, struct prepared_subject *prepared)
     }
 }
 
+/* False when memory runs out. */
+static bool warn_before_search(struct cli *cli, const struct campaign *campaign,
+                               const struct system *system)
+{
+    struct analysis *analysis = opam_analysis_new(system);
+    if (!analysis)
+        return false;
+    opam_warn_if_upside_down(analysis, &cli->warnings);
+    opam_analysis_free(analysis);
+    return !campaign_seeks_safety(campaign) || opam_warn_if_no_order_helps(system, &cli->warnings);
+}
+
 static struct prepared_subject *prepare(struct cli *cli, const struct campaign *campaign,
                                         const struct subject_source *source, size_t index)
 {
@@ -134,8 +146,7 @@ static struct prepared_subject *prepare(struct cli *cli, const struct campaign *
         subjects_blame(cli, subject->system,
                        opam_problem_init(&prepared->problem, subject->system, &subject->sequences,
                                          campaign->options.seed, &cli->error)) &&
-        (!campaign_seeks_safety(campaign) ||
-         opam_warn_if_no_order_helps(subject->system, &cli->warnings) || FAIL_MEMORY(&cli->error));
+        (warn_before_search(cli, campaign, subject->system) || FAIL_MEMORY(&cli->error));
     if (!ok) {
         cli_report(cli, false);
         free_prepared(prepared);

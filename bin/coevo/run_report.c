@@ -19,6 +19,15 @@ static bool check_apart(const struct run_report *report, struct cli *cli)
     return true;
 }
 
+static bool open_side_table(struct output *output, const char *path, struct cli *cli)
+{
+    if (!path)
+        return true;
+    const bool ok = output_open(output, path, false, &cli->error);
+    cli_label(cli, &output->writer);
+    return ok;
+}
+
 bool run_report_open(struct run_report *report, struct cli *cli, const struct campaign *campaign,
                      const struct subject_source *source)
 {
@@ -31,15 +40,13 @@ bool run_report_open(struct run_report *report, struct cli *cli, const struct ca
          opam_task_layout_init(&report->task_layout, source, TASKS_WITH_NEW_PRIORITIES)) &&
         (!report->worst_path ||
          opam_task_layout_init(&report->arrival_layout, source, TASKS_WITH_ARRIVALS));
-    return cli_report(cli,
-                      (!report->pick || campaign->options.every == 0 ||
-                       FAIL(&cli->error, "--every writes fronts, so it cannot go with --pick")) &&
-                          (laid_out || FAIL_MEMORY(&cli->error)) &&
-                          (!report->worst_path ||
-                           output_open(&report->worst, report->worst_path, false, &cli->error)) &&
-                          (!report->stats_path ||
-                           output_open(&report->stats, report->stats_path, false, &cli->error)) &&
-                          check_apart(report, cli));
+    const bool ok = (!report->pick || campaign->options.every == 0 ||
+                     FAIL(&cli->error, "--every writes fronts, so it cannot go with --pick")) &&
+                    (laid_out || FAIL_MEMORY(&cli->error)) &&
+                    open_side_table(&report->worst, report->worst_path, cli) &&
+                    open_side_table(&report->stats, report->stats_path, cli) &&
+                    check_apart(report, cli);
+    return cli_report(cli, ok);
 }
 
 static void write_stats(struct writer *writer, const struct finished_run *run)

@@ -46,10 +46,40 @@ static void end_run(struct run *run)
     opam_arena_free(&run->arena);
 }
 
-/* A row's verdict is that of the table which --pick would write for it. */
-static bool note_verdicts(const struct run *run, struct front *front, struct known_misses *misses)
+/* Bound cores take their numbers apart, and then those decide how the cores interleave, and so the
+ * fc. Gives each row the order that its numbers read back as. */
+static bool follow_numbers(const struct run *run, struct front *front)
 {
-    bool ok = true;
+    enum { MOST_ROUNDS = 4 }; /* the new order may get other numbers */
+    const struct system *system = run->system;
+    if (!run->rules.may_share || !has_several_domains(system))
+        return true;
+    bool changed = false;
+    for (struct solution *row = front->rows; row < front->rows + front->count; row++) {
+        uint64_t before = 0;
+        for (int round = 0;
+             round < MOST_ROUNDS && before != opam_assignment_hash(system, &row->assignment);
+             round++) {
+            int64_t priorities[MAX_TASKS];
+            before = opam_assignment_hash(system, &row->assignment);
+            opam_number_tasks(&run->rules, &row->assignment, priorities);
+            opam_assignment_from_priorities(&row->assignment, system, priorities);
+        }
+        const int64_t fc = opam_order_fc(system, row->assignment.order);
+        changed |= fc != row->point.fc;
+        row->point.fc = fc;
+    }
+    if (changed && seeks_safety(run->options.method, &run->options))
+        return opam_front_set_pick(front, system, &front->rows[front->picked]);
+    if (changed)
+        opam_front_settle(front);
+    return true;
+}
+
+/* A row's verdict is that of the table which --pick would write for it. */
+static bool finish_front(const struct run *run, struct front *front, struct known_misses *misses)
+{
+    bool ok = follow_numbers(run, front);
     for (size_t i = 0; ok && run->analysis && i < front->count; i++) {
         struct solution *row = &front->rows[i];
         struct system *applied = opam_apply_proposal(&run->rules, &row->assignment);
@@ -125,10 +155,10 @@ static bool run_method(struct run *run, const struct problem *problem, struct se
 /* Adds what is known of the rows' safety, and scores the table's own order. */
 static bool complete_result(const struct run *run, struct search_result *result)
 {
-    const struct solution *picked = &result->front.rows[result->front.picked];
-    bool ok = note_verdicts(run, &result->front, &result->misses);
+    bool ok = finish_front(run, &result->front, &result->misses);
     for (size_t i = 0; ok && i < result->snapshots.count; i++)
-        ok = note_verdicts(run, &result->snapshots.fronts[i], NULL);
+        ok = finish_front(run, &result->snapshots.fronts[i], NULL);
+    const struct solution *picked = &result->front.rows[result->front.picked];
     const bool lacks_proof = run->options.method == METHOD_MEMETIC && !run->options.allow_misses &&
                              picked->safety != SAFETY_PROVED;
     ok = ok && (!lacks_proof || find_obstacle(run, &result->obstacle)) &&

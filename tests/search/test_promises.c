@@ -10,13 +10,14 @@
 /* A third have few levels, and a third have such long tests that they are sampled. */
 static void draw_case(struct search_case *made, uint64_t seed)
 {
-    static const unsigned apart = WITH_KERNEL_RULES & ~(WITH_SECTIONS | WITH_END_TO_END);
+    static const unsigned apart =
+        WITH_ALL_RULES & ~WITH_BASIC_RULES & ~(WITH_SECTIONS | WITH_END_TO_END);
+    const unsigned all = seed % 7 < 3 ? WITH_ALL_RULES & ~WITH_ABOVE : WITH_EVERYTHING;
     struct random random = random_seeded(seed, STREAM_TASKS, 8);
     struct system *system =
         seed % 5 == 0 ? random_system_with(&random, 12, apart | WITH_SOFT_DEADLINES,
                                            WITH_CORES | WITH_BOUND_CORES)
-                      : random_system(&random, 10,
-                                      seed % 2 ? WITH_EVERYTHING : WITH_EVERYTHING & ~WITH_CORES);
+                      : random_system(&random, 10, seed % 2 ? all : all & ~(unsigned)WITH_CORES);
     if (seed % 3 == 1 && !system->overlap && !system->has_above) {
         system->levels = (struct number_set){1, ARENA_NEW(&system->arena, struct number_range, 1)};
         system->levels.ranges[0] = (struct number_range){1, random_between(&random, 2, 5)};
@@ -63,6 +64,14 @@ static void expect_proposal(const struct system *system, const struct assignment
     opam_arena_free(&arena);
 }
 
+static void expect_same_when_read_back(const struct priority_rules *rules,
+                                       const struct solution *row, uint64_t seed)
+{
+    struct system *applied = opam_apply_proposal(rules, &row->assignment);
+    EXPECT(row->point.fc == opam_order_fc(applied, applied->given.order), "seed %d", (int)seed);
+    opam_system_free(applied);
+}
+
 static bool never_proceed(void *context, int64_t steps)
 {
     (void)context;
@@ -103,6 +112,7 @@ START_TEST(the_answer_is_as_safe_as_the_given_order_and_every_classical_one)
         for (const struct solution *row = result.front.rows;
              row < result.front.rows + result.front.count; row++) {
             expect_proposal(system, &row->assignment, seed);
+            expect_same_when_read_back(&result.rules, row, seed);
             EXPECT((safety_of(row) == SAFETY_PROVED) ==
                        opam_analysis_proves(analysis, &row->assignment, 0, system->task_count),
                    "seed %d", (int)seed);
