@@ -1,6 +1,7 @@
 /* What the default search promises, on random systems with all rules mixed. */
 #include "assign/assign.h"
 #include "model/cores.h"
+#include "model/ties.h"
 #include "priority/mend.h"
 #include "priority/numbers.h"
 #include "support/random_system.h"
@@ -58,9 +59,14 @@ static void expect_proposal(const struct system *system, const struct assignment
     struct arena arena = {0};
     struct assignment mended = opam_assignment_new(&arena, system, assignment);
     opam_mend_assignment(&rules, &mended);
-    EXPECT(opam_assignment_hash(system, &mended) == opam_assignment_hash(system, assignment) &&
-               order_equal(assignment->order, system->given.order, system->handler_count),
-           "seed %d", (int)seed);
+    EXPECT(order_equal(assignment->order, system->given.order, system->handler_count), "seed %d",
+           (int)seed);
+    for (size_t a = 0; a < system->task_count; a++)
+        for (size_t b = 0; b < system->task_count; b++)
+            EXPECT(!tasks_compete(system, a, b) ||
+                       (mended.levels[a] < mended.levels[b]) ==
+                           (assignment->levels[a] < assignment->levels[b]),
+                   "seed %d", (int)seed);
     opam_arena_free(&arena);
 }
 

@@ -86,8 +86,9 @@ static bool add_merged_row(struct core_merge *merge, bool for_fc, struct front *
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
     struct assignment whole = {order, levels};
-    if (rules->is_scarce || (rules->may_share && (names_numbers(rules, BAND_THREADS) ||
-                                                  names_numbers(rules, BAND_HANDLERS))))
+    if (rules->is_scarce || rules->has_units ||
+        (rules->may_share &&
+         (names_numbers(rules, BAND_THREADS) || names_numbers(rules, BAND_HANDLERS))))
         merge_by_numbers(merge, &whole);
     else
         interleave(merge, for_fc, &whole);
