@@ -49,6 +49,7 @@ int main(int argc, char **argv)
     double effort = 1;
     int64_t seed = 1;
     int64_t threads = 0;
+    struct cli cli;
     const struct option options[] = {
         {"method", OPTION_CUSTOM, &campaign, "LIST",
          "memetic (default), exact, opam, rs or seq; several with commas", .letter = 'm',
@@ -57,6 +58,7 @@ int main(int argc, char **argv)
          .help = "write the task table with the picked priorities", .letter = 'p'},
         {"allow-misses", OPTION_FLAG, &search->allow_misses,
          .help = "let memetic and exact trade hard misses for fs and fc"},
+        SPARE_OPTION(&cli),
         {"arrivals", OPTION_TEXT, &arrivals, "FILE", "take the test sequences from FILE",
          .letter = 'a'},
         {"cycles", OPTION_INTEGER, &search->cycles, "N", "length of a run (default 1000)",
@@ -87,10 +89,10 @@ int main(int argc, char **argv)
     const struct command command = {
         "opam-coevo", "Search for priorities that leave the most room before every deadline.",
         "opam-coevo --pick tasks.csv > better.csv", options, .takes_settings = true};
-    struct cli cli;
     cli_start(&cli, &command, argc, argv);
     search->population = (size_t)population;
     search->cycles = (int64_t)fmin(ceil((double)search->cycles * effort), 1e12);
+    search->spare = cli.spare;
     search->wants_worst = report.worst_path != NULL;
     search->seed = (uint64_t)seed;
     campaign.machine = machine_open(threads);

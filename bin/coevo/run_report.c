@@ -107,11 +107,11 @@ static void write_fronts(const struct run_report *report, struct writer *writer,
     write_front(report, writer, run, &result->front, result->cycles);
 }
 
-static int danger_of(const struct solution *row)
+static int danger_of(const struct search_result *result)
 {
     static const int dangers[] = {
         [SAFETY_PROVED] = 0, [SAFETY_ATTACKED] = 1, [SAFETY_UNTESTED] = 2, [SAFETY_MISSES] = 3};
-    return dangers[safety_of(row)];
+    return 2 * dangers[safety_of(&result->front.rows[result->front.picked])] + result->lacks_spare;
 }
 
 /* Keeps the run's pick unless an earlier one is safer, and drops those that are less safe. */
@@ -122,10 +122,12 @@ static bool keep_pick(struct run_report *report, const struct finished_run *run)
     report->given = run->result.given.outcome;
     if (picks->count == 0 || run->result.obstacle != OBSTACLE_UNKNOWN)
         report->obstacle = run->result.obstacle;
-    if (picks->count > 0 && danger_of(picked) < danger_of(picks->rows))
-        opam_front_free(picks);
-    if (picks->count > 0 && danger_of(picked) > danger_of(picks->rows))
+    const int danger = danger_of(&run->result);
+    if (picks->count > 0 && danger > report->danger)
         return true;
+    if (danger < report->danger)
+        opam_front_free(picks);
+    report->danger = danger;
     if (!RESERVE(report->notes, report->note_capacity, picks->count + 1))
         return false;
     report->notes[picks->count] = (struct pick_notes){run->result.misses, run->result.rules};
@@ -168,8 +170,9 @@ static void describe(struct cli *cli, const struct system *system, const char *w
             outcome->min_margin == NEVER ? "" : " ms");
 }
 
-static void conclude_pick(struct run_report *report, const struct verdict *verdict,
-                          const struct solution *pick)
+/* False when memory runs out. */
+static bool conclude_pick(struct run_report *report, const struct cli *cli,
+                          const struct verdict *verdict, const struct solution *pick)
 {
     struct conclusion conclusion = conclude_from_verdict(verdict);
     if (safety_of(pick) == SAFETY_MISSES) {
@@ -178,11 +181,13 @@ static void conclude_pick(struct run_report *report, const struct verdict *verdi
     } else if (conclusion.finding == FOUND_NOT_PROVED) {
         conclusion.words = opam_phrase("no miss was found, but %s", conclusion.words.text);
     }
+    const bool ok = conclude_spare(cli, verdict->system, &conclusion);
     if (conclusion.finding != FOUND_PROVED && !report->sought_safety)
         conclusion.next_steps = NEXT_SEARCH;
     else
         conclusion.next_steps = conclusion.next_steps & NEXT_REPAIR ? NEXT_CUTS : 0;
     conclusions_add(&report->conclusions, verdict->system->name, &conclusion);
+    return ok;
 }
 
 /* Says what holds for the table as it is written. False when memory runs out. */
@@ -193,13 +198,13 @@ static bool review_pick(struct run_report *report, struct cli *cli, const struct
     if (!analysis)
         return false;
     const struct verdict verdict = opam_check(analysis, &applied->given);
-    const bool ok = opam_warn_of_doubts(&verdict, &cli->warnings);
+    bool ok = opam_warn_of_doubts(&verdict, &cli->warnings);
     if (report->conclusions.one_by_one) {
         describe(cli, applied, "given: ", &report->given);
         describe(cli, applied, "picked:", &pick->outcome);
     }
-    if (cli_is_watched(cli))
-        conclude_pick(report, &verdict, pick);
+    if (cli_is_watched(cli) || (cli->spare > 0 && verdict.answer == VERDICT_YES))
+        ok &= conclude_pick(report, cli, &verdict, pick);
     opam_analysis_free(analysis);
     return ok;
 }

@@ -24,6 +24,7 @@ struct run_report {
     struct front picks;       /* the safest of the current subject's runs */
     struct pick_notes *notes; /* beside each of them */
     size_t note_capacity;
+    int danger; /* of them all */
     enum obstacle obstacle;
     struct outcome given;
 };

@@ -1,5 +1,38 @@
 #include "search/run.h"
 
+#include "assign/assign.h"
+
+bool opam_prover_init(struct prover *prover, const struct system *system, int64_t spare)
+{
+    if (spare > 0)
+        system = prover->longer = opam_with_spare(system, spare);
+    prover->analysis = system ? opam_analysis_new(system) : NULL;
+    return prover->analysis != NULL;
+}
+
+void opam_prover_free(struct prover *prover)
+{
+    opam_analysis_free(prover->analysis);
+    opam_system_free(prover->longer);
+}
+
+/* No search changes final regions, and the longer system has its own. */
+bool opam_prover_proves(const struct prover *prover, const struct assignment *assignment,
+                        size_t from, size_t to)
+{
+    return opam_analysis_proves(
+        prover->analysis, &(struct assignment){assignment->order, assignment->levels}, from, to);
+}
+
+bool opam_list_seeds(const struct prover *prover, const struct priority_rules *rules,
+                     struct front *seeds)
+{
+    struct priority_rules same = *rules;
+    same.system = opam_analysis_system(prover->analysis);
+    return opam_front_add(seeds, same.system, &same.system->given) &&
+           opam_classical_proposals(prover->analysis, &same, seeds);
+}
+
 static bool take_snapshot(struct run *run)
 {
     struct snapshots *snapshots = run->snapshots;

@@ -7,6 +7,23 @@
 #include "priority/mend.h"
 #include "search/search.h"
 
+/* What a search steers by: the analysis of its system, or with --spare that of a longer one. Starts
+ * zeroed, and is freed even after a failure. */
+struct prover {
+    struct analysis *analysis;
+    struct system *longer;
+};
+
+bool opam_prover_init(struct prover *prover, const struct system *system, int64_t spare);
+void opam_prover_free(struct prover *prover);
+/* Whether the hard tasks at the ranks [from, to) are proved. */
+bool opam_prover_proves(const struct prover *prover, const struct assignment *assignment,
+                        size_t from, size_t to);
+/* Adds the given assignment, and then the classical methods'. Only their orders and levels count.
+ */
+bool opam_list_seeds(const struct prover *prover, const struct priority_rules *rules,
+                     struct front *seeds);
+
 /* Adds the rows that the method would answer with now, unscored. */
 typedef bool export_function(void *method, struct front *front);
 
@@ -16,7 +33,7 @@ struct run {
     struct search_options options;    /* with the mutation rate settled */
     struct machine machine;
     struct evaluator *evaluator;
-    struct analysis *analysis; /* null in the paper's methods */
+    struct prover prover; /* zeroed in the paper's methods */
     struct random random;
     struct priority_rules rules;
     struct budget cycles;
@@ -39,6 +56,11 @@ static inline bool run_goes_on(const struct run *run)
 static inline bool run_is_wanted(const struct run *run)
 {
     return monitor_step(&run->options.monitor, 0);
+}
+
+static inline bool run_proves(const struct run *run, const struct assignment *assignment)
+{
+    return opam_prover_proves(&run->prover, assignment, 0, run->system->task_count);
 }
 
 /* Scores a front's rows on the tests. */

@@ -42,7 +42,7 @@ static struct run start_run(const struct system *system, const struct search_opt
 static void end_run(struct run *run)
 {
     opam_evaluator_free(run->evaluator);
-    opam_analysis_free(run->analysis);
+    opam_prover_free(&run->prover);
     opam_arena_free(&run->arena);
 }
 
@@ -80,7 +80,7 @@ static bool follow_numbers(const struct run *run, struct front *front)
 static bool finish_front(const struct run *run, struct front *front, struct known_misses *misses)
 {
     bool ok = follow_numbers(run, front);
-    for (size_t i = 0; ok && run->analysis && i < front->count; i++) {
+    for (size_t i = 0; ok && run->prover.analysis && i < front->count; i++) {
         struct solution *row = &front->rows[i];
         struct system *applied = opam_apply_proposal(&run->rules, &row->assignment);
         struct analysis *analysis = applied ? opam_analysis_new(applied) : NULL;
@@ -103,9 +103,9 @@ static bool try_numbers(const struct run *run, struct number_set levels,
 {
     const struct priority_rules rules = opam_priority_rules_with(run->system, levels, isr_levels);
     struct front classical = {0};
-    const bool ok = opam_classical_proposals(run->analysis, &rules, &classical);
+    const bool ok = opam_classical_proposals(run->prover.analysis, &rules, &classical);
     for (size_t i = 0; ok && i < classical.count; i++)
-        *proved |= opam_check_proves(run->analysis, &classical.rows[i].assignment);
+        *proved |= opam_check_proves(run->prover.analysis, &classical.rows[i].assignment);
     opam_front_free(&classical);
     return ok;
 }
@@ -142,8 +142,7 @@ static bool run_method(struct run *run, const struct problem *problem, struct se
     const enum method method = run->options.method;
     if (is_from_paper(method))
         return opam_run_paper(run, result) || FAIL_MEMORY(error);
-    run->analysis = opam_analysis_new(run->system);
-    if (!run->analysis)
+    if (!opam_prover_init(&run->prover, run->system, run->options.spare))
         return FAIL_MEMORY(error);
     if (method == METHOD_EXACT)
         return opam_run_exact(run, &result->front, error);
@@ -170,8 +169,8 @@ static bool complete_result(const struct run *run, struct search_result *result)
     return ok;
 }
 
-bool opam_search(const struct problem *problem, const struct search_options *options,
-                 struct machine machine, struct search_result *result, struct error *error)
+static bool search_once(const struct problem *problem, const struct search_options *options,
+                        struct machine machine, struct search_result *result, struct error *error)
 {
     const struct system *system = problem->system;
     *result = (struct search_result){
@@ -180,11 +179,30 @@ bool opam_search(const struct problem *problem, const struct search_options *opt
     run.tests = &problem->workloads;
     result->rules = run.rules;
     run.snapshots = &result->snapshots;
-    const bool ok = (run.evaluator || FAIL_MEMORY(error)) &&
-                    run_method(&run, problem, result, error) &&
-                    ((!run.failed && complete_result(&run, result)) || FAIL_MEMORY(error));
+    bool ok = (run.evaluator || FAIL_MEMORY(error)) && run_method(&run, problem, result, error);
+    result->lacks_spare =
+        options->spare > 0 &&
+        !(ok && run_proves(&run, &result->front.rows[result->front.picked].assignment));
+    ok = ok && !result->lacks_spare &&
+         ((!run.failed && complete_result(&run, result)) || FAIL_MEMORY(error));
     end_run(&run);
     return ok;
+}
+
+bool opam_search(const struct problem *problem, const struct search_options *options,
+                 struct machine machine, struct search_result *result, struct error *error)
+{
+    struct search_options without_spare = *options;
+    without_spare.spare = 0;
+    const bool ok =
+        search_once(problem, seeks_safety(options->method, options) ? options : &without_spare,
+                    machine, result, error);
+    if (!result->lacks_spare)
+        return ok;
+    opam_search_result_free(result);
+    const bool answered = search_once(problem, &without_spare, machine, result, error);
+    result->lacks_spare = true;
+    return answered;
 }
 
 void opam_search_result_free(struct search_result *result)

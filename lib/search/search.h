@@ -17,6 +17,7 @@ struct search_options {
     double crossover;
     double mutation; /* MUTATION_BY_SIZE for one over the number of tasks */
     bool allow_misses;
+    int64_t spare;    /* thousandths by which a proof should let every execution grow */
     bool wants_worst; /* memetic evolves sequences only on request */
     uint64_t seed, run;
     struct monitor monitor; /* counts cycles; a search that it stops gives the best so far */
@@ -61,6 +62,7 @@ struct search_result {
     struct snapshots snapshots;
     struct sequence_set worst;  /* the evolved sequences */
     struct known_misses misses; /* under the picked row */
+    bool lacks_spare;           /* so the answer is that of a search without any */
     enum obstacle obstacle;     /* if the default search has no proof */
     int64_t cycles;
     int64_t simulations;

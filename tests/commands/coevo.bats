@@ -236,3 +236,15 @@ t,b,70,52,154,140,y,1"
     opam-coevo --cycles 5 t.csv >front.csv
     equal "$(cells fc <front.csv)" "$(opam-sim --by assignment --priorities front.csv t.csv | cells fc)"
 }
+
+@test "--spare picks an order that is proved with that much, or warns and is still safe" {
+    # a ends at 5 of 5.2 below b, which is enough for the margins, but not for 10% more.
+    table t.csv task,priority,wcet,period,deadline a,1,3,100,5.2 b,2,2,6,6 c,0,1,100,100
+    for method in memetic exact; do
+        opam-coevo -m $method --pick --scale 1000 t.csv >plain.csv
+        run -1 opam-rta --check --spare 10% plain.csv
+        opam-coevo -m $method --pick --scale 1000 --spare 10% t.csv | opam-rta --check --spare 10%
+        opam-coevo -m $method --pick --spare 50% t.csv 2>said.txt | opam-rta --check
+        grep -q '50% longer' said.txt
+    done
+}

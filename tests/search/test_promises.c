@@ -74,7 +74,9 @@ static void expect_same_when_read_back(const struct priority_rules *rules,
                                        const struct solution *row, uint64_t seed)
 {
     struct system *applied = opam_apply_proposal(rules, &row->assignment);
-    EXPECT(row->point.fc == opam_order_fc(applied, applied->given.order), "seed %d", (int)seed);
+    /* Otherwise a front lists orders without numbers. */
+    EXPECT(!rules->may_share || row->point.fc == opam_order_fc(applied, applied->given.order),
+           "seed %d", (int)seed);
     opam_system_free(applied);
 }
 

@@ -6,12 +6,12 @@
 static bool fall_back_on_seeds(const struct run *run, struct front *front)
 {
     struct front seeds = {0};
-    bool ok = opam_list_seeds(run->analysis, &run->rules, &seeds);
+    bool ok = opam_list_seeds(&run->prover, &run->rules, &seeds);
     for (size_t i = 0; ok && i < seeds.count; i++) {
-        struct assignment *seed = &seeds.rows[i].assignment;
+        struct assignment *seed =
+            &(struct assignment){seeds.rows[i].assignment.order, seeds.rows[i].assignment.levels};
         opam_fit_order(&run->rules, seed);
-        if (run->options.allow_misses ||
-            opam_analysis_proves(run->analysis, seed, 0, run->system->task_count) ||
+        if (run->options.allow_misses || run_proves(run, seed) ||
             (i == seeds.count - 1 && front->count == 0))
             ok = opam_front_add(front, run->system, seed);
     }
@@ -21,7 +21,7 @@ static bool fall_back_on_seeds(const struct run *run, struct front *front)
 
 static bool find_rows(struct run *run, struct front *front, struct error *error)
 {
-    const struct exact_request request = {run, &run->rules, run->analysis, run->tests,
+    const struct exact_request request = {run, &run->rules, run->prover.analysis, run->tests,
                                           EXACT.most_sets};
     const char *refusal = opam_exact_refusal(&request);
     if (refusal)

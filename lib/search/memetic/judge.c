@@ -17,13 +17,10 @@ static bool draw_spares(struct judge *judge, struct random *random)
 bool opam_judge_init(struct judge *judge, const struct run *run, const struct system *system,
                      const struct workload_set *tests, struct random *random)
 {
-    *judge = (struct judge){run,
-                            system,
-                            opam_evaluator_new(system, run->machine),
-                            opam_analysis_new(system),
-                            !run->options.allow_misses,
-                            priority_rules_of(system)};
-    if (!judge->evaluator || !judge->analysis)
+    *judge = (struct judge){run, system, opam_evaluator_new(system, run->machine),
+                            .ranks_safety = !run->options.allow_misses,
+                            .rules = priority_rules_of(system)};
+    if (!judge->evaluator || !opam_prover_init(&judge->prover, system, run->options.spare))
         return false;
     bool in_lanes = opam_evaluator_suits_vectors(judge->evaluator) &&
                     !(judge->rules.may_share && system->ties == TIES_FIFO);
@@ -43,13 +40,13 @@ void opam_judge_free(struct judge *judge)
     opam_memo_free(&judge->refuted);
     opam_workload_set_free(&judge->spare_loads);
     opam_sequence_set_free(&judge->spares);
-    opam_analysis_free(judge->analysis);
+    opam_prover_free(&judge->prover);
     opam_evaluator_free(judge->evaluator);
 }
 
 static void charge_analysis(struct judge *judge)
 {
-    const int64_t steps = opam_analysis_proof_effort(judge->analysis);
+    const int64_t steps = opam_analysis_proof_effort(judge->prover.analysis);
     const int64_t work =
         MEMETIC.proof_task * (int64_t)judge->system->task_count +
         (uses(judge->system, FEATURE_SHARED_QUEUE) ? steps / MEMETIC.queue_steps_in_one
@@ -61,7 +58,7 @@ static void charge_analysis(struct judge *judge)
 bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
                        struct changed_ranks changed)
 {
-    const bool proved = opam_analysis_proves(judge->analysis, assignment, changed.from, changed.to);
+    const bool proved = opam_prover_proves(&judge->prover, assignment, changed.from, changed.to);
     charge_analysis(judge);
     judge->knows_proof |= proved;
     return proved;
@@ -102,7 +99,7 @@ static bool is_refuted(struct judge *judge, const struct assignment *assignment)
 {
     if (opam_memo_find(&judge->refuted, opam_assignment_hash(judge->system, assignment)))
         return true;
-    const enum answer answer = opam_check(judge->analysis, assignment).answer;
+    const enum answer answer = opam_check(judge->prover.analysis, assignment).answer;
     charge_analysis(judge);
     return answer == VERDICT_NO;
 }
@@ -126,7 +123,7 @@ static bool judge_unproved(struct judge *judge, struct elite *rows, size_t count
 bool opam_judge_risks(struct judge *judge, struct elite *rows, size_t count)
 {
     struct solution scored[MOST_JUDGED];
-    if (judge->ranks_safety && !judge->knows_proof && !judge_unproved(judge, rows, count))
+    if (weighs_unproved(judge) && !judge->knows_proof && !judge_unproved(judge, rows, count))
         return false;
     if (judge->spare_loads.count == 0)
         return true;

@@ -13,7 +13,7 @@ struct judge {
     const struct run *run; /* its system may have further cores */
     const struct system *system;
     struct evaluator *evaluator;
-    struct analysis *analysis;
+    struct prover prover;
     bool ranks_safety;
     struct priority_rules rules;
     bool knows_proof;   /* some assignment has been proved, so no unproved one can be the answer */
@@ -67,6 +67,12 @@ struct attack_result {
 bool opam_attack(struct judge *judge, const struct workload_set *tests,
                  const struct solution *solution, enum attack_effort effort,
                  struct attack_result *result);
+
+/* Not with --spare: if that search finds no proof, another follows without it. */
+static inline bool weighs_unproved(const struct judge *judge)
+{
+    return judge->ranks_safety && judge->run->options.spare == 0;
+}
 
 static inline struct changed_ranks all_ranks(const struct judge *judge)
 {

@@ -63,10 +63,7 @@ bool opam_propose_neighbour(struct local_search *search, struct random *random);
 /* Leaves an assignment that needs mending. */
 void opam_apply_move(struct assignment *assignment, struct move move);
 
-/* seeds.c: adds the given assignment, and then the classical methods'. */
-bool opam_list_seeds(struct analysis *analysis, const struct priority_rules *rules,
-                     struct front *seeds);
-/* Proposes blends of the seeds that raise fc, and of two orders that suit fs. */
+/* seeds.c: proposes blends of the seeds that raise fc, and of two orders that suit fs. */
 bool opam_propose_blends(struct local_search *search, const struct front *seeds);
 /* For a handful of tasks. The run's monitor may stop it. */
 bool opam_propose_every_order(struct local_search *search);

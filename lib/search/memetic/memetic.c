@@ -47,7 +47,7 @@ static bool add_whole_seeds(struct memetic *memetic)
     if (is_proved(memetic) || memetic->run->options.allow_misses)
         return true;
     struct front seeds = {0};
-    bool ok = opam_list_seeds(memetic->run->analysis, &memetic->run->rules, &seeds);
+    bool ok = opam_list_seeds(&memetic->run->prover, &memetic->run->rules, &seeds);
     for (size_t i = 0; ok && i < seeds.count * memetic->count; i++) {
         struct searched_core *core = &memetic->cores[i % memetic->count];
         task_id order[MAX_TASKS];
@@ -127,8 +127,7 @@ static bool add_given_if_proved(const struct run *run, struct front *rows)
     struct assignment given = {order, levels};
     opam_assignment_copy(&given, run->system, &run->system->given);
     opam_mend_candidate(&run->rules, &given);
-    return !opam_analysis_proves(run->analysis, &given, 0, run->system->task_count) ||
-           opam_front_add(rows, run->system, &given);
+    return !run_proves(run, &given) || opam_front_add(rows, run->system, &given);
 }
 
 /* Violations count over all cores, so another row may be simpler than the cores' picks. */

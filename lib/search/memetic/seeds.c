@@ -4,13 +4,6 @@
 #include "assign/assign.h"
 #include "search/memetic/local_search.h"
 
-bool opam_list_seeds(struct analysis *analysis, const struct priority_rules *rules,
-                     struct front *seeds)
-{
-    return opam_front_add(seeds, rules->system, &rules->system->given) &&
-           opam_classical_proposals(analysis, rules, seeds);
-}
-
 /* Proposes the order, and others in which the aperiodic tasks sink by steps to the bottom. */
 static bool propose_with_blends(struct local_search *search, const task_id *order)
 {
@@ -54,7 +47,7 @@ bool opam_propose_blends(struct local_search *search, const struct front *seeds)
     for (size_t i = 0; ok && i < seeds->count; i++)
         ok = propose_with_blends(search, seeds->rows[i].assignment.order);
     task_id order[MAX_TASKS];
-    (void)opam_assign(search->judge->analysis, ASSIGN_DM, &(struct assignment){order});
+    (void)opam_assign(search->judge->prover.analysis, ASSIGN_DM, &(struct assignment){order});
     int64_t is_soft[MAX_TASKS];
     for (size_t id = 0; id < system->task_count; id++)
         is_soft[id] = !system->tasks[id].hard;
