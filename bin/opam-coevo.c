@@ -56,6 +56,8 @@ int main(int argc, char **argv)
          .parse = parse_methods},
         {"pick", OPTION_FLAG, &report.pick,
          .help = "write the task table with the picked priorities", .letter = 'p'},
+        {"keep-arrivals", OPTION_FLAG, &report.keeps_arrivals,
+         .help = "with --pick, write the test sequences too"},
         {"allow-misses", OPTION_FLAG, &search->allow_misses,
          .help = "let memetic and exact trade hard misses for fs and fc"},
         SPARE_OPTION(&cli),

@@ -10,6 +10,7 @@ enum { RUNS_PER_THREAD = 32, MOST_BATCH_JOBS = 1 << 22 };
 struct prepared_subject {
     struct subject subject;
     struct problem problem;
+    bool lists_sequences;
 };
 
 struct planned_run {
@@ -116,8 +117,10 @@ static void plan_runs(struct batch *batch, struct prepared_subject *prepared)
         struct search_options options = campaign->options;
         options.method = campaign->methods[i / campaign->runs];
         options.run = (uint64_t)(campaign->first_run + i % campaign->runs);
-        batch->runs[batch->count++] =
-            (struct planned_run){{&prepared->subject, options, i == total - 1}, prepared, batch};
+        batch->runs[batch->count++] = (struct planned_run){
+            {&prepared->subject, options, i == total - 1, prepared->lists_sequences},
+            prepared,
+            batch};
         if (batch->count == batch->capacity || (i == total - 1 && batch->jobs > MOST_BATCH_JOBS))
             run_batch(batch);
     }
@@ -140,13 +143,15 @@ static struct prepared_subject *prepare(struct cli *cli, const struct campaign *
 {
     struct prepared_subject *prepared = calloc(1, sizeof *prepared);
     struct subject *subject = prepared ? &prepared->subject : NULL;
-    const bool ok =
-        (prepared || FAIL_MEMORY(&cli->error)) &&
-        opam_subject_build(subject, source, index, &cli->warnings, &cli->error) &&
-        subjects_blame(cli, subject->system,
-                       opam_problem_init(&prepared->problem, subject->system, &subject->sequences,
-                                         campaign->options.seed, &cli->error)) &&
-        (warn_before_search(cli, campaign, subject->system) || FAIL_MEMORY(&cli->error));
+    bool ok = (prepared || FAIL_MEMORY(&cli->error)) &&
+              opam_subject_build(subject, source, index, &cli->warnings, &cli->error);
+    if (ok)
+        prepared->lists_sequences = subject->sequences.count > 0;
+    ok = ok &&
+         subjects_blame(cli, subject->system,
+                        opam_problem_init(&prepared->problem, subject->system, &subject->sequences,
+                                          campaign->options.seed, &cli->error)) &&
+         (warn_before_search(cli, campaign, subject->system) || FAIL_MEMORY(&cli->error));
     if (!ok) {
         cli_report(cli, false);
         free_prepared(prepared);

@@ -19,7 +19,8 @@ struct finished_run {
     const struct subject *subject;
     struct search_options options;
     bool last_of_subject;
-    bool skipped; /* after an interrupt or a failure: there is no result */
+    bool lists_sequences; /* else its tests were sampled */
+    bool skipped;         /* after an interrupt or a failure: there is no result */
     struct search_result result;
     double seconds;
 };

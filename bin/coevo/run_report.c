@@ -19,13 +19,12 @@ static bool check_apart(const struct run_report *report, struct cli *cli)
     return true;
 }
 
-static bool open_side_table(struct output *output, const char *path, struct cli *cli)
+static bool check_usage(const struct run_report *report, const struct campaign *campaign,
+                        struct error *error)
 {
-    if (!path)
-        return true;
-    const bool ok = output_open(output, path, false, &cli->error);
-    cli_label(cli, &output->writer);
-    return ok;
+    if (report->pick && campaign->options.every > 0)
+        return FAIL(error, "--every writes fronts, so it cannot go with --pick");
+    return report->pick || !report->keeps_arrivals || FAIL(error, "--keep-arrivals needs --pick");
 }
 
 bool run_report_open(struct run_report *report, struct cli *cli, const struct campaign *campaign,
@@ -37,14 +36,16 @@ bool run_report_open(struct run_report *report, struct cli *cli, const struct ca
     report->conclusions = conclusions_open(cli, source->tasks.count);
     const bool laid_out =
         (!report->pick ||
-         opam_task_layout_init(&report->task_layout, source, TASKS_WITH_NEW_PRIORITIES)) &&
+         opam_task_layout_with(&report->task_layout, source, TASKS_WITH_NEW_PRIORITIES,
+                               report->keeps_arrivals ? bit_of(FIELD_ARRIVALS) : 0)) &&
         (!report->worst_path ||
          opam_task_layout_init(&report->arrival_layout, source, TASKS_WITH_ARRIVALS));
-    const bool ok = (!report->pick || campaign->options.every == 0 ||
-                     FAIL(&cli->error, "--every writes fronts, so it cannot go with --pick")) &&
+    const bool ok = check_usage(report, campaign, &cli->error) &&
                     (laid_out || FAIL_MEMORY(&cli->error)) &&
-                    open_side_table(&report->worst, report->worst_path, cli) &&
-                    open_side_table(&report->stats, report->stats_path, cli) &&
+                    (!report->worst_path ||
+                     output_open(&report->worst, report->worst_path, false, &cli->error)) &&
+                    (!report->stats_path ||
+                     output_open(&report->stats, report->stats_path, false, &cli->error)) &&
                     check_apart(report, cli);
     return cli_report(cli, ok);
 }
@@ -87,7 +88,8 @@ static void write_front(const struct run_report *report, struct writer *writer,
     const struct number_text label = integer_text(cycle);
     if (run->options.every > 0)
         opam_set_label(writer, "label_cycle", label.text);
-    opam_write_front((struct front_writer){writer, run->subject->system, report->with_priorities},
+    opam_write_front((struct front_writer){writer, run->subject->system, report->with_priorities,
+                                           &run->result.rules},
                      opam_method_names[run->options.method], (int64_t)run->options.run, front);
     if (run->options.every > 0)
         opam_set_label(writer, "label_cycle", "");
@@ -209,17 +211,26 @@ static bool review_pick(struct run_report *report, struct cli *cli, const struct
     return ok;
 }
 
-static void write_pick(struct run_report *report, struct cli *cli, const struct subject *subject,
-                       const struct priority_rules *rules, const struct assignment *assignment)
+/* Returns the table as it is written; null, with a report, when memory runs out. */
+static struct system *write_pick(struct run_report *report, struct cli *cli,
+                                 const struct finished_run *run, const struct priority_rules *rules,
+                                 const struct assignment *assignment)
 {
-    opam_write_proposal(cli->table, &report->task_layout, subject, rules, assignment);
-    tell_changes(cli, subject, rules, assignment);
+    struct system *applied = opam_apply_proposal(rules, assignment);
+    if (!cli_report(cli, applied || FAIL_MEMORY(&cli->error)) || !report->pick)
+        return applied;
+    opam_write_applied(cli->table, &report->task_layout, run->subject, applied);
+    tell_changes(cli, run->subject, rules, assignment);
+    if (run->lists_sequences && !report->keeps_arrivals && report->conclusions.one_by_one)
+        cli_say(cli, "%s: the table's sequences were dropped; --keep-arrivals passes them on",
+                applied->name);
+    return applied;
 }
 
 static void conclude_subject(struct run_report *report, struct cli *cli,
-                             const struct subject *subject)
+                             const struct finished_run *run)
 {
-    const struct system *system = subject->system;
+    const struct system *system = run->subject->system;
     if (report->picks.count == 0) {
         /* The output may replace the input, so an interrupt must not lose the subjects still to
          * come. */
@@ -227,15 +238,14 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
             const struct priority_rules rules = opam_plain_rules(system);
             opam_warn(&cli->warnings, "%s: interrupted before its search, so it keeps its order",
                       system->name);
-            write_pick(report, cli, subject, &rules, &system->given);
+            opam_system_free(write_pick(report, cli, run, &rules, &system->given));
         }
         return;
     }
     const size_t best = opam_pick(report->picks.rows, report->picks.count);
     const struct solution *pick = &report->picks.rows[best];
     const struct pick_notes *notes = &report->notes[best];
-    if (report->pick)
-        write_pick(report, cli, subject, &notes->rules, &pick->assignment);
+    struct system *applied = write_pick(report, cli, run, &notes->rules, &pick->assignment);
     warn_of_misses(
         cli, system,
         report->sought_safety
@@ -244,9 +254,8 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
         pick->assignment.order, &notes->misses);
     if (report->obstacle != OBSTACLE_UNKNOWN)
         opam_warn(&cli->warnings, "%.200s: %s", system->name, obstacle_advice[report->obstacle]);
-    struct system *applied = opam_apply_proposal(&notes->rules, &pick->assignment);
     cli_report(cli,
-               (applied && review_pick(report, cli, applied, pick)) || FAIL_MEMORY(&cli->error));
+               !applied || review_pick(report, cli, applied, pick) || FAIL_MEMORY(&cli->error));
     opam_system_free(applied);
     opam_front_free(&report->picks);
 }
@@ -254,6 +263,11 @@ static void conclude_subject(struct run_report *report, struct cli *cli,
 void run_report_add(struct cli *cli, const struct finished_run *run, void *context)
 {
     struct run_report *report = context;
+    struct writer *const writers[] = {cli->table, &report->worst.writer, &report->stats.writer};
+    for (size_t i = 0; i < COUNT_OF(writers); i++) {
+        opam_set_subject_labels(writers[i], run->subject);
+        cli_label(cli, writers[i]);
+    }
     if (!run->skipped) {
         if (!report->pick)
             write_fronts(report, cli->table, run);
@@ -264,7 +278,7 @@ void run_report_add(struct cli *cli, const struct finished_run *run, void *conte
         cli_report(cli, keep_pick(report, run) || FAIL_MEMORY(&cli->error));
     }
     if (run->last_of_subject)
-        conclude_subject(report, cli, run->subject);
+        conclude_subject(report, cli, run);
 }
 
 void run_report_close(struct run_report *report, struct cli *cli)

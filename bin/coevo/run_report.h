@@ -13,7 +13,7 @@ struct pick_notes {
 
 /* Starts zeroed, but for the requests. */
 struct run_report {
-    bool pick;
+    bool pick, keeps_arrivals;
     const char *worst_path, *stats_path;
 
     bool several_runs; /* of each subject */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BUCKET_BUDGET = 1 << 21, MOST_BUCKETS = 1 << 16, MOST_KEPT_MARGINS = 1 << 17 };
+enum { BUCKET_BUDGET = 1 << 21, MOST_BUCKETS = 1 << 16, MOST_DISTINCT_MARGINS = 1 << 19 };
 
 /* Finds the margin with a given number of smaller ones without sorting: each further
  * pass counts them into buckets, and narrows the range to one bucket. */
@@ -14,9 +14,10 @@ struct selection {
     int64_t *counts;
 };
 
-struct kept_margin {
+struct margin_count {
     ticks margin;
     size_t group;
+    int64_t jobs; /* 0 in an empty slot */
 };
 
 struct measurement {
@@ -26,17 +27,43 @@ struct measurement {
     struct margins *figures;
     struct selection *selections; /* two for each group; null in the first pass */
     size_t buckets;
-    /* While the jobs are few, further passes need no simulation. */
-    bool keeps_margins;
-    size_t kept_count, kept_capacity;
-    struct kept_margin *kept;
+    /* A hash table, or null once the distinct margins are too many. Further passes read it, and
+     * otherwise have to simulate again. */
+    struct margin_count *distinct;
+    size_t distinct_count, slot_count;
+    const struct sequence *sequence;
+    struct worst_job worst;
 };
 
-static void count_margin(const struct selection pair[2], ticks margin)
+static void count_margin(const struct selection pair[2], ticks margin, int64_t jobs)
 {
     for (size_t i = 0; i < 2; i++)
         if (margin >= pair[i].low && margin <= pair[i].high)
-            pair[i].counts[(margin - pair[i].low) >> pair[i].shift]++;
+            pair[i].counts[(margin - pair[i].low) >> pair[i].shift] += jobs;
+}
+
+static struct margin_count *slot_of(const struct measurement *measurement, size_t group,
+                                    ticks margin)
+{
+    for (size_t place = scramble((uint64_t)margin * MAX_TASKS + group);; place++) {
+        struct margin_count *slot = &measurement->distinct[place & (measurement->slot_count - 1)];
+        if (slot->jobs == 0 || (slot->margin == margin && slot->group == group))
+            return slot;
+    }
+}
+
+static void grow_table(struct measurement *measurement)
+{
+    struct margin_count *old = measurement->distinct;
+    const size_t old_count = measurement->slot_count;
+    measurement->slot_count = max_size(256, 4 * old_count);
+    measurement->distinct = measurement->distinct_count < MOST_DISTINCT_MARGINS
+                                ? calloc(measurement->slot_count, sizeof *old)
+                                : NULL;
+    for (size_t i = 0; measurement->distinct && i < old_count; i++)
+        if (old[i].jobs > 0)
+            *slot_of(measurement, old[i].group, old[i].margin) = old[i];
+    free(old);
 }
 
 static inline void add_to_group(struct measurement *measurement, size_t group,
@@ -45,7 +72,7 @@ static inline void add_to_group(struct measurement *measurement, size_t group,
     struct margins *figures = &measurement->figures[group];
     const ticks margin = job_margin(job);
     if (measurement->selections) {
-        count_margin(&measurement->selections[2 * group], margin);
+        count_margin(&measurement->selections[2 * group], margin, 1);
         return;
     }
     figures->jobs++;
@@ -54,16 +81,22 @@ static inline void add_to_group(struct measurement *measurement, size_t group,
     figures->greatest = max_i64(figures->greatest, margin);
     figures->sum += margin;
     figures->max_response = max_i64(figures->max_response, job->finish - job->arrival);
-    measurement->keeps_margins =
-        measurement->keeps_margins && measurement->kept_count < MOST_KEPT_MARGINS &&
-        RESERVE(measurement->kept, measurement->kept_capacity, measurement->kept_count + 1);
-    if (measurement->keeps_margins)
-        measurement->kept[measurement->kept_count++] = (struct kept_margin){margin, group};
+    if (!measurement->distinct)
+        return;
+    struct margin_count *slot = slot_of(measurement, group, margin);
+    measurement->distinct_count += slot->jobs == 0;
+    *slot = (struct margin_count){margin, group, slot->jobs + 1};
+    if (2 * measurement->distinct_count >= measurement->slot_count)
+        grow_table(measurement);
 }
 
 static void add_job(void *context, const struct job *job)
 {
     struct measurement *measurement = context;
+    if (job_margin(job) < measurement->worst.margin && measurement->tasks[job->task].hard)
+        measurement->worst = (struct worst_job){job_margin(job), *job, measurement->sequence};
+    if (!measurement->figures)
+        return;
     const bool by_type = measurement->grouping == BY_TYPE;
     add_to_group(measurement, by_type ? measurement->tasks[job->task].type : job->task, job);
     if (by_type && job->deadline != NO_DEADLINE)
@@ -72,10 +105,12 @@ static void add_job(void *context, const struct job *job)
 
 static bool simulate_all(const struct simulation *trial, struct measurement *measurement)
 {
-    for (size_t i = 0; i < trial->sequence_count; i++)
-        if (!opam_simulate(trial->scheduler, &trial->sequences[i], assignment_for(trial, i),
+    for (size_t i = 0; i < trial->sequence_count; i++) {
+        measurement->sequence = &trial->sequences[i];
+        if (!opam_simulate(trial->scheduler, measurement->sequence, assignment_for(trial, i),
                            (struct observer){add_job, NULL, measurement}))
             return false;
+    }
     return true;
 }
 
@@ -109,10 +144,12 @@ static bool narrow_all(const struct simulation *trial, struct measurement *measu
             open |= prepare_buckets(&measurement->selections[i], measurement->buckets);
         if (!open)
             return true;
-        for (size_t i = 0; measurement->keeps_margins && i < measurement->kept_count; i++)
-            count_margin(&measurement->selections[2 * measurement->kept[i].group],
-                         measurement->kept[i].margin);
-        if (!measurement->keeps_margins && !simulate_all(trial, measurement))
+        const struct margin_count *distinct = measurement->distinct;
+        for (size_t i = 0; distinct && i < measurement->slot_count; i++)
+            if (distinct[i].jobs > 0)
+                count_margin(&measurement->selections[2 * distinct[i].group], distinct[i].margin,
+                             distinct[i].jobs);
+        if (!distinct && !simulate_all(trial, measurement))
             return false;
         for (size_t i = 0; i < 2 * measurement->group_count; i++)
             narrow(&measurement->selections[i]);
@@ -149,36 +186,25 @@ bool opam_measure_margins(const struct simulation *trial, enum grouping grouping
     struct measurement measurement = {trial->system->tasks, grouping,
                                       grouping == BY_TASK ? trial->system->task_count
                                                           : TYPE_COUNT + 1,
-                                      figures, .keeps_margins = true};
+                                      figures, .worst.margin = NEVER};
+    grow_table(&measurement);
     for (size_t group = 0; group < measurement.group_count; group++)
         figures[group] = (struct margins){.least = NEVER, .greatest = -NEVER};
     const bool ok = simulate_all(trial, &measurement) && find_medians(trial, &measurement);
-    free(measurement.kept);
+    if (ok && trial->worst)
+        *trial->worst = measurement.worst;
+    free(measurement.distinct);
     return ok;
-}
-
-struct worst_job_search {
-    const struct task *tasks;
-    const struct sequence *sequence;
-    struct worst_job *worst;
-};
-
-static void compare_job(void *context, const struct job *job)
-{
-    const struct worst_job_search *search = context;
-    const ticks margin = job_margin(job);
-    if (search->tasks[job->task].hard && margin < search->worst->margin)
-        *search->worst = (struct worst_job){margin, *job, search->sequence};
 }
 
 bool opam_find_worst_job(const struct simulation *trial, struct worst_job *worst)
 {
-    *worst = (struct worst_job){.margin = NEVER};
-    for (size_t i = 0; i < trial->sequence_count; i++) {
-        struct worst_job_search search = {trial->system->tasks, &trial->sequences[i], worst};
-        if (!opam_simulate(trial->scheduler, search.sequence, assignment_for(trial, i),
-                           (struct observer){compare_job, NULL, &search}))
-            return false;
+    if (trial->worst && trial->worst->sequence) {
+        *worst = *trial->worst;
+        return true;
     }
-    return true;
+    struct measurement measurement = {trial->system->tasks, .worst.margin = NEVER};
+    const bool ok = simulate_all(trial, &measurement);
+    *worst = measurement.worst;
+    return ok;
 }

@@ -19,6 +19,12 @@ enum grouping {
     BY_TYPE  /* one for each task_type, and at TYPE_COUNT one for all jobs with a deadline */
 };
 
+struct worst_job {
+    ticks margin; /* NEVER if no hard task has a job */
+    struct job job;
+    const struct sequence *sequence;
+};
+
 struct simulation {
     const struct system *system;
     struct scheduler *scheduler;
@@ -27,6 +33,9 @@ struct simulation {
     const struct assignment *assignment;
     /* Null, or by sequence: the same levels, with the equals in an order of its own. */
     const struct assignment *by_sequence;
+    /* Null, or zeroed: measuring leaves the worst job there, which saves simulating for it again.
+     */
+    struct worst_job *worst;
 };
 
 static inline const struct assignment *assignment_for(const struct simulation *trial,
@@ -37,12 +46,6 @@ static inline const struct assignment *assignment_for(const struct simulation *t
 
 bool opam_measure_margins(const struct simulation *trial, enum grouping grouping,
                           struct margins *figures);
-
-struct worst_job {
-    ticks margin; /* NEVER if no hard task has a job */
-    struct job job;
-    const struct sequence *sequence;
-};
 
 /* The first job with the least margin among those with hard deadlines. */
 bool opam_find_worst_job(const struct simulation *trial, struct worst_job *worst);

@@ -248,3 +248,37 @@ t,b,70,52,154,140,y,1"
         grep -q '50% longer' said.txt
     done
 }
+
+@test "--keep-arrivals passes the sequences on, with the new priorities" {
+    opam-arrivals -m random -n 3 "$EXAMPLES/braking.csv" >arrivals.csv
+    opam-coevo --pick --cycles 5 --keep-arrivals arrivals.csv >kept.csv
+    equal "$(cells arrivals <kept.csv)" "$(cells arrivals <arrivals.csv)"
+    equal "$(opam-sim --by assignment kept.csv | cells fs)" \
+        "$(opam-coevo --cycles 5 arrivals.csv | awk -F, '$11 == "yes" { print $5 }')"
+    run -2 opam-coevo --keep-arrivals arrivals.csv
+}
+
+@test "labels reach the front, the pick and the side tables" {
+    table t.csv task,wcet,period,label_u a,1,10,low b,2,20,low a,4,10,high b,8,20,high
+    opam-coevo -m rs --cycles 2 --label by=me --stats stats.csv --worst worst.csv t.csv >front.csv
+    opam-coevo --pick --cycles 2 --label by=me t.csv >pick.csv
+    for file in front.csv pick.csv stats.csv worst.csv; do
+        equal "$(cells label_u <$file | tr ' ' '\n' | uniq | xargs)" "low high"
+        equal "$(cells label_by <$file | tr ' ' '\n' | uniq)" me
+    done
+}
+
+@test "every method keeps a thread's rows together, and a fixed task's number" {
+    table t.csv task,priority,wcet,period,thread,fixed \
+        a,2,1,5,queue, b,2,1,50,queue, c,3,2,20,, radio,7,1,100,,yes d,8,1,40,,
+    for method in memetic opam rs seq; do
+        read -ra numbers <<<"$(opam-coevo -m $method --pick --cycles 20 t.csv | cells priority)"
+        equal "${numbers[0]} ${numbers[3]}" "${numbers[1]} 7"
+    done
+}
+
+@test "the pick warns of priorities that look upside down" {
+    table t.csv task,priority,wcet,period fast,0,2,5 slow,1,8,100
+    opam-coevo --pick t.csv 2>said.txt >/dev/null
+    grep -q 'upside down' said.txt
+}

@@ -2,10 +2,10 @@
 # The simulator against the finish times that real kernels gave.
 load ../commands/helpers
 
-# matches NAME TOLERANCE SYSTEMS: every job that the kernel finished ends within so many ms of that.
+# matches FOLDER/NAME TOLERANCE SYSTEMS: every job that the kernel finished ends within so many ms of that.
 matches() {
-    local expected=$REFERENCE_DATA/kernels/$1.jobs.csv
-    opam-sim --by job "$REFERENCE_DATA/kernels/$1.csv" 2>/dev/null >jobs.csv
+    local expected=$REFERENCE_DATA/$1.jobs.csv
+    opam-sim --by job "$REFERENCE_DATA/$1.csv" 2>/dev/null >jobs.csv
     equal "$(cells subject <"$expected" | tr ' ' '\n' | sort -u | wc -l)" "$3"
     awk -F, -v tolerance="$2" '
         NR == FNR { finish[$1, $3, $4] = $7; next }
@@ -17,19 +17,19 @@ matches() {
 }
 
 @test "every finish time is FreeRTOS's" {
-    matches freertos 0 60
+    matches kernels/freertos 0 60
 }
 
 @test "every finish time is within 0.6 ms of Linux's" {
-    matches linux 0.6 33
+    matches kernels/linux 0.6 33
 }
 
 @test "the witnesses against textbook bounds run by the rules" {
-    matches traps 0 9
+    matches kernels/traps 0 9
 }
 
 @test "FreeRTOS's quirks do depart from the rules" {
-    run -1 matches freertos-quirks 0 40
+    run -1 matches kernels/freertos-quirks 0 40
     contains "$output" "ends at"
 }
 
@@ -39,4 +39,12 @@ matches() {
         agree "$(opam-sim --by job written.csv 2>/dev/null | cells finish)" \
             "$(opam-sim --by job "$REFERENCE_DATA/kernels/$name.csv" 2>/dev/null | cells finish)"
     done
+}
+
+@test "with shared threads and waits too, every finish time is FreeRTOS's" {
+    matches threads/freertos 0 60
+}
+
+@test "the witnesses against shortcuts for waits run as the rules say" {
+    matches threads/traps 0 22
 }
