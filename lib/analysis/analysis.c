@@ -4,10 +4,10 @@
 #include "analysis/causes.h"
 #include "model/load.h"
 
-/* One for each task and core, each lock and each of its users, and a few of the task's own. */
+/* A few for each task and for itself, and one for each core, each lock and each of its users. */
 static size_t most_delays(const struct system *system)
 {
-    size_t count = system->task_count + system->cores + system->lock_count + 4;
+    size_t count = 4 * system->task_count + system->cores + system->lock_count + 6;
     for (size_t lock = 0; lock < system->lock_count; lock++)
         count += system->locks[lock].users.count;
     return count;
@@ -23,12 +23,16 @@ struct analysis *opam_analysis_new(const struct system *system)
     struct arena *arena = &analysis->arena;
     if (opam_premises_init(&analysis->premises, system, arena)) {
         opam_core_scratch_init(&analysis->core, &analysis->premises, &analysis->effort, arena);
+        analysis->core.suspension = opam_suspension_new(&analysis->core, arena);
         analysis->delays = ARENA_NEW(arena, struct delay, most_delays(system));
     }
     if (analysis->premises.terms.shared_queue) {
         struct queue_scratch *queue = &analysis->queue;
         *queue = (struct queue_scratch){&analysis->premises, &analysis->effort};
-        queue->rivals = ARENA_NEW(arena, task_id, system->task_count);
+        queue->rivals = ARENA_NEW(arena, struct keyed_index, system->task_count);
+        queue->direct.streams = ARENA_NEW(arena, struct stream, analysis->core.stream_count);
+        queue->direct.blames = ARENA_NEW(arena, struct delay, analysis->core.stream_count);
+        queue->wanted = ARENA_NEW(arena, bool, system->lock_count);
         queue->workloads = ARENA_NEW(arena, struct rival_work, system->task_count + system->cores);
         queue->carried = ARENA_NEW(arena, struct rival_work, system->task_count);
         queue->blockers = ARENA_NEW(arena, struct keyed_index, system->cores);
@@ -59,7 +63,7 @@ const struct system *opam_analysis_system(const struct analysis *analysis)
 bool opam_analysis_depends_on_sets(const struct analysis *analysis)
 {
     return supports(SET_FEATURES, analysis->premises.system->features) &&
-           !opam_may_have_inversions(&analysis->premises.terms);
+           !analysis->core.suspension;
 }
 
 bool opam_analysis_proves(struct analysis *analysis, const struct assignment *assignment,
@@ -113,6 +117,8 @@ static enum cause cause_of_sure_miss(struct analysis *analysis, task_id id, tick
         return CAUSE_LONG_CHAIN;
     if ((wide)task->jitter + job_length(task) > task->deadline)
         return CAUSE_LATE_RELEASE;
+    if ((wide)task->jitter + job_length(task) + task->wait_time > task->deadline)
+        return CAUSE_LONG_WAIT;
     if (!premises->terms.shared_queue && may_coincide &&
         opam_core_surely_misses(&analysis->core, id))
         return CAUSE_EXACT_MISS;

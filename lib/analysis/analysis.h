@@ -1,8 +1,8 @@
 /* Response-time analysis: bounds that hold for all arrivals, and all execution times up to wcet.
  *
  * Each file here uses only those before it:
- *   what a bound rests on   streams, system_terms, ranking, premises
- *   one task's bound        blocking, level_demand, busy_window, own_core;
+ *   what a bound rests on   streams, system_terms, costs, lock_groups, ranking, premises
+ *   one task's bound        blocking, holdups; level_demand, suspension, busy_window, own_core;
  *                           queue_window, shared_queue
  *   all of them             bounds
  *   what is made of them    causes, trials, faults, analysis (verdicts), headroom */

@@ -4,7 +4,8 @@
  * it is lifted that high, and once it drops it is not dealt the core again, so each has at most one
  * unbroken stretch. One job j may have lifted itself just before the window, for S(j): by a
  * ceiling, a spin lock, a threshold or a final region. Any other inherits from a job that waits for
- * it, for at most I(j), or I(l) through lock l. This assumes that there is no inversion. */
+ * it, for at most I(j), or I(l) through lock l. After any time below the level, B can come again.
+ */
 #include "analysis/blocking.h"
 
 #include <string.h>
@@ -34,14 +35,16 @@ static enum lift lift_of(const struct premises *premises, task_id id, const stru
     if (lock->protocol == PROTOCOL_MASK)
         return level >= premises->ranking.highest_maskable ? LIFT_BY_ITSELF : LIFT_NONE;
     if (lock->protocol == PROTOCOL_SPIN)
-        return level > PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF : LIFT_NONE;
+        return level >= PRIORITY_UNPREEMPTED ? LIFT_BY_ITSELF : LIFT_NONE;
     if (lock->protocol == PROTOCOL_CEILING) {
         if (ranked->ceiling > level)
             return LIFT_NONE;
-        return use->may_block && premises->terms.departures.hands_over ? LIFT_BY_WAITER
-                                                                       : LIFT_BY_ITSELF;
+        /* A holder that was blocked inside it may come back at any time. */
+        const bool comes_back = use->blocks_inside && premises->terms.stalls[use->lock];
+        const bool is_handed = use->may_block && premises->terms.departures.hands_over;
+        return comes_back || is_handed ? LIFT_BY_WAITER : LIFT_BY_ITSELF;
     }
-    if (!is_contended(lock) || (lock->protocol == PROTOCOL_NONE && !premises->assumes_deadlines))
+    if (!is_contended(lock) || lock->protocol == PROTOCOL_NONE)
         return LIFT_NONE;
     if (ranked->reach <= level)
         return holds_only_raised(&premises->ranking, id, use, level) ? LIFT_BY_ITSELF
@@ -78,6 +81,7 @@ struct lower_task opam_survey_lower_task(const struct premises *premises, task_i
 {
     const struct task_terms *terms = &premises->terms.tasks[id];
     struct lower_task lower = {unlocked_stretch(premises, id, level)};
+    lower.total = lower.lifted.time;
     ticks covered_until = 0;
     for (const struct lock_use *use = terms->uses; use < terms->uses + terms->use_count; use++) {
         const enum lift lift = lift_of(premises, id, use, level);
@@ -89,6 +93,7 @@ struct lower_task opam_survey_lower_task(const struct premises *premises, task_i
         const ticks length = inherits ? use->inherited_length : use->length;
         const struct stretch stretch = {with_overrun(premises, id, use, length, level), id,
                                         use->lock};
+        lower.total = min_i64(terms->cost, time_sum(lower.total, stretch.time));
         keep_longer(lift == LIFT_BY_WAITER ? &lower.inherited : &lower.lifted, stretch);
         if (lift == LIFT_BY_WAITER && by_lock)
             keep_longer(&by_lock[use->lock], stretch);
@@ -112,7 +117,7 @@ static size_t first_lower_rank(const struct blocking_query *query)
 
 static bool counts(const struct blocking_query *query, task_id id)
 {
-    return query->premises->system->tasks[id].core == query->core &&
+    return query->premises->system->tasks[id].core == query->core && id != query->holder &&
            (query->victim == NO_TASK || !never_meets(query->premises, query->victim, id));
 }
 
@@ -282,19 +287,28 @@ static struct missing_bound inversion_in(const struct premises *premises, task_i
 }
 
 struct missing_bound opam_find_inversion(const struct premises *premises, size_t core,
-                                         priority_level level)
+                                         priority_level level, bool *inverted)
 {
     const struct system *system = premises->system;
-    for (size_t rank = uses(system, LOCK_FEATURES) ? system->task_count : 0; rank-- > 0;) {
+    struct missing_bound lowest = {CAUSE_NONE, NO_TASK};
+    for (size_t lock = 0; inverted && lock < system->lock_count; lock++)
+        if (system->locks[lock].users.count > 0 &&
+            system->tasks[system->locks[lock].users.ids[0]].core == core)
+            inverted[lock] = false;
+    for (size_t rank = 0; uses(system, LOCK_FEATURES) && rank < system->task_count; rank++) {
         const task_id id = premises->ranking.order[rank];
-        const struct task_terms *terms = &premises->terms.tasks[id];
-        for (size_t k = 0; system->tasks[id].core == core && k < terms->use_count; k++) {
-            const struct missing_bound missing = inversion_in(premises, id, &terms->uses[k], level);
-            if (missing.cause != CAUSE_NONE)
-                return missing;
+        const struct task_terms *own = &premises->terms.tasks[id];
+        for (size_t k = system->tasks[id].core == core ? own->use_count : 0; k-- > 0;) {
+            const struct missing_bound found = inversion_in(premises, id, &own->uses[k], level);
+            const uint32_t group = group_of(premises, &own->uses[k]).group;
+            if (found.cause == CAUSE_NONE || group == NO_RESOURCE)
+                continue;
+            lowest = found;
+            if (inverted)
+                inverted[group] = true;
         }
     }
-    return (struct missing_bound){CAUSE_NONE, NO_TASK};
+    return lowest;
 }
 
 bool opam_may_have_inversions(const struct system_terms *terms)

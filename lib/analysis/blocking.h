@@ -7,6 +7,7 @@
 /* How long a lower task can run at or above a level: by its own doing, and by another's. */
 struct lower_task {
     struct stretch lifted, inherited;
+    ticks total; /* of all the stretches of one job */
 };
 
 struct blocking {
@@ -21,6 +22,7 @@ struct blocking_query {
     size_t core;
     priority_level level;
     task_id victim; /* the tasks that never meet it are left out; may be NO_TASK */
+    task_id holder; /* so is this one; likewise */
 };
 
 /* Also raises the inherited stretches in `by_lock`, unless that is null. */
@@ -30,11 +32,11 @@ struct blocking opam_find_blocking(const struct blocking_query *query);
 /* Fills `parts` with the stretches that add up to that, and returns how many there are. */
 size_t opam_list_blocking(const struct blocking_query *query, struct delay *parts);
 
-/* Unbounded priority inversion: a level may wait for a job that runs below it, or on another core.
- * A task that waits so puts off its work, which can then fall on the tasks below it all at once. So
- * one such task leaves its whole level without a bound. */
+/* Priority inversion that no blocking covers: the level may wait for a job that runs below it, or
+ * on another core. Also notes in `inverted`, by lock and unless null, which groups of the core have
+ * one. */
 struct missing_bound opam_find_inversion(const struct premises *premises, size_t core,
-                                         priority_level level);
+                                         priority_level level, bool *inverted);
 /* Whether it could find one under some order. */
 bool opam_may_have_inversions(const struct system_terms *terms);
 

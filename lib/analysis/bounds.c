@@ -27,14 +27,17 @@ static bool locks_above_isr_limit(const struct system *system)
 static bool start(struct analysis *analysis, const struct assignment *assignment, int64_t budget)
 {
     const feature_set supported = SET_FEATURES | FEATURE_SHARED_QUEUE | FEATURE_OVERLAP |
-                                  FEATURE_TRIGGERS | FEATURE_THRESHOLDS;
+                                  FEATURE_TRIGGERS | FEATURE_THRESHOLDS | FEATURE_THREADS |
+                                  FEATURE_WAITS;
     if (!supports(supported, opam_assignment_features(analysis->premises.system, assignment)) ||
         locks_above_isr_limit(analysis->premises.system))
         return false;
     analysis->effort.budget = (struct budget){budget};
     opam_premises_reset(&analysis->premises, false);
     opam_set_assignment(analysis, assignment);
-    return true;
+    if (analysis->core.suspension)
+        analysis->core.suspension->is_used = false;
+    return !analysis->premises.ranking.splits_a_thread;
 }
 
 static bool runs_away(const struct effort *effort, const struct task *task, ticks response,
@@ -45,11 +48,13 @@ static bool runs_away(const struct effort *effort, const struct task *task, tick
             (budget_left(&effort->budget) < 0 || response / FAR_PAST_DEADLINE > task->deadline));
 }
 
-/* On a shared queue a bound rests on those of its rivals, which need not all be above it. */
-static bool has_mutual_rivals(const struct premises *premises)
+/* Whether a bound may rest on those of tasks that are not above it. */
+static bool has_mutual_rivals(const struct analysis *analysis)
 {
-    return premises->terms.shared_queue &&
-           (premises->ranking.shares_levels || premises->ranking.can_block);
+    const struct premises *premises = &analysis->premises;
+    if (premises->terms.shared_queue)
+        return premises->ranking.shares_levels || premises->ranking.can_block;
+    return analysis->core.suspension && analysis->core.suspension->is_used;
 }
 
 /* Tells whether it grew. */
@@ -65,7 +70,7 @@ static bool raise_bound(struct analysis *analysis, task_id id, ticks limit, size
     struct bound bound = premises->terms.shared_queue
                              ? opam_queue_bound(&analysis->queue, id, limit)
                              : opam_core_bound(&analysis->core, id, limit);
-    const bool feeds_back = task->triggers.count > 0 || has_mutual_rivals(premises);
+    const bool feeds_back = task->triggers.count > 0 || has_mutual_rivals(analysis);
     const bool grows = bound.response > known->response;
     if (bound.response != NEVER &&
         (known->response == NEVER ||
@@ -105,7 +110,7 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
                 return id;
         }
         grew |= chains && opam_pass_along_chains(&analysis->premises);
-        again = grew && (chains || has_mutual_rivals(premises));
+        again = grew && (chains || has_mutual_rivals(analysis));
     }
     return NO_TASK;
 }
@@ -122,19 +127,18 @@ task_id opam_find_unproved(struct analysis *analysis, const struct assignment *a
         return NO_TASK;
     if (!start(analysis, assignment, budget))
         return order[to - 1];
-    if (!bounds_stand_alone(premises)) {
-        bool watched[MAX_TASKS];
-        for (size_t rank = 0; rank < system->task_count; rank++)
-            watched[order[rank]] = rank >= from && rank < to;
-        return raise_in_rounds(analysis, watched);
-    }
-    for (size_t rank = from; rank < to; rank++) {
+    for (size_t rank = from; bounds_stand_alone(premises) && rank < to; rank++) {
         const task_id id = order[rank];
         if (needs_proof(&system->tasks[id]) &&
             !opam_core_admits(&analysis->core, (struct trial){id}, level_of(premises, id)))
             return id;
     }
-    return NO_TASK;
+    if (bounds_stand_alone(premises) && !has_mutual_rivals(analysis))
+        return NO_TASK;
+    bool watched[MAX_TASKS];
+    for (size_t rank = 0; rank < system->task_count; rank++)
+        watched[order[rank]] = rank >= from && rank < to;
+    return raise_in_rounds(analysis, watched);
 }
 
 bool opam_find_bounds(struct analysis *analysis, const struct assignment *assignment)

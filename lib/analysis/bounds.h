@@ -1,5 +1,5 @@
-/* Bounds for a whole assignment. They depend on one another through triggers, and among rivals on a
- * shared queue, so all are raised in rounds until they agree. */
+/* Bounds for a whole assignment. They depend on one another through triggers, waits and locks, and
+ * among rivals on a shared queue, so all are raised in rounds until they agree. */
 #ifndef OPAM_ANALYSIS_BOUNDS_H
 #define OPAM_ANALYSIS_BOUNDS_H
 
@@ -23,7 +23,7 @@ bool opam_find_bounds(struct analysis *analysis, const struct assignment *assign
 task_id opam_find_unproved(struct analysis *analysis, const struct assignment *assignment,
                            size_t from, size_t to, int64_t budget);
 
-/* Whether a task's bound can be had without those of the others. */
+/* Whether a task's bound can be had without those of the others, unless its level suspends. */
 static inline bool bounds_stand_alone(const struct premises *premises)
 {
     return !premises->terms.shared_queue && !uses(premises->system, FEATURE_TRIGGERS);

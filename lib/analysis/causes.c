@@ -22,6 +22,25 @@ static void add_delay(struct parts *parts, struct delay delay)
     }
 }
 
+static struct delay *delay_for(struct parts *parts, enum delay_kind kind, task_id source,
+                               uint32_t lock)
+{
+    struct delay *delay = parts->delays;
+    while (delay < parts->delays + parts->count &&
+           (delay->kind != kind || delay->source != source || delay->lock != lock))
+        delay++;
+    if (delay == parts->delays + parts->count)
+        parts->delays[parts->count++] = (struct delay){kind, source, lock};
+    return delay;
+}
+
+static void add_charge(struct parts *parts, struct delay blame, int64_t jobs, wide time)
+{
+    struct delay *delay = delay_for(parts, blame.kind, blame.source, blame.lock);
+    delay->jobs = max_i64(delay->jobs, jobs);
+    delay->time = min_i64(to_ticks(delay->time + time), MAX_TICKS);
+}
+
 /* The work of a delay's source that has not yet arrived by `end`. */
 static ticks still_to_come(const struct busy_window *window, const struct window_job *job,
                            task_id source, ticks end)
@@ -90,6 +109,34 @@ static void add_preemptions(struct parts *parts, const struct busy_window *windo
                   (struct delay){DELAY_OWN, window->task, NO_RESOURCE, 0, to_ticks(backlog)});
 }
 
+/* The terms of suspension.c, but for the job's own waits. The blocking comes again after each. */
+static void add_suspension(struct parts *parts, const struct busy_window *window,
+                           const struct window_job *job)
+{
+    const struct premises *premises = window->scratch->premises;
+    const struct suspension *suspension = window->scratch->suspension;
+    const struct task *task = &premises->system->tasks[window->task];
+    const struct stretch naps = suspension->lower_naps;
+    const struct blocking_query query =
+        blocking_of(window->scratch, task->core, suspension->holdups.floor, NO_TASK);
+    parts->count = opam_list_blocking(&query, parts->delays);
+    for (size_t i = 0; i < parts->count; i++)
+        parts->delays[i].time *= 1 + (int64_t)task->wait_count;
+    if (naps.time > 0)
+        add_charge(parts, blame_on(DELAY_BLOCKING, naps.task, naps.lock), 1, naps.time);
+    for (size_t i = 0; job->response > 0 && i < window->level->stream_count; i++) {
+        const struct stream *stream = &window->level->streams[i];
+        const int64_t jobs = opam_window_jobs(window, job, i);
+        if (stream->task != window->task &&
+            !(job->without_chain && never_meets(premises, window->task, stream->task)))
+            add_charge(parts, suspension->charges.blames[i], jobs,
+                       (wide)jobs * (stream->work / stream->jobs));
+    }
+    if (job->jobs > 1 && !job->without_chain)
+        add_charge(parts, blame_on(DELAY_OWN, window->task, NO_RESOURCE), 0,
+                   (wide)(job->jobs - 1) * window->cost);
+}
+
 /* These two add the delays that others cause to the worst job, and return the jitter that it meets.
  */
 static ticks explain_on_core(struct parts *parts, struct core_scratch *scratch, task_id id)
@@ -97,16 +144,20 @@ static ticks explain_on_core(struct parts *parts, struct core_scratch *scratch, 
     const size_t core = scratch->premises->system->tasks[id].core;
     scratch->demands[core].is_open = false;
     const struct level_demand *level =
-        opam_open_level(scratch, core, level_of(scratch->premises, id));
+        opam_open_level_for(scratch, (struct trial){id}, level_of(scratch->premises, id));
     if (!has_bound(level))
         return 0;
     const struct busy_window window =
         opam_core_window(scratch, level, (struct trial){id}, level->level);
     const struct window_job worst = opam_window_follow(&window, MAX_TICKS, 0).worst;
-    const struct blocking_query query =
-        blocking_of(scratch, core, level->level, worst.without_chain ? id : NO_TASK);
-    parts->count = opam_list_blocking(&query, parts->delays);
-    add_preemptions(parts, &window, &worst);
+    if (level->suspends) {
+        add_suspension(parts, &window, &worst);
+    } else {
+        const struct blocking_query query =
+            blocking_of(scratch, core, level->level, worst.without_chain ? id : NO_TASK);
+        parts->count = opam_list_blocking(&query, parts->delays);
+        add_preemptions(parts, &window, &worst);
+    }
     return worst.without_chain ? window.jitter : max_i64(0, -worst.arrival);
 }
 
@@ -120,17 +171,25 @@ static ticks explain_on_queue(struct parts *parts, struct queue_scratch *scratch
     if (job.response == NEVER)
         return 0;
     const struct interference others = opam_queue_gather(scratch, id, level, job.method);
-    (void)opam_queue_excess(&others, job.request, job.window);
-    const ticks wait = job.window - job.request.own;
+    const struct queue_query request = {job.request.own + opam_direct_time(&others, job.window),
+                                        job.request.jobs};
+    (void)opam_queue_excess(&others, request, job.window);
+    const ticks wait = job.window - request.own;
     for (size_t i = 0; i < others.rival_count + others.blocker_count; i++) {
         const task_id source = i >= others.rival_count
                                    ? (task_id)scratch->blockers[i - others.rival_count].index
-                                   : scratch->rivals[i];
+                                   : (task_id)scratch->rivals[i].index;
         const ticks work = min_i64(scratch->workloads[i].work, wait);
         const enum delay_kind kind =
             level_of(premises, source) > level ? DELAY_BLOCKING : DELAY_PREEMPTION;
         add_delay(parts, (struct delay){kind, source, NO_RESOURCE,
                                         ceil_div(work, cost_of(premises, source)), work});
+    }
+    for (size_t i = 0; i < scratch->direct.count; i++) {
+        const struct stream *stream = &scratch->direct.streams[i];
+        const int64_t arrivals = stream_arrivals(stream, job.window);
+        add_charge(parts, scratch->direct.blames[i], to_ticks((wide)arrivals * stream->jobs),
+                   (wide)arrivals * stream->work * (wide)others.cores);
     }
     const wide earlier = (wide)(job.request.jobs - 1) * cost_of(premises, id) * (wide)others.cores;
     add_delay(parts,
@@ -157,18 +216,6 @@ static void share_out(struct parts *parts, task_id id, ticks total)
         parts->delays[i].time = until - dealt;
         dealt = until;
     }
-}
-
-static struct delay *delay_for(struct parts *parts, enum delay_kind kind, task_id source,
-                               uint32_t lock)
-{
-    struct delay *delay = parts->delays;
-    while (delay < parts->delays + parts->count &&
-           (delay->kind != kind || delay->source != source || delay->lock != lock))
-        delay++;
-    if (delay == parts->delays + parts->count)
-        parts->delays[parts->count++] = (struct delay){kind, source, lock};
-    return delay;
 }
 
 /* Returns their sum. */
@@ -215,8 +262,10 @@ size_t opam_analysis_delays(struct analysis *analysis, task_id task, const struc
     const ticks found = premises->terms.shared_queue
                             ? explain_on_queue(&parts, &analysis->queue, task)
                             : explain_on_core(&parts, &analysis->core, task);
-    const ticks jitter = min_i64(found, response - cost);
-    share_out(&parts, task, response - cost - jitter);
+    const struct task *given = &premises->system->tasks[task];
+    const ticks jitter = min_i64(found, response - cost - given->wait_time);
+    share_out(&parts, task, response - cost - given->wait_time - jitter);
+    add_charge(&parts, blame_on(DELAY_WAIT, task, NO_RESOURCE), 1, given->wait_time);
     delay_for(&parts, DELAY_JITTER, task, NO_RESOURCE)->time = jitter;
     struct delay *own = delay_for(&parts, DELAY_OWN, task, NO_RESOURCE);
     own->jobs = 1 + ceil_div(own->time, cost);

@@ -118,6 +118,8 @@ static ticks least_wcet(const struct task *task)
     for (size_t i = 0; i < task->section_count; i++)
         least =
             task->sections[i].whole_job ? least : max_i64(least, section_end(&task->sections[i]));
+    for (size_t i = 0; i < task->wait_count; i++)
+        least = task->waits[i].floats ? least : max_i64(least, task->waits[i].place + 1);
     return least;
 }
 

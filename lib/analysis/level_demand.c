@@ -14,7 +14,9 @@ void opam_core_scratch_init(struct core_scratch *scratch, const struct premises 
         counts[system->tasks[id].core] += premises->arrivals[id].count;
         total += premises->arrivals[id].count;
     }
-    *scratch = (struct core_scratch){premises, effort};
+    *scratch = (struct core_scratch){premises, effort, .stream_count = total};
+    scratch->inverted = ARENA_NEW(arena, bool, system->lock_count);
+    scratch->defers = ARENA_NEW(arena, bool, system->task_count);
     scratch->demands = ARENA_NEW(arena, struct level_demand, system->cores);
     scratch->streams = ARENA_NEW(arena, struct stream, total);
     scratch->first_streams = ARENA_NEW(arena, size_t, system->task_count);
@@ -33,7 +35,7 @@ static bool is_in_level(const struct premises *premises, size_t id, size_t core,
            (own < level || (own == level && (alone == NO_TASK || alone == id)));
 }
 
-/* When a busy window opens, no task of its level has a job. So a trigger that is in the level
+/* When a busy window opens, no task of its level has a job, unless it defers. So such a trigger
  * passes on no more jobs than it gets in the window, whatever its response. */
 static void follow_triggers(struct core_scratch *scratch, struct level_demand *level, task_id id,
                             task_id alone)
@@ -46,7 +48,8 @@ static void follow_triggers(struct core_scratch *scratch, struct level_demand *l
         streams[i].jitter = 0;
     for (size_t k = 0; k < model->triggers.count; k++) {
         const uint32_t trigger = model->triggers.ids[k];
-        const bool within = is_in_level(premises, trigger, core, level->level, alone);
+        const bool within =
+            is_in_level(premises, trigger, core, level->level, alone) && !defers(scratch, trigger);
         const struct stream *sources = within ? level->streams + scratch->first_streams[trigger]
                                               : premises->arrivals[trigger].streams;
         struct stream *own = streams;
@@ -72,7 +75,7 @@ static enum fill fill_of(const struct level_demand *level)
 }
 
 /* A stream that has no bound brings no load, and leaves the level without a bound. */
-static void sum_streams(const struct premises *premises, struct level_demand *level)
+void opam_sum_streams(const struct premises *premises, struct level_demand *level)
 {
     for (struct stream *stream = level->streams; stream < level->streams + level->stream_count;
          stream++) {
@@ -123,6 +126,26 @@ static void list_streams(struct core_scratch *scratch, struct level_demand *leve
     budget_charge(&scratch->effort->budget, (int64_t)level->stream_count);
 }
 
+static void find_deferrers(struct core_scratch *scratch, struct level_demand *level, size_t core)
+{
+    const struct premises *premises = scratch->premises;
+    const struct task *tasks = premises->system->tasks;
+    level->inversion = opam_find_inversion(premises, core, level->level, scratch->inverted);
+    level->suspends =
+        premises->terms.stalls_switches && level->level >= premises->ranking.highest_maskable;
+    for (size_t id = 0; id < premises->system->task_count; id++) {
+        const struct task_terms *own = &premises->terms.tasks[id];
+        if (!is_in_level(premises, id, core, level->level, NO_TASK))
+            continue;
+        bool may_leave = tasks[id].wait_count > 0;
+        for (const struct lock_use *use = own->uses; use < own->uses + own->use_count; use++)
+            may_leave |= is_leaky(scratch, group_of(premises, use).group);
+        scratch->defers[tasks[id].thread] =
+            may_leave || (tasks[id].thread != id && defers(scratch, id));
+        level->suspends |= may_leave;
+    }
+}
+
 struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, priority_level at)
 {
     const struct premises *premises = scratch->premises;
@@ -130,13 +153,12 @@ struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, 
     if (level->is_open && level->level == at)
         return level;
     *level = (struct level_demand){at, true, .streams = level->streams};
-    if (!premises->assumes_deadlines)
-        level->missing = opam_find_inversion(premises, core, at);
+    if (scratch->suspension)
+        find_deferrers(scratch, level, core);
     const struct blocking_query query = blocking_of(scratch, core, at, NO_TASK);
-    level->blocking =
-        level->missing.cause == CAUSE_NONE ? opam_find_blocking(&query) : (struct blocking){NEVER};
+    level->blocking = opam_find_blocking(&query);
     list_streams(scratch, level, core, NO_TASK);
-    sum_streams(premises, level);
+    opam_sum_streams(premises, level);
     if (level->blocking.time == NEVER && level->missing.cause == CAUSE_NONE)
         level->missing = (struct missing_bound){
             premises->terms.spin_holds ? CAUSE_ENDLESS_SPIN : CAUSE_LONG_WINDOW, NO_TASK};
@@ -154,6 +176,6 @@ struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id 
          stream++)
         if (stream->jitter == NEVER || !has_rate(&premises->system->tasks[stream->task]))
             *stream = (struct stream){stream->period, 1, .task = stream->task};
-    sum_streams(premises, level);
+    opam_sum_streams(premises, level);
     return level;
 }

@@ -18,7 +18,8 @@ struct level_demand {
     enum fill fill;
     wide first_jobs; /* the work of one arrival of each stream */
     struct blocking blocking;
-    struct missing_bound missing;
+    struct missing_bound missing, inversion;
+    bool suspends;     /* some of its work can be put off, or held up from afar: see suspension.h */
     ticks delay, busy; /* after that delay, the busy window is known to be at least so long */
 };
 
@@ -31,19 +32,48 @@ struct core_scratch {
     size_t *first_streams;         /* by task: where its streams start in its core's demand */
     task_id *heads;                /* by task: where its chain enters that level */
     struct stretch *longest_holds; /* by lock */
+    /* For each core's open level. A thread defers if it can be pending while the core runs below
+     * it. */
+    bool *inverted; /* by lock group */
+    bool *defers;   /* by thread */
+    size_t stream_count;
+    struct suspension *suspension; /* null if no level can suspend */
 };
 
 void opam_core_scratch_init(struct core_scratch *scratch, const struct premises *premises,
                             struct effort *effort, struct arena *arena);
 /* A core has one level open at a time. Clear its `is_open` when jitter may have grown. */
 struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, priority_level at);
+/* Sets the load, the fill and the first jobs from the streams. */
+void opam_sum_streams(const struct premises *premises, struct level_demand *level);
 /* Only what surely delays the task: no equals, no blocking and no waiting for locks. */
 struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id id);
 
 static inline struct blocking_query blocking_of(const struct core_scratch *scratch, size_t core,
                                                 priority_level level, task_id victim)
 {
-    return (struct blocking_query){scratch->premises, scratch->longest_holds, core, level, victim};
+    return (struct blocking_query){
+        scratch->premises, scratch->longest_holds, core, level, victim, NO_TASK};
+}
+
+/* With one more lower job that cannot be preempted for `further`. */
+static inline ticks blocking_with(struct blocking blocking, ticks further)
+{
+    return further > 0 ? max_i64(blocking.time, time_sum(blocking.inherited, further))
+                       : blocking.time;
+}
+
+/* Whether a job of the open level may be blocked there while the core runs below that level. */
+static inline bool is_leaky(const struct core_scratch *scratch, uint32_t group)
+{
+    const struct lock_group *locks = scratch->premises->groups.locks;
+    return group != NO_RESOURCE &&
+           (locks[group].has_naps || locks[group].is_remote || scratch->inverted[group]);
+}
+
+static inline bool defers(const struct core_scratch *scratch, size_t id)
+{
+    return scratch->defers[scratch->premises->system->tasks[id].thread];
 }
 
 static inline bool has_bound(const struct level_demand *level)

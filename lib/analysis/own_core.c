@@ -44,10 +44,13 @@ static struct busy_window bare_window(struct core_scratch *scratch,
                                 .closed = true};
 }
 
-static ticks trial_blocking(struct blocking blocking, struct trial trial)
+/* A job that wakes, or is lifted from afar, may come in above a threshold. It comes in above a job
+ * that cannot be preempted only through a handler or another core. */
+static bool keeps_its_core(const struct premises *premises, task_id id)
 {
-    return trial.blocking > 0 ? max_i64(blocking.time, time_sum(blocking.inherited, trial.blocking))
-                              : blocking.time;
+    const struct task *task = &premises->system->tasks[id];
+    return !task->preemptive && task->wait_count == 0 && !premises->terms.stalls_switches &&
+           !uses(premises->system, FEATURE_HANDLER_LOCKS | FEATURE_REMOTE_LOCKS);
 }
 
 struct busy_window opam_core_window(struct core_scratch *scratch, const struct level_demand *level,
@@ -55,18 +58,22 @@ struct busy_window opam_core_window(struct core_scratch *scratch, const struct l
 {
     const struct premises *premises = scratch->premises;
     struct busy_window window = bare_window(scratch, level, trial.task);
-    const ticks blocking = trial_blocking(level->blocking, trial);
+    const ticks blocking = blocking_with(level->blocking, trial.blocking);
     window.delay = window.delay_by_others = time_sum(blocking, trial.interference);
     window.closed = premises->terms.departures.late_arbitration ||
                     (level->blocking.whole && (level->blocking.time > 0 || blocking == 0));
-    add_phases(&window, own, premises->terms.tasks[trial.task].unblocked_tail);
-    window.has_followers = premises->arrivals[trial.task].subtree > 1;
+    if (!level->suspends || keeps_its_core(premises, trial.task))
+        add_phases(&window, own, premises->terms.tasks[trial.task].unblocked_tail);
+    if (level->suspends)
+        window.cost = scratch->suspension->cost;
+    window.has_followers = premises->arrivals[trial.task].subtree > 1 && !level->suspends;
     window.avoids_chain = may_avoid_its_chain(premises, trial.task);
-    if (window.avoids_chain && level->blocking.time > 0) {
+    if (window.avoids_chain && level->blocking.time > 0 && !level->suspends) {
         const size_t core = premises->system->tasks[trial.task].core;
         const struct blocking_query query = blocking_of(scratch, core, level->level, trial.task);
         const struct blocking others = opam_find_blocking(&query);
-        window.delay_by_others = time_sum(trial_blocking(others, trial), trial.interference);
+        window.delay_by_others =
+            time_sum(blocking_with(others, trial.blocking), trial.interference);
     }
     return window;
 }
@@ -96,7 +103,7 @@ static ticks finish_with_chain(struct core_scratch *scratch, task_id id)
         return NEVER;
     const struct level_demand *level =
         opam_open_level(scratch, premises->system->tasks[id].core, lowest);
-    if (!has_bound(level))
+    if (!has_bound(level) || level->suspends)
         return NEVER;
     struct busy_window window = opam_core_window(scratch, level, (struct trial){id}, own);
     window.avoids_chain = false;
@@ -110,6 +117,8 @@ static enum cause source_of_pessimism(const struct premises *premises,
     enum cause cause = CAUSE_OFFSETS;
     for (size_t i = 0; i < level->stream_count; i++) {
         const struct stream *stream = &level->streams[i];
+        if (premises->system->tasks[stream->task].wait_count > 0)
+            return CAUSE_WAITS;
         if (stream->task != id && level_of(premises, stream->task) == level->level)
             return CAUSE_EQUALS;
         if (stream->task != stream->root && cause == CAUSE_OFFSETS)
@@ -117,8 +126,22 @@ static enum cause source_of_pessimism(const struct premises *premises,
         if (cost_of(premises, stream->task) > job_length(&premises->system->tasks[stream->task]))
             cause = CAUSE_BLOCKING;
     }
-    return level->blocking.time > 0 || premises->system->tasks[id].contends ? CAUSE_BLOCKING
-                                                                            : cause;
+    return level->blocking.time > 0 || level->suspends || premises->system->tasks[id].contends
+               ? CAUSE_BLOCKING
+               : cause;
+}
+
+/* All that a job loses to tasks below it or on other cores, and to the naps of any. */
+static ticks blocking_with_gaps(const struct busy_window *window, const struct window_job *job)
+{
+    const struct premises *premises = window->scratch->premises;
+    const struct level_demand *level = window->level;
+    wide time = (wide)window->delay + window->cost - cost_of(premises, window->task) -
+                premises->system->tasks[window->task].wait_time;
+    for (size_t i = window->scratch->suspension->level_streams; i < level->stream_count; i++)
+        time += (wide)opam_window_jobs(window, job, i) *
+                (level->streams[i].work / level->streams[i].jobs);
+    return to_ticks(time);
 }
 
 struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks limit)
@@ -126,8 +149,12 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
     const struct premises *premises = scratch->premises;
     const struct task *task = &premises->system->tasks[id];
     scratch->demands[task->core].is_open = false;
-    const struct level_demand *level = opam_open_level(scratch, task->core, level_of(premises, id));
-    const struct missing_bound missing = level->missing;
+    const struct level_demand *level =
+        opam_open_level_for(scratch, (struct trial){id}, level_of(premises, id));
+    const struct missing_bound inversion = level->inversion;
+    const bool blames_lock = level->suspends && inversion.cause != CAUSE_NONE;
+    const struct missing_bound missing =
+        level->missing.cause == CAUSE_UNBOUNDED_RIVAL && blames_lock ? inversion : level->missing;
     if (missing.cause != CAUSE_NONE)
         return no_bound(level->blocking.time, missing.cause,
                         missing.culprit == NO_TASK ? id : missing.culprit);
@@ -144,6 +171,12 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
     bound.cause = found.worst.response <= response_limit(task)
                       ? CAUSE_CLOSED_FORM
                       : source_of_pessimism(premises, level, id);
+    if (level->suspends)
+        bound.blocking = blocking_with_gaps(&window, &found.worst);
+    if (blames_lock) {
+        bound.cause = inversion.cause;
+        bound.culprit = inversion.culprit;
+    }
     bound.end_to_end = min_i64(found.from_root, finish_with_chain(scratch, id));
     return bound;
 }
@@ -151,8 +184,7 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
 ticks opam_core_trial(struct core_scratch *scratch, struct trial trial, priority_level at,
                       ticks limit)
 {
-    const struct level_demand *level =
-        opam_open_level(scratch, scratch->premises->system->tasks[trial.task].core, at);
+    const struct level_demand *level = opam_open_level_for(scratch, trial, at);
     if (!has_bound(level))
         return NEVER;
     const struct busy_window window = opam_core_window(scratch, level, trial, at);
@@ -165,7 +197,7 @@ bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority
 {
     const struct task *task = &scratch->premises->system->tasks[trial.task];
     const ticks limit = response_limit(task);
-    struct level_demand *level = opam_open_level(scratch, task->core, at);
+    struct level_demand *level = opam_open_level_for(scratch, trial, at);
     if (!has_bound(level))
         return false;
     const struct busy_window window = opam_core_window(scratch, level, trial, at);
@@ -205,7 +237,7 @@ bool opam_core_surely_misses(struct core_scratch *scratch, task_id id)
     const struct task *task = &premises->system->tasks[id];
     const struct ranked_task *ranked = &premises->ranking.tasks[id];
     if (!has_rate(task) ||
-        opam_find_inversion(premises, task->core, ranked->level).cause != CAUSE_NONE)
+        opam_find_inversion(premises, task->core, ranked->level, NULL).cause != CAUSE_NONE)
         return false;
     const struct level_demand *level = opam_open_sure_level(scratch, id);
     struct busy_window window = bare_window(scratch, level, id);

@@ -3,7 +3,7 @@
 #define OPAM_ANALYSIS_OWN_CORE_H
 
 #include "analysis/busy_window.h"
-#include "analysis/trial.h"
+#include "analysis/suspension.h"
 
 /* Without a verdict, and with a cause that applies if the deadline is exceeded. It gives up, with
  * no bound, on a response beyond `limit`. */

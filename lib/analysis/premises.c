@@ -1,9 +1,12 @@
 #include "analysis/premises.h"
 
+#include "analysis/costs.h"
+
 bool opam_premises_init(struct premises *premises, const struct system *system, struct arena *arena)
 {
     premises->system = system;
-    if (!opam_system_terms_init(&premises->terms, system, arena))
+    if (!opam_system_terms_init(&premises->terms, system, arena) ||
+        !opam_group_locks(&premises->groups, &premises->terms, arena))
         return false;
     premises->ranking.terms = &premises->terms;
     premises->ranking.order = ARENA_NEW(arena, task_id, system->task_count);

@@ -3,18 +3,20 @@
 #ifndef OPAM_ANALYSIS_PREMISES_H
 #define OPAM_ANALYSIS_PREMISES_H
 
+#include "analysis/lock_groups.h"
 #include "analysis/ranking.h"
 #include "analysis/streams.h"
 
 struct premises {
     const struct system *system;
     struct system_terms terms;
+    struct lock_groups groups;
     struct ranking ranking;
     /* These are by task, and grow from round to round. */
     struct arrival_model *arrivals;
     struct bound *bounds;
     ticks *chain_finishes; /* from the start of its chain, as a busy window gave it; or NEVER */
-    /* For trials: all meet their deadlines, and locks that have no bound are harmless. */
+    /* For trials: all meet their deadlines. */
     bool assumes_deadlines;
 };
 
@@ -44,6 +46,22 @@ static inline priority_level level_of(const struct premises *premises, size_t id
 static inline priority_level level_of_rank(const struct premises *premises, size_t rank)
 {
     return level_of(premises, premises->ranking.order[rank]);
+}
+
+static inline struct grouped_use group_of(const struct premises *premises,
+                                          const struct lock_use *use)
+{
+    return premises->groups.uses[use - premises->terms.uses];
+}
+
+static inline bool are_siblings(const struct premises *premises, size_t a, size_t b)
+{
+    return premises->system->tasks[a].thread == premises->system->tasks[b].thread;
+}
+
+static inline bool has_siblings(const struct premises *premises, size_t id)
+{
+    return premises->terms.tasks[premises->system->tasks[id].thread].next_row != NO_TASK;
 }
 
 static inline ticks cost_of(const struct premises *premises, size_t id)

@@ -33,11 +33,11 @@ void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
 
 /* W = floor(x / T) C + min(x mod T, C), with x = window + early: the most that a task runs in a
  * window if its jobs may arrive up to `early` ticks before it. */
-static struct rival_work densest(const struct premises *premises, task_id id, ticks window,
-                                 ticks early)
+static struct rival_work densest(const struct premises *premises, struct keyed_index rival,
+                                 ticks window, ticks early)
 {
-    const struct arrival_model *model = &premises->arrivals[id];
-    const ticks cost = cost_of(premises, id);
+    const struct arrival_model *model = &premises->arrivals[rival.index];
+    const ticks cost = rival.key;
     wide work = 0;
     ticks rise = 0;
     for (const struct stream *stream = model->streams; stream < model->streams + model->count;
@@ -55,13 +55,14 @@ static struct rival_work densest(const struct premises *premises, task_id id, ti
  * that job ran just before the window. It has at most L left: C - 1 on the tick, and C between
  * ticks. So, with x = window - C,
  *     W = (floor(x / T) + 1) C + clamp(x mod T - (T - R), 0, L) */
-static struct rival_work carrying_in(const struct interference *others, task_id id, ticks window)
+static struct rival_work carrying_in(const struct interference *others, struct keyed_index rival,
+                                     ticks window)
 {
-    const struct task *task = &others->premises->system->tasks[id];
-    const ticks cost = cost_of(others->premises, id);
-    const ticks response = others->premises->bounds[id].response;
+    const struct task *task = &others->premises->system->tasks[rival.index];
+    const ticks cost = rival.key;
+    const ticks response = others->premises->bounds[rival.index].response;
     if (!others->limited_carry_in || response > task->min_gap || task->burst > 1)
-        return densest(others->premises, id, window, response - cost);
+        return densest(others->premises, rival, window, response - cost);
     if (window < cost)
         return (struct rival_work){cost, 0};
     const ticks before_last = window - cost;
@@ -87,13 +88,13 @@ static void measure_rivals(const struct interference *others, ticks window, tick
     const struct queue_scratch *scratch = others->scratch;
     size_t carriers = 0;
     for (size_t i = 0; i < others->rival_count; i++) {
-        const task_id rival = scratch->rivals[i];
+        const struct keyed_index rival = scratch->rivals[i];
         scratch->workloads[i] = scratch->carried[i] =
             clipped(carrying_in(others, rival, window), wait);
         if (!others->limited_carry_in)
             continue;
-        scratch->workloads[i] =
-            clipped(densest(premises, rival, window, premises->system->tasks[rival].jitter), wait);
+        scratch->workloads[i] = clipped(
+            densest(premises, rival, window, premises->system->tasks[rival.index].jitter), wait);
         const ticks gain = scratch->carried[i].work - scratch->workloads[i].work;
         if (gain > 0)
             opam_keep_largest(scratch->gains, &carriers, premises->system->cores - 1,
@@ -103,21 +104,22 @@ static void measure_rivals(const struct interference *others, ticks window, tick
         scratch->workloads[scratch->gains[i].index] = scratch->carried[scratch->gains[i].index];
 }
 
-/* How often the task can begin to wait: once, and again after each release of a rival, but at most
- * once a job if it keeps its core. No lower job starts meanwhile, so each wait meets at most one on
- * every core. */
-static int64_t count_waits(const struct interference *others, ticks window, int64_t own_jobs)
+/* How often the task can find all cores taken: once, and again after each of its waits and each
+ * release of a rival, but at most once a job if it keeps its core. No lower job starts meanwhile,
+ * so each time it meets at most one on every core. */
+static int64_t count_times(const struct interference *others, ticks window, int64_t own_jobs)
 {
     const struct premises *premises = others->premises;
     const struct queue_scratch *scratch = others->scratch;
     const int64_t most = others->tail == cost_of(premises, others->task) ? own_jobs : MAX_TICKS;
-    wide waits = others->unbounded == NO_TASK ? 1 : MAX_TICKS;
-    for (size_t i = 0; i < others->rival_count && waits < most; i++) {
-        const struct arrival_model *model = &premises->arrivals[scratch->rivals[i]];
-        const ticks jitter = premises->system->tasks[scratch->rivals[i]].jitter;
-        waits += streams_jobs(model->streams, model->count, window + jitter);
+    wide times = others->unbounded == NO_TASK && !others->meets_deferrers ? 1 : MAX_TICKS;
+    times += (wide)own_jobs * (wide)premises->system->tasks[others->task].wait_count;
+    for (size_t i = 0; i < others->rival_count && times < most; i++) {
+        const struct arrival_model *model = &premises->arrivals[scratch->rivals[i].index];
+        const ticks jitter = premises->system->tasks[scratch->rivals[i].index].jitter;
+        times += streams_jobs(model->streams, model->count, window + jitter);
     }
-    return min_i64(to_ticks(waits), most);
+    return min_i64(to_ticks(times), most);
 }
 
 static wide excess_over(const struct interference *others, struct queue_query request, ticks window,
@@ -127,12 +129,13 @@ static wide excess_over(const struct interference *others, struct queue_query re
     const struct queue_scratch *scratch = others->scratch;
     const size_t count = others->rival_count + others->blocker_count;
     measure_rivals(others, window, wait);
-    const int64_t waits = others->blocker_count ? count_waits(others, window, request.jobs) : 0;
+    const int64_t times = others->blocker_count ? count_times(others, window, request.jobs) : 0;
     for (size_t i = 0; i < others->blocker_count; i++) {
-        /* In every wait but the first, a rival has one of the cores. */
-        const bool once = i == 0 && others->blocker_count == premises->system->cores;
+        /* Each later time, a rival has one of the cores, unless the task has slept. */
+        const bool once = i == 0 && others->blocker_count == premises->system->cores &&
+                          premises->system->tasks[others->task].wait_count == 0;
         const ticks work =
-            min_i64(to_ticks((wide)(once ? 1 : waits) * scratch->blockers[i].key), MAX_TICKS);
+            min_i64(to_ticks((wide)(once ? 1 : times) * scratch->blockers[i].key), MAX_TICKS);
         scratch->workloads[others->rival_count + i] = clipped((struct rival_work){work, 0}, wait);
     }
     budget_charge(&scratch->effort->budget, 4 * (int64_t)count + 4);
@@ -170,6 +173,16 @@ static wide least_growth(const struct interference *others, wide excess)
     }
 }
 
+ticks opam_direct_time(const struct interference *others, ticks window)
+{
+    const struct charges *direct = &others->scratch->direct;
+    wide time = 0;
+    budget_charge(&others->scratch->effort->budget, (int64_t)direct->count);
+    for (size_t i = 0; i < direct->count; i++)
+        time += (wide)stream_arrivals(&direct->streams[i], window) * direct->streams[i].work;
+    return to_ticks(time);
+}
+
 struct queue_equation {
     const struct interference *others;
     struct queue_query request;
@@ -178,7 +191,11 @@ struct queue_equation {
 static ticks next_window(const void *equation, ticks window)
 {
     const struct queue_equation *asked = equation;
-    const wide excess = opam_queue_excess(asked->others, asked->request, window);
+    const struct queue_query request = {
+        time_sum(asked->request.own, opam_direct_time(asked->others, window)), asked->request.jobs};
+    if (request.own > window)
+        return request.own;
+    const wide excess = opam_queue_excess(asked->others, request, window);
     return excess < 0 ? window : to_ticks(window + least_growth(asked->others, excess));
 }
 

@@ -3,7 +3,7 @@
 #define OPAM_ANALYSIS_QUEUE_WINDOW_H
 
 #include "analysis/fixed_point.h"
-#include "analysis/premises.h"
+#include "analysis/holdups.h"
 
 /* What a rival runs in a window, and for how long that surely grows as fast as the window. */
 struct rival_work {
@@ -19,7 +19,9 @@ struct keyed_index {
 struct queue_scratch {
     const struct premises *premises;
     struct effort *effort;
-    task_id *rivals;
+    struct keyed_index *rivals; /* what one job of each runs */
+    struct charges direct;      /* the time in which one other job is enough to hold the task up */
+    bool *wanted;               /* by lock */
     struct rival_work *workloads, *carried;
     struct keyed_index *blockers, *gains;
 };
@@ -35,7 +37,9 @@ struct interference {
     ticks tail;            /* the last part of a job, in which it keeps its core */
     ticks rest;            /* all but the first tick of that, which follows at once */
     bool limited_carry_in; /* the argument for it needs a task that yields, and is yielded to */
+    bool meets_deferrers;  /* a rival may come back between its releases */
     double load;           /* of the rivals */
+    double direct_load;
 };
 
 /* What the task asks of a window: `own` ticks on a core, for so many of its jobs. */
@@ -50,6 +54,8 @@ void opam_keep_largest(struct keyed_index *heap, size_t *count, size_t room,
 /* Fills the scratch's workloads, the rivals' and then the blockers', and returns by how much they
  * exceed what it takes to deny the request. It is granted if that is negative. */
 wide opam_queue_excess(const struct interference *others, struct queue_query request, ticks window);
+/* The time that is charged directly in a window. */
+ticks opam_direct_time(const struct interference *others, ticks window);
 /* Raises `*window` to the shortest that grants the request; false beyond `limit` or the effort. */
 bool opam_queue_solve(const struct interference *others, struct queue_query request, ticks limit,
                       ticks *window);

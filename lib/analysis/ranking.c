@@ -14,24 +14,36 @@ priority_level opam_raised_level(const struct ranking *ranking, task_id id, prio
     if (threshold == id)
         return level;
     /* Also where rows rank the equals, a threshold is above all of them. */
-    return higher_level(
-        level, ranking->assignment.levels
-                   ? on_scale(&system->tasks[threshold], ranking->assignment.levels[threshold])
-                   : ranking->tasks[threshold].level);
+    if (ranking->assignment.levels)
+        level = higher_level(
+            level, on_scale(&system->tasks[threshold], ranking->assignment.levels[threshold]));
+    return higher_level(level, ranking->tasks[threshold].level);
+}
+
+/* The rows of a thread may be served in any order. Where `ties rows` meets threads, so may equals.
+ */
+static bool joins_previous(const struct ranking *ranking, size_t rank)
+{
+    const struct system *system = ranking->terms->system;
+    const task_id *order = ranking->assignment.order;
+    const bool is_equal = level_at(&ranking->assignment, rank) != rank;
+    if (!uses(system, FEATURE_THREADS))
+        return is_equal && system->ties != TIES_ROWS;
+    return is_equal ||
+           (rank > 0 && system->tasks[order[rank - 1]].thread == system->tasks[order[rank]].thread);
 }
 
 static void set_own_levels(struct ranking *ranking)
 {
     const struct system *system = ranking->terms->system;
     size_t next[] = {system->handler_count, 0};
-    ranking->shares_levels = false;
+    ranking->shares_levels = ranking->splits_a_thread = false;
     ranking->highest_maskable = PRIORITY_NONE;
     ranking->lowest_cooperative = PRIORITY_MASKED;
-    for (size_t rank = 0; rank < system->task_count; rank++) {
+    for (size_t rank = 0, level = 0; rank < system->task_count; rank++) {
         const task_id id = ranking->assignment.order[rank];
         const struct task *task = &system->tasks[id];
-        const size_t level =
-            system->ties == TIES_ROWS ? rank : level_at(&ranking->assignment, rank);
+        level = joins_previous(ranking, rank) ? level : rank;
         ranking->order[next[task->isr]++] = id;
         ranking->tasks[id].level = on_scale(task, level);
         ranking->shares_levels |= level != rank;
@@ -136,6 +148,7 @@ void opam_ranking_set(struct ranking *ranking, const struct assignment *assignme
     for (size_t id = 0; id < system->task_count; id++) {
         struct ranked_task *own = &ranking->tasks[id];
         own->raised = opam_raised_level(ranking, (task_id)id, own->level);
+        ranking->splits_a_thread |= own->level != ranking->tasks[system->tasks[id].thread].level;
         own->final_region = final_region_of(system, assignment, id);
         ranking->can_block |= own->raised != own->level || own->final_region > 0;
     }

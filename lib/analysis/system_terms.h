@@ -25,7 +25,9 @@ struct lock_use {
     const struct section *section; /* null for the whole job */
     struct lock_use *outer;        /* the section just around it */
     bool may_block;                /* the job may find the lock held */
-    bool blocks_inside;            /* the job may be blocked while it has this lock */
+    bool blocks_inside;            /* the job may be blocked, or wait, while it has this lock */
+    int64_t naps;                  /* the waits that may lie inside it */
+    ticks nap_time;
     /* With spinning and further switches: its length, that of a priority which it inherits here,
      * and the time from its start to the job's end. */
     ticks length, inherited_length, rest;
@@ -34,6 +36,9 @@ struct lock_use {
 struct task_terms {
     ticks cost; /* of one job, with switches and spinning; NEVER if it may spin without a bound */
     ticks unblocked_tail; /* the last part of a job, in which it cannot be blocked */
+    /* For how long a job may make other cores spin, which is NEVER if that has no bound. */
+    ticks spin_time;
+    task_id next_row; /* of its thread, or NO_TASK */
     size_t use_count;
     struct lock_use *uses; /* whole-job ones first, and an outer before its inner ones */
 };
@@ -51,6 +56,7 @@ struct system_terms {
     struct kernel_departures departures;
     bool shared_queue; /* several cores take their jobs from one queue */
     bool exact;
+    bool stalls_switches; /* a `spin` or `mask` section holds up the other cores */
     struct task_terms *tasks;
     size_t use_count;
     struct lock_use *uses;      /* task after task */
@@ -61,8 +67,6 @@ struct system_terms {
 /* False when memory runs out. */
 bool opam_system_terms_init(struct system_terms *terms, const struct system *system,
                             struct arena *arena);
-/* Call it again whenever the system's execution times have changed. */
-void opam_measure_costs(struct system_terms *terms);
 /* Whether two tasks can be released at the same instant, and at their densest from then on. */
 bool opam_may_coincide(const struct task *a, const struct task *b);
 
@@ -75,6 +79,11 @@ static inline const struct lock *lock_of(const struct system_terms *terms,
 static inline bool is_contended(const struct lock *lock)
 {
     return lock->users.count > 1;
+}
+
+static inline bool can_block(const struct lock *lock)
+{
+    return is_contended(lock) && !lock_spins(lock);
 }
 
 static inline bool nests_job_locks(const struct system_terms *terms, const struct task *task)

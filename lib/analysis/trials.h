@@ -1,5 +1,5 @@
 /* Trials of one task at a time, for methods that fill the levels from the lowest up. A trial takes
- * all other tasks to meet their deadlines, and locks that have no bound to be harmless. So it
+ * all other tasks to meet their deadlines, and those without any to be harmless. So it
  * proves nothing by itself: give the finished assignment to opam_analysis_proves(). */
 #ifndef OPAM_ANALYSIS_TRIALS_H
 #define OPAM_ANALYSIS_TRIALS_H

@@ -114,9 +114,36 @@ START_TEST(all_rules_on_one_queue)
 {
     attack_tables((struct dense_recipe){4, 6, 5, 2, true, SOME_OF_EACH}, 100, 0.4);
     attack_tables((struct dense_recipe){5, 7, 5, 3, true, .protocols = "iicsmn", SOME_OF_EACH}, 200,
-                  0.4);
+                  0.25);
+}
+
+START_TEST(waits_threads_and_locks)
+{
+    struct dense_recipe recipe = {
+        3, 5, 5, .protocols = "iiicmn", .locks = 2, SOME_OF_EACH, .waits = 0.5, .sibling = 0.2};
+    attack_tables(recipe, 150, 0.1);
+    recipe.cores = 2;
+    attack_tables(recipe, 100, 0.1);
+    recipe.shared_queue = true;
+    attack_tables(recipe, 80, 0.05);
+}
+
+START_TEST(handlers_above_the_limit)
+{
+    struct dense_recipe recipe = {3,
+                                  5,
+                                  5,
+                                  2,
+                                  .protocols = "mms",
+                                  .locks = 2,
+                                  .frequent = 0.6,
+                                  .handler = 0.5,
+                                  .isr_limit = true};
+    attack_tables(recipe, 100, 0.3);
+    recipe.shared_queue = true;
+    attack_tables(recipe, 60, 0.1);
 }
 
 SUITE("dense", handlers_interrupt_the_holders_of_spin_locks, all_rules_on_bound_cores,
       chains_through_handlers_and_cores, handlers_preempt_threads_that_keep_their_core,
-      all_rules_on_one_queue)
+      all_rules_on_one_queue, waits_threads_and_locks, handlers_above_the_limit)

@@ -9,13 +9,14 @@
 #include "support/dense_table.h"
 #include "support/suite.h"
 
-enum { MOST_THREADS = 5, LOCKS = 3, FREE = -1, SLOTS = 1 << 18 };
-enum thread_state { ABSENT, READY, WAITING, DONE };
+enum { MOST_THREADS = 5, LOCKS = 3, FREE = -1, LONGEST_SLEEP = 3, SLOTS = 1 << 19 };
+enum thread_state { ABSENT, READY, WAITING, ASLEEP, DONE };
 
 struct kernel_state {
     struct thread {
-        int8_t state, priority; /* the greater wins */
-        int8_t executed, taken; /* how many of its ticks, and of its locks */
+        int8_t state, priority;   /* the greater wins */
+        int8_t executed, taken;   /* how many of its ticks, and of its locks */
+        int8_t slept, sleep_left; /* how many of its waits it has begun, and the most left of one */
     } threads[MOST_THREADS];
     int8_t owners[LOCKS];
     int8_t saved[LOCKS]; /* under Zephyr, the owner's priority when it took the lock */
@@ -117,6 +118,12 @@ static bool step(const struct system *system, struct kernel_state *state, size_t
         thread->state = WAITING;
         return false;
     }
+    if ((size_t)thread->slept < task->wait_count &&
+        task->waits[thread->slept].place == thread->executed) {
+        thread->sleep_left = (int8_t)task->waits[thread->slept++].length;
+        thread->state = ASLEEP;
+        return false;
+    }
     ends |= ++thread->executed == task->wcet;
     for (size_t n = (size_t)thread->taken; n-- > 0;) {
         const struct section section = nth_section(task, n);
@@ -144,16 +151,36 @@ static bool may_run(const struct system *system, const struct kernel_state *stat
 
 static struct slot *slot_of(const struct explorer *explorer, const struct kernel_state *state)
 {
-    uint64_t words[4] = {0};
+    uint64_t words[5] = {0};
     memcpy(words, state, sizeof *state);
     size_t place =
-        scramble(words[0] + scramble(words[1] + scramble(words[2] + scramble(words[3]))));
+        scramble(words[0] +
+                 scramble(words[1] + scramble(words[2] + scramble(words[3] + scramble(words[4])))));
     for (size_t tried = 0;; place++) {
         struct slot *slot = &explorer->slots[place % SLOTS];
         if (slot->round != explorer->round || memcmp(&slot->state, state, sizeof *state) == 0)
             return slot;
         EXPECT(++tried < SLOTS, "the system is not tiny");
     }
+}
+
+/* False if a thread must wake first. */
+static bool pass_tick(const struct system *system, struct kernel_state *state)
+{
+    for (struct thread *thread = state->threads; thread < state->threads + system->task_count;
+         thread++)
+        if (thread->state == ASLEEP && thread->sleep_left-- == 0)
+            return false;
+    return true;
+}
+
+static bool has_thread(const struct system *system, const struct kernel_state *state,
+                       enum thread_state wanted)
+{
+    bool found = false;
+    for (size_t id = 0; id < system->task_count; id++)
+        found |= state->threads[id].state == (int8_t)wanted;
+    return found;
 }
 
 /* The most ticks that the victim's job can still be pending. */
@@ -170,17 +197,35 @@ static int longest_response(struct explorer *explorer, struct kernel_state state
     if (slot->round == explorer->round)
         return slot->longest;
     *slot = (struct slot){state, explorer->round};
+    struct kernel_state idle = state;
+    if (!has_thread(system, &state, READY) && has_thread(system, &state, ASLEEP) &&
+        pass_tick(system, &idle))
+        slot->longest = (victim != ABSENT) + longest_response(explorer, idle);
     for (size_t id = 0; id < system->task_count; id++) {
         const bool arrives = state.threads[id].state == ABSENT;
-        for (int ends = 0; ends < (arrives ? 1 : may_run(system, &state, id) ? 2 : 0); ends++) {
+        const bool comes = arrives || state.threads[id].state == ASLEEP;
+        for (int ends = 0; ends < (comes ? 1 : may_run(system, &state, id) ? 2 : 0); ends++) {
             struct kernel_state next = state;
             if (arrives)
-                next.threads[id] = (struct thread){READY, base_priority(system, id)};
-            const bool waited = !arrives && step(system, &next, id, ends) && victim != ABSENT;
-            slot->longest = (int)max_i64(slot->longest, waited + longest_response(explorer, next));
+                next.threads[id].priority = base_priority(system, id);
+            if (comes) {
+                next.threads[id].state = READY;
+                next.threads[id].sleep_left = 0;
+            }
+            const bool ran = !comes && step(system, &next, id, ends);
+            if (!ran || pass_tick(system, &next))
+                slot->longest = (int)max_i64(slot->longest, (ran && victim != ABSENT) +
+                                                                longest_response(explorer, next));
         }
     }
     return slot->longest;
+}
+
+static void relink(struct system *system)
+{
+    struct link_fault fault;
+    struct error error;
+    ck_assert(opam_system_link(system, &fault, &error));
 }
 
 /* The same order, with the highest one or two cooperative. */
@@ -193,9 +238,7 @@ static void renumber_for_zephyr(struct system *system, struct random *random)
         task->priority = lowest_cooperative - 1 - task->priority;
         task->preemptive = task->priority >= 0;
     }
-    struct link_fault fault;
-    struct error error;
-    ck_assert(opam_system_link(system, &fault, &error));
+    relink(system);
 }
 
 static void check_kernel(const char *kernel)
@@ -211,7 +254,13 @@ static void check_kernel(const char *kernel)
         struct dense_table table;
         recipe.locks = seed % 2 ? 2 : LOCKS;
         recipe.whole_job = seed % 3 ? 0.05 : 0.5;
+        recipe.waits = seed % 5 ? 0 : 0.4;
+        recipe.longest_wcet = seed % 5 ? 5 : 3;
         struct system *system = dense_table(&table, &recipe, &random);
+        for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++)
+            for (size_t k = 0; k < task->wait_count; k++)
+                task->waits[k].length = min_i64(task->waits[k].length, LONGEST_SLEEP);
+        relink(system);
         if (system->kernel == KERNEL_ZEPHYR)
             renumber_for_zephyr(system, &random);
         struct analysis *analysis = opam_analysis_new(system);

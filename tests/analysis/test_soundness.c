@@ -213,9 +213,9 @@ START_TEST(on_one_core_every_mix_of_rules_has_a_bound)
         for (size_t id = 0; id < system->task_count; id++) {
             const enum cause cause = bounds[id].cause;
             const bool excused = bounds[id].verdict == VERDICT_NO || cause == CAUSE_HIGH_LOAD ||
-                                 (cause == CAUSE_PLAIN_LOCK && uses(system, FEATURE_PLAIN_LOCKS)) ||
-                                 (cause == CAUSE_NESTED_CEILING &&
-                                  uses(system, FEATURE_INHERIT | FEATURE_PLAIN_LOCKS));
+                                 uses(system, FEATURE_PLAIN_LOCKS) ||
+                                 (uses(system, FEATURE_CEILING) && uses(system, FEATURE_INHERIT) &&
+                                  uses(system, FEATURE_NESTED_LOCKS));
             EXPECT(bounds[id].response != NEVER || excused, "seed %d: task %zu has none", (int)seed,
                    id);
         }

@@ -15,11 +15,12 @@ START_TEST(freertos)
                   "task,priority,wcet,period,resources,kernel,protocol\n"
                   "v,2,1,50,B:1ms,linux,inherit\n"
                   "lo,1,8,50,A:6ms@0ms;B:2ms@1ms,,\n");
-    expect_bounds("inheritance is not transitive", "v=none",
+    expect_bounds("inheritance is not transitive", "v=13",
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,3,1,50,A:1ms,freertos\n"
                   "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
-                  "lo,1,4,50,B:4ms,\n");
+                  "lo,1,4,50,B:4ms,\n"
+                  "other,2,5,50,,\n");
     expect_bounds("which takes two lower tasks to matter", "v=6",
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,2,2,50,A:1ms;B:1ms,freertos\n"
@@ -64,10 +65,11 @@ START_TEST(zephyr)
                   "v,-2,1,50,,zephyr\n"
                   "waiter,0,1,50,L:1ms,\n"
                   "lo,1,5,50,L:3ms,\n");
-    expect_bounds("giving back an inner mutex drops the priority", "v=none",
+    expect_bounds("giving back an inner mutex drops the priority", "v=11",
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,1,2,50,A:1ms;B:1ms,zephyr\n"
-                  "lo,2,4,50,A:4ms@0ms;B:1ms@1ms,\n");
+                  "lo,2,4,50,A:4ms@0ms;B:1ms@1ms,\n"
+                  "other,2,5,50,,\n");
     expect_bounds("but not on RTEMS", "v=6",
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,1,2,50,A:1ms;B:1ms,rtems\n"
@@ -88,7 +90,7 @@ START_TEST(zephyr)
                   "irq,0,1,50,yes,,zephyr\n"
                   "waiter,-1,1,50,,L:1ms,\n"
                   "lo,1,5,50,,L:3ms,\n");
-    expect_bounds("with one queue, it may take a core", "v=none",
+    expect_bounds("with one queue, it may take a core", "v=2",
                   "task,priority,wcet,period,resources,kernel,cores,tick\n"
                   "v,-2,1,50,,zephyr,2,1\n"
                   "waiter,-1,1,50,L,,,\n"
@@ -197,11 +199,12 @@ START_TEST(whole_job_locks_are_taken_one_by_one)
                   "v,3,1,50,L:1ms,,freertos,1\n"
                   "mid,2,2,50,L:2ms,,,\n"
                   "lo,1,4,50,L,no,,\n");
-    expect_bounds("on CAN", "v=none",
+    expect_bounds("on CAN", "v=11",
                   "task,priority,wcet,period,resources,kernel\n"
                   "v,1,1,50,A,can\n"
                   "mid,2,2,50,A;B,\n"
-                  "lo,3,3,50,B,\n");
+                  "lo,3,3,50,B,\n"
+                  "other,2,5,50,,\n");
 }
 
 START_TEST(can)

@@ -1,9 +1,9 @@
 /* Locks that leave no bound, and each term of spinning across bound cores. */
 #include "support/pinned_bounds.h"
 
-START_TEST(locks_without_a_bound)
+START_TEST(locks_that_do_not_lift_their_holder)
 {
-    expect_bounds("no protocol", "top=1 hi=none mid=none lo=7",
+    expect_bounds("no protocol", "top=1 hi=6 mid=4 lo=7",
                   "task,priority,wcet,period,resources,protocol\n"
                   "top,4,1,50,,none\n"
                   "hi,3,1,50,L:1ms,\n"
@@ -13,12 +13,13 @@ START_TEST(locks_without_a_bound)
                   "task,priority,wcet,period,resources,preemptive,protocol\n"
                   "v,2,1,50,L:1ms,,none\n"
                   "lo,1,3,50,L:2ms,no,\n");
-    expect_bounds("a ceiling lock inside one that inherits", "v=none mid=8",
+    expect_bounds("a ceiling lock inside one that inherits", "v=13 mid=13",
                   "task,priority,wcet,period,resources,protocol\n"
                   "v,3,1,50,A:1ms,inherit;B=ceiling\n"
                   "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
-                  "lo,1,4,50,B:4ms,\n");
-    expect_bounds("a lock that blocks across cores", "top=1 v=none lo=none",
+                  "lo,1,4,50,B:4ms,\n"
+                  "other,2,5,50,,\n");
+    expect_bounds("a lock that blocks across cores", "top=1 v=4 lo=3",
                   "task,priority,wcet,period,core,resources,protocol\n"
                   "top,3,1,50,0,,inherit\n"
                   "v,2,1,50,0,L:1ms,\n"
@@ -29,16 +30,18 @@ START_TEST(locks_without_a_bound)
                   "v,2,1,50,0,A:1ms,inherit\n"
                   "lo,1,3,50,0,A:3ms@0ms;L:1ms@1ms,\n"
                   "far,1,2,50,1,L:2ms,\n");
-    expect_bounds("a ceiling lock inside a whole-job lock", "v=none",
+    expect_bounds("a ceiling lock inside a whole-job lock", "v=13",
                   "task,priority,wcet,period,resources,protocol\n"
                   "v,3,1,50,A:1ms,inherit;B=ceiling\n"
                   "mid,2,3,50,A;B:1ms@1ms,\n"
-                  "lo,1,4,50,B:4ms,\n");
-    expect_bounds("a lock with no protocol at the end of a chain", "v=none",
+                  "lo,1,4,50,B:4ms,\n"
+                  "other,2,5,50,,\n");
+    expect_bounds("a lock with no protocol at the end of a chain", "v=13",
                   "task,priority,wcet,period,resources,protocol\n"
                   "v,3,1,50,A:1ms,inherit;B=none\n"
                   "mid,2,3,50,A:3ms@0ms;B:1ms@1ms,\n"
-                  "lo,1,4,50,B:4ms,\n");
+                  "lo,1,4,50,B:4ms,\n"
+                  "other,2,5,50,,\n");
 }
 
 START_TEST(spinning)
@@ -136,4 +139,5 @@ START_TEST(spin_holders_that_others_can_outrank)
                   "v,no,3,1,100,2,X:1ms,\n");
 }
 
-SUITE("terms: locks", locks_without_a_bound, spinning, spin_holders_that_others_can_outrank)
+SUITE("terms: locks", locks_that_do_not_lift_their_holder, spinning,
+      spin_holders_that_others_can_outrank)

@@ -102,7 +102,7 @@ START_TEST(carrying_in)
                   "a,3,4,50,,,2,1\n"
                   "b,2,2,13,7,,,\n"
                   "v,1,3,50,,1,,\n");
-    expect_bounds("or has a section", "b=11 v=7",
+    expect_bounds("or has a section", "b=10 v=5",
                   "task,priority,wcet,period,jitter,resources,protocol,cores,tick\n"
                   "a,3,4,50,,,spin,2,1\n"
                   "b,2,2,13,7,,,,\n"
@@ -253,13 +253,14 @@ START_TEST(each_wait_can_be_blocked)
 
 START_TEST(locks)
 {
-    expect_bounds("the users of a lock have no bound, and take a core each", "a=none b=none v=5",
+    expect_bounds("the users of a lock wait for each other, and are rivals of the rest",
+                  "a=2 b=2 v=4",
                   "task,priority,wcet,period,resources,protocol,cores,tick\n"
                   "a,4,1,50,L:1ms,inherit,3,1\n"
                   "hi,3,2,50,,,,\n"
                   "v,2,3,50,,,,\n"
                   "b,1,1,50,L:1ms,,,\n");
-    expect_bounds("so do lower spinners", "v=7",
+    expect_bounds("any spinning may hold it up", "v=5",
                   "task,priority,wcet,period,resources,protocol,cores,tick\n"
                   "hi,4,4,50,,spin,3,1\n"
                   "v,3,3,50,,,,\n"
@@ -271,7 +272,7 @@ START_TEST(locks)
                   "v,3,3,50,,,,\n"
                   "a,2,1,50,L:1ms,,,\n"
                   "b,1,1,50,L:1ms,,,\n");
-    expect_bounds("unless a final region lifts them", "v=5",
+    expect_bounds("unless a final region lifts them", "v=4",
                   "task,priority,wcet,period,resources,final_region,protocol,cores,tick\n"
                   "hi,4,2,50,,,inherit,3,1\n"
                   "v,3,3,50,,,,,\n"

@@ -10,8 +10,9 @@
 enum { MOST_TASKS = 6, LISTED_JOBS = 2, HORIZON = 60 };
 
 /* A task arrives at `first`, then `pause` later than it could, and from then on at its densest.
- * Its first jobs are `shorter` than their wcet, and the first is released `delay` late. */
-enum { FIRST, PAUSE, DELAY, SHORTER, CHOICES = SHORTER + LISTED_JOBS };
+ * Its first jobs are `shorter` than their wcet, and the first is released `delay` late. It leaves
+ * out those of its first four waits that have a bit in `skips`. */
+enum { FIRST, PAUSE, DELAY, SHORTER, SKIPS = SHORTER + LISTED_JOBS, CHOICES };
 
 struct scenario {
     ticks choices[MOST_TASKS][CHOICES];
@@ -78,6 +79,10 @@ static void run(struct bench *bench, const struct scenario *scenario)
         ok &= choices[DELAY] == 0 || job_times_append(&track->delays, choices[DELAY]);
         for (size_t job = 0; job < LISTED_JOBS; job++)
             ok &= job_times_append(&track->executions, task->wcet - choices[SHORTER + job]);
+        for (size_t k = 0; choices[SKIPS] > 0 && k < 2 * task->wait_count; k++)
+            ok &= job_times_append(
+                &track->wait_times,
+                choices[SKIPS] >> k & 1 ? 0 : task->waits[k % task->wait_count].length);
     }
     EXPECT(ok && opam_simulate(bench->scheduler, &bench->sequence, &bench->system->given,
                                (struct observer){check_job, NULL, bench}),
@@ -88,6 +93,8 @@ static ticks greatest_choice(const struct task *task, size_t choice, ticks sprea
 {
     if (choice == FIRST || choice == PAUSE)
         return has_rate(task) && (choice == FIRST || task->min_gap < HORIZON) ? spread : 0;
+    if (choice == SKIPS)
+        return task->wait_count > 0 ? 15 : 0;
     return choice == DELAY ? task->jitter : task->wcet - 1;
 }
 
@@ -149,7 +156,9 @@ static void climb(struct bench *bench, struct random *random)
             struct scenario next = step < 8 ? staggered(system, random) : best;
             const size_t id = random_below(random, system->task_count);
             const size_t choice =
-                random_chance(random, 0.4) ? FIRST : random_below(random, CHOICES);
+                random_chance(random, 0.4)
+                    ? FIRST
+                    : random_below(random, CHOICES - !uses(system, FEATURE_WAITS));
             next.choices[id][choice] =
                 random_between(random, 0, greatest_choice(&system->tasks[id], choice, 14));
             run(bench, &next);
@@ -264,8 +273,36 @@ START_TEST(all_rules_on_a_shared_queue)
           0.05);
 }
 
+START_TEST(waits_and_threads)
+{
+    check((struct dense_recipe){2, 4, 4, .frequent = 0.7, .jitter = 0.2, .waits = 0.6}, climb, 300,
+          0.3);
+    check((struct dense_recipe){3, 4, 5, .protocols = "i", .locks = 2, .frequent = 0.3,
+                                .unpreempted = 0.3, .threshold = 0.2, .waits = 0.6, .sibling = 0.2},
+          climb, 500, 0.1);
+    struct dense_recipe recipe = {
+        3, 6, 5, .protocols = "iiicmnn", SOME_OF_EACH, .waits = 0.4, .sibling = 0.2};
+    check(recipe, climb, 500, 0.1);
+    recipe.cores = 2;
+    check(recipe, climb, 300, 0.1);
+    recipe.shared_queue = true;
+    check(recipe, climb, 200, 0.02);
+}
+
+START_TEST(locks_that_do_not_lift_their_holder)
+{
+    check((struct dense_recipe){3, 5, 6, .protocols = "nnic", SOME_OF_EACH}, climb, 500, 0.2);
+    check((struct dense_recipe){3, 5, 6, 2, .protocols = "iiinc", .locks = 2, .frequent = 0.4,
+                                .unpreempted = 0.2, .threshold = 0.2, .handler = 0.15},
+          climb, 500, 0.1);
+    check((struct dense_recipe){3, 6, 6, 2, true, .protocols = "nic", .frequent = 0.4,
+                                .nested = 0.3, .whole_job = 0.3, .unpreempted = 0.2},
+          climb, 300, 0.02);
+}
+
 SUITE("worst cases", every_start_of_two_tasks_with_a_lock_and_final_regions,
       every_start_of_three_tasks_with_all_rules, every_start_of_four_tasks_with_nested_locks,
       all_rules_on_one_core, inheritance_among_ceilings,
       inheritance_among_thresholds_and_final_regions, spin_locks_across_cores,
-      all_rules_on_bound_cores, chains_among_other_tasks, all_rules_on_a_shared_queue)
+      all_rules_on_bound_cores, chains_among_other_tasks, all_rules_on_a_shared_queue,
+      waits_and_threads, locks_that_do_not_lift_their_holder)

@@ -78,11 +78,11 @@ expect() {
     equal "$stderr" ""
 }
 
-@test "nested mutexes have no bound where inheritance is not transitive" {
+@test "nested mutexes let the middle task in where inheritance is not transitive" {
     table t.csv task,priority,wcet,period,deadline,resources,protocol \
         'H,4,2,1000,30,a;b,inherit' X,3,100,1000,1000,, 'M,2,4,1000,1000,a;b,' L,1,10,1000,1000,b,
     expect response_bound "16 116 116 116" --kernel linux
-    expect response_bound "  116 116" --kernel freertos
+    expect response_bound "116 116 116 116" --kernel freertos
     contains "$(opam-rta --kernel freertos t.csv)" "M takes a mutex inside another"
     contains "$(opam-rta t.csv 2>&1)" "would not hold on freertos or zephyr"
 }
@@ -94,7 +94,7 @@ expect() {
     expect blocking "6 0" --kernel freertos
     sed -i '/^hi/s/b:1ms/a:1ms/' t.csv
     expect blocking "8 0" --kernel freertos
-    expect blocking " 0" --kernel zephyr
+    expect blocking "9 0" --kernel zephyr
 }
 
 @test "under Zephyr a holder turns cooperative" {
@@ -111,11 +111,11 @@ expect() {
     expect response_bound "4 7 6" --kernel can
 }
 
-@test "a spin lock waits for one holder on each other core, and other locks name it" {
+@test "a spin lock waits for one holder on each other core, and another lock for all of them" {
     table t.csv task,priority,wcet,period,core,resources \
         top,2,1,50,0, a,1,4,50,0,q:1ms b,2,4,50,1,q:2ms c,1,4,50,1,q:3ms d,1,6,50,2,q:5ms
     expect response_bound "10 13 19 20 10" --protocol spin
-    contains "$(opam-rta --protocol ceiling t.csv)" "protocol spin"
+    expect response_bound "2 22 20 15 20" --protocol ceiling
 }
 
 @test "a chain that takes longer than its end-to-end deadline misses" {

@@ -25,6 +25,8 @@ t,ctl,jitter,ctl,,,1,10"
 @test "spinning names the holder, and a task without a bound has an empty row" {
     table t.csv task,priority,wcet,period,core,resources a,1,4,50,0,q:1ms b,1,4,50,1,q:2ms
     contains "$(opam-rta --by cause --protocol spin t.csv)" t,a,spin,b,q,1,2,50
+    contains "$(opam-rta --by cause t.csv)" t,a,blocking,b,q,1,2,50
+    table t.csv task,priority,wcet,period b,2,50,50 a,1,4,50
     contains "$(opam-rta --by cause t.csv)" t,a,,,,,,50
 }
 
@@ -83,4 +85,11 @@ t,1,1,0.428571428571,2.333,c"
     table t.csv task,priority,wcet,period fast,1,1,2 slow,2,14,20
     run -0 --separate-stderr opam-rta t.csv
     equal "$stderr" ""
+}
+
+@test "a wait is a cause, and blocking comes again after it" {
+    table t.csv task,priority,wcet,period,waits,preemptive a,2,2,50,5ms,yes b,1,3,50,,no
+    run -0 opam-rta --by cause --task a t.csv
+    equal "$(cells cause <<<"$output")" "blocking wait own"
+    equal "$(cells time <<<"$output")" "6 5 2"
 }

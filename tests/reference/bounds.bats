@@ -25,3 +25,27 @@ load ../commands/helpers
         bound[key] != "" { checked++; late += $at["finish"] - $at["arrival"] > bound[key] + 1e-9 }
         END { exit late > 0 || checked < 1000 }' bounds.csv "$REFERENCE_DATA/schedules/simso.jobs.csv"
 }
+
+# The finish times of NAME.jobs.csv are checked against the simulator elsewhere.
+passes_no_bound() {
+    opam-rta "$1" >bounds.csv
+    opam-sim --by job "$1" >jobs.csv
+    awk -F, -v least="$2" 'FNR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+        { key = $at["subject"] SUBSEP $at["task"] }
+        NR == FNR { bound[key] = $at["response_bound"]; next }
+        bound[key] != "" { checked++; late += $at["finish"] - $at["arrival"] > bound[key] + 1e-9 }
+        END { exit late > 0 || checked < least }' bounds.csv jobs.csv
+}
+
+@test "no job that waits passes its bound, in the traps or as FreeRTOS ran it" {
+    passes_no_bound "$REFERENCE_DATA/threads/traps.csv" 100
+    passes_no_bound "$REFERENCE_DATA/threads/freertos.csv" 1500
+}
+
+@test "no bound for waits is above that of Chen, Nelissen and Huang" {
+    local table=$REFERENCE_DATA/threads/peer.csv
+    paste -d, <(opam-rta "$table" | cells response_bound | tr ' ' '\n') \
+        <(tail -n +2 "$table" | cut -d, -f9) >both.csv
+    awk -F, '$2 != "" { checked++; above += $1 == "" || $1 > $2 }
+        END { exit above > 0 || checked < 500 }' both.csv
+}

@@ -60,20 +60,49 @@ static void add_arrivals(struct dense_table *table, const struct dense_recipe *r
     add(table, "%d,", random_chance(random, recipe->jitter) ? draw(random, 1, 6) : 0);
 }
 
+/* Up to two, which may have nowhere to lie; the reader then doubts the table. */
+static void add_waits(struct dense_table *table, struct random *random, int wcet)
+{
+    const bool placed = random_chance(random, 0.8);
+    for (int count = draw(random, 1, 2); count-- > 0;) {
+        if (!placed && random_chance(random, 0.5))
+            add(table, "r%d:", draw(random, 0, 1));
+        add(table, "%dms", draw(random, 1, 8));
+        if (placed)
+            add(table, "@%dms", draw(random, 0, wcet - 1));
+        add(table, count > 0 ? ";" : "");
+    }
+}
+
+/* What the rows of one thread share. */
+struct thread_row {
+    int first, priority, core;
+    bool isr;
+};
+
 static void add_task(struct dense_table *table, const struct dense_recipe *recipe,
-                     struct random *random, int id, int count, const int *triggers, int priority)
+                     struct random *random, int id, int count, const int *triggers, int priority,
+                     struct thread_row *thread)
 {
     const int wcet = draw(random, 1, recipe->longest_wcet);
-    const bool isr = random_chance(random, recipe->handler);
+    const bool joins = id > 0 && recipe->sibling > 0 && random_chance(random, recipe->sibling);
+    if (!joins)
+        *thread = (struct thread_row){id, priority, .isr = random_chance(random, recipe->handler)};
+    const bool isr = thread->isr;
+    const bool waits = !isr && recipe->waits > 0 && random_chance(random, recipe->waits);
+    priority = thread->priority;
     add(table, "t%d,%d,%d,%d,%s,", id, priority, wcet, draw(random, wcet, 6 * recipe->longest_wcet),
         isr ? "yes" : "no");
     add_arrivals(table, recipe, random, wcet, triggers[id] >= 0);
     add(table, "%s,", random_chance(random, recipe->unpreempted) ? "no" : "");
     if (!isr && random_chance(random, recipe->threshold))
         add(table, "%d", draw(random, priority, count));
-    add(table, ",%d,", random_chance(random, recipe->final_region) ? draw(random, 1, wcet) : 0);
-    if (recipe->cores > 1 && !recipe->shared_queue)
-        add(table, "%d", draw(random, 0, recipe->cores - 1));
+    add(table, ",%d,",
+        random_chance(random, recipe->final_region) && !waits ? draw(random, 1, wcet) : 0);
+    if (recipe->cores > 1 && !recipe->shared_queue) {
+        thread->core = joins ? thread->core : draw(random, 0, recipe->cores - 1);
+        add(table, "%d", thread->core);
+    }
     add(table, ",");
     for (int next = 0, listed = 0; next < count; next++)
         if (triggers[next] == id || (triggers[next] > id && random_chance(random, 0.1)))
@@ -84,6 +113,9 @@ static void add_task(struct dense_table *table, const struct dense_recipe *recip
     add(table, ",");
     if (recipe->protocols && (!isr || random_chance(random, 0.4)))
         add_sections(table, recipe, random, wcet);
+    add(table, ",w%d,", thread->first);
+    if (waits)
+        add_waits(table, random, wcet);
 }
 
 static void add_settings(struct dense_table *table, const struct dense_recipe *recipe,
@@ -102,6 +134,9 @@ static void add_settings(struct dense_table *table, const struct dense_recipe *r
         random_chance(random, recipe->switch_cost), recipe->kernel ? recipe->kernel : "",
         recipe->kernel ? "" : ties[random_below(random, COUNT_OF(ties))],
         recipe->between_ticks ? "" : "1", (int)max_i64(1, recipe->horizon));
+    add(table, ",");
+    if (recipe->isr_limit)
+        add(table, "%d", draw(random, 1, recipe->most_tasks));
 }
 
 struct system *dense_table(struct dense_table *table, const struct dense_recipe *recipe,
@@ -124,14 +159,17 @@ struct system *dense_table(struct dense_table *table, const struct dense_recipe 
         table->text[0] = '\0';
         add(table, "task,priority,wcet,deadline,isr,type,min_interarrival,max_interarrival,burst,"
                    "jitter,preemptive,threshold,final_region,core,triggers,end_to_end,resources,"
-                   "protocol,cores,switch_cost,kernel,ties,tick,highest,horizon\n");
+                   "thread,waits,protocol,cores,switch_cost,kernel,ties,tick,highest,horizon,"
+                   "isr_limit\n");
+        struct thread_row thread = {0};
         for (int id = 0; id < count; id++) {
-            add_task(table, recipe, random, id, count, triggers, priorities[id]);
+            add_task(table, recipe, random, id, count, triggers, priorities[id], &thread);
             if (id == 0)
                 add_settings(table, recipe, random);
-            add(table, id == 0 ? "\n" : ",,,,,,,,\n");
+            add(table, id == 0 ? "\n" : ",,,,,,,,,\n");
         }
-        if (fixture_try(&table->fixture, table->text, strlen(table->text)))
+        if (fixture_try(&table->fixture, table->text, strlen(table->text)) &&
+            !opam_withholding_doubt(&table->fixture.system->doubts))
             return table->fixture.system;
     }
 }

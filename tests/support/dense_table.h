@@ -22,7 +22,9 @@ struct dense_recipe {
     double switch_cost; /* for the table */
     double end_to_end;  /* for each triggered task */
 
-    int horizon;        /* 0 for the shortest */
+    int horizon;           /* 0 for the shortest */
+    double waits, sibling; /* chances that a task waits, and that it joins the thread before it */
+    bool isr_limit;
     bool between_ticks; /* the table states no tick, so jobs may arrive at any instant */
 };
 
