@@ -89,7 +89,6 @@ static bool write_attacks(struct cli *cli, const struct arrivals_request *reques
     written.system = attacks.finer ? attacks.finer : subject->system;
     for (size_t i = 0; ok && i < attacks.sequences.count; i++)
         opam_write_sequence(cli->table, &request->layout, &written, &attacks.sequences.items[i]);
-    gauge_close(&gauge);
     opam_attacks_free(&attacks);
     return ok;
 }
@@ -132,15 +131,19 @@ int main(int argc, char **argv)
     struct cli cli;
     cli_start(&cli, &command, argc, argv);
     request.machine = machine_open(request.threads);
+    struct workers *workers = request.machine.workers;
     struct subject_source source;
     if (subjects_read(&cli, NULL, &source) &&
         cli_report(&cli, opam_task_layout_init(&request.layout, &source, TASKS_WITH_ARRIVALS) ||
                              FAIL_MEMORY(&cli.error))) {
-        gauge_start_bar(&cli, source.tasks.count);
-        subjects_for_each(&cli, &source, write_subject, &request);
+        /* The workers share the subjects if their rows are few enough to hold. */
+        const bool by_subjects =
+            source.tasks.count > FEW_SUBJECTS && request.count <= DEFAULT_SEQUENCES;
+        request.machine.workers = by_subjects ? NULL : workers;
+        subjects_in_parallel(&cli, &source, write_subject, &request, by_subjects ? workers : NULL);
     }
     opam_task_layout_free(&request.layout);
     subjects_free(&source);
-    opam_workers_free(request.machine.workers);
+    opam_workers_free(workers);
     return cli_finish(&cli);
 }

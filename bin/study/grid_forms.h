@@ -12,8 +12,9 @@ size_t grid_column(struct grid *grid, const char *title);
  * next table's header. A cli_read_file() function. */
 bool grid_stack(void *grid, FILE *file, const char *path, struct error *error);
 /* Adds `other`'s further columns. A row gets the cells of the one row there, if any, that agrees
- * with it in all the columns that both have. The texts stay `other`'s. */
-bool grid_join(struct grid *grid, const struct grid *other, struct error *error);
+ * with it in all the columns that both have. If `key` lists titles between commas, only those
+ * columns must agree, and every row must have a match. The texts stay `other`'s. */
+bool grid_join(struct grid *grid, const struct grid *other, const char *key, struct error *error);
 
 enum grid_form { GRID_AS_CSV, GRID_AS_TABS, GRID_AS_HTML };
 void grid_print(struct writer *writer, struct grid *grid, enum grid_form form);

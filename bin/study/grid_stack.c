@@ -70,7 +70,8 @@ bool grid_stack(void *grid, FILE *file, const char *path, struct error *error)
 struct join {
     const struct grid *other;
     size_t *columns; /* for each of `other`'s, the same one in the grid */
-    size_t shared;   /* the grid's columns below this were there before */
+    bool *in_key;    /* likewise */
+    bool must_match;
     struct writer key;
 };
 
@@ -79,7 +80,7 @@ static const char *join_key(struct join *join, const struct grid *grid, size_t r
 {
     join->key.size = 0;
     for (size_t i = 0; i < join->other->width; i++)
-        if (join->columns[i] < join->shared)
+        if (join->in_key[i])
             opam_write_text(&join->key,
                             grid_text(grid, row, grid == join->other ? i : join->columns[i]));
     opam_write_text(&join->key, ""); /* so that the line is never empty */
@@ -105,19 +106,27 @@ static bool join_rows(struct join *join, struct names *keys, struct grid *grid, 
         if (!key)
             return FAIL_MEMORY(error);
         const size_t match = opam_names_find(keys, key);
+        if (match == NOT_FOUND && join->must_match)
+            return FAIL(error, "there is no row for %.*s", (int)min_size(strlen(key) - 1, 60), key);
         for (size_t i = 0; match != NOT_FOUND && i < join->other->width; i++)
             *grid_at(grid, row, join->columns[i]) = *grid_at(join->other, match + 1, i);
     }
     return true;
 }
 
-bool grid_join(struct grid *grid, const struct grid *other, struct error *error)
+bool grid_join(struct grid *grid, const struct grid *other, const char *key, struct error *error)
 {
-    struct join join = {other, ARENA_NEW(&grid->cell_texts, size_t, other->width), grid->width};
-    for (size_t i = 0; i < other->width; i++)
-        if (!join.columns ||
-            (join.columns[i] = grid_column(grid, grid_text(other, 0, i))) == NOT_FOUND)
+    struct join join = {other, ARENA_NEW(&grid->cell_texts, size_t, other->width),
+                        ARENA_NEW(&grid->cell_texts, bool, other->width), key != NULL};
+    const size_t shared = grid->width;
+    for (size_t i = 0; i < other->width; i++) {
+        const char *title = grid_text(other, 0, i);
+        if (grid->cell_texts.failed || (join.columns[i] = grid_column(grid, title)) == NOT_FOUND)
             return FAIL_MEMORY(error);
+        join.in_key[i] =
+            key ? strstr(opam_phrase(",%s,", key).text, opam_phrase(",%s,", title).text) != NULL
+                : join.columns[i] < shared;
+    }
     struct names keys = {0};
     const bool ok = join_rows(&join, &keys, grid, error);
     opam_names_free(&keys);

@@ -5,50 +5,15 @@
 #include "base/text.h"
 #include "cli/subjects.h"
 #include "synth/sampling.h"
-#include "table/csv/cell.h"
 #include "table/tasks/task_columns.h"
 #include "table/tasks/task_writer.h"
 
 struct splitter {
     const char *folder;
-    struct catalog settings; /* one row for each subject that has some */
-    struct column_spec specs[TASK_FIELD_COUNT];
+    const struct catalog *settings; /* one row for each subject that has some */
     struct names subjects;
     struct subject_source source; /* the file at hand */
 };
-
-static bool check_settings_row(const struct row_group *group, struct error *error)
-{
-    const struct row *row = &group->rows[group->count - 1];
-    const struct header *header = row->header;
-    for (size_t column = 0; column < header->count; column++) {
-        const size_t field = header->fields[column];
-        if (field == NOT_FOUND ? header->titles[column][0]
-                               : field != FIELD_SUBJECT && field < FIELD_SETTINGS)
-            return FAIL(error, "%s:%zu: \"%.60s\" is none of the settings of opam-tables(5)",
-                        header->file, header->line, header->titles[column]);
-    }
-    if (!cell_text(row, FIELD_SUBJECT)[0])
-        return CELL_FAIL(row, FIELD_SUBJECT, error,
-                         "a row needs one; settings for all subjects go in FLAGS");
-    return group->count == 1 ||
-           CELL_FAIL(row, FIELD_SUBJECT, error, "\"%.60s\" is there twice", group->subject);
-}
-
-/* As a task table that needs only `subject`, so that it takes every setting that those do. */
-static bool read_settings(void *context, FILE *file, const char *path, struct error *error)
-{
-    struct splitter *splitter = context;
-    for (size_t field = 0; field < TASK_FIELD_COUNT; field++) {
-        splitter->specs[field] = opam_task_schema.specs[field];
-        splitter->specs[field].required = field == FIELD_SUBJECT;
-    }
-    const struct schema schema = {splitter->specs, TASK_FIELD_COUNT};
-    bool ok = opam_catalog_read(&splitter->settings, file, path, schema, NULL, error);
-    for (size_t i = 0; ok && i < splitter->settings.count; i++)
-        ok = check_settings_row(&splitter->settings.groups[i], error);
-    return ok;
-}
 
 static bool read_tasks(void *catalog, FILE *file, const char *path, struct error *error)
 {
@@ -81,6 +46,7 @@ static bool write_subject(FILE *file, const struct subject_source *source,
     struct task_layout layout;
     const bool ok = opam_task_layout_init(
         &layout, source, listed->count > 0 ? TASKS_WITH_ARRIVALS : TASKS_WITH_NEW_PRIORITIES);
+    opam_set_subject_labels(&writer, subject);
     if (ok)
         opam_write_given(&writer, &layout, subject);
     opam_task_layout_free(&layout);
@@ -112,9 +78,9 @@ static bool split_off(struct cli *cli, struct splitter *splitter, size_t index)
     if (!name_uniquely(&splitter->subjects, group, &cli->error))
         return false;
     source->flags = cli->flags;
-    const size_t own = opam_names_find(&splitter->settings.subjects, group->subject);
+    const size_t own = opam_names_find(&splitter->settings->subjects, group->subject);
     if (own != NOT_FOUND &&
-        !opam_settings_read(&source->flags, &splitter->settings.groups[own], &cli->error))
+        !opam_settings_read(&source->flags, &splitter->settings->groups[own], &cli->error))
         return false;
     struct subject subject;
     const bool ok = opam_subject_build(&subject, source, index, &cli->warnings, &cli->error) &&
@@ -138,8 +104,8 @@ static void split_files(struct cli *cli, struct splitter *splitter)
                 cli_report(cli, split_off(cli, splitter, i));
         subjects_free(&splitter->source);
     }
-    for (size_t i = 0; i < splitter->settings.count && cli->status == STATUS_DONE; i++) {
-        const struct row_group *own = &splitter->settings.groups[i];
+    for (size_t i = 0; i < splitter->settings->count && cli->status == STATUS_DONE; i++) {
+        const struct row_group *own = &splitter->settings->groups[i];
         if (opam_names_find(&splitter->subjects, own->subject) == NOT_FOUND)
             opam_warn(&cli->warnings, "%s:%zu: no subject is named \"%.60s\"",
                       own->rows->header->file, own->rows->line, own->subject);
@@ -149,10 +115,8 @@ static void split_files(struct cli *cli, struct splitter *splitter)
 int main(int argc, char **argv)
 {
     struct splitter splitter = {.folder = "."};
-    const char *settings = NULL;
     const struct option options[] = {
         {"into", OPTION_TEXT, &splitter.folder, "FOLDER", "where the files go (default .)"},
-        {"settings", OPTION_TEXT, &settings, "FILE", "a table of each subject's settings"},
         {0},
     };
     const struct command command = {
@@ -160,9 +124,12 @@ int main(int argc, char **argv)
         "opam-study-split --into subjects --cores 2 a.csv b.csv", options, .takes_settings = true};
     struct cli cli;
     cli_start(&cli, &command, argc, argv);
-    if (!settings || cli_read_file(&cli, settings, read_settings, &splitter))
+    /* Kept apart from the source, so that a subject's file does not depend on others' settings. */
+    struct subject_source beside = {.settings.hints = &cli.flags.hints};
+    splitter.settings = &beside.settings;
+    if (subjects_read_settings(&cli, &beside))
         split_files(&cli, &splitter);
-    opam_catalog_free(&splitter.settings);
+    subjects_free(&beside);
     opam_names_free(&splitter.subjects);
     return cli_finish(&cli);
 }

@@ -60,6 +60,11 @@ static bool select_columns(struct grid *chosen, const struct grid *grid, char *l
     size_t *columns = ARENA_NEW(&chosen->cell_texts, size_t, strlen(list));
     bool ok = columns != NULL;
     for (char *title = NULL; ok && (title = strtok_r(list, ",", &list));) {
+        char *optional = strchr(title, '?');
+        if (optional)
+            *optional = '\0';
+        if (optional && grid_find(grid, title) == NOT_FOUND)
+            continue;
         ok = grid_add(chosen, cut_at_equals(title), CELL_TEXT);
         if (ok && !find_column(grid, title, &columns[chosen->count - 1], error))
             return false;
@@ -76,14 +81,16 @@ static bool select_columns(struct grid *chosen, const struct grid *grid, char *l
 int main(int argc, char **argv)
 {
     static const char *const form_names[] = {"csv", "tabs", "html", NULL};
-    char *join = NULL, *where = NULL, *set = NULL, *append = NULL, *columns = NULL;
+    char *join = NULL, *where = NULL, *set = NULL, *append = NULL, *columns = NULL, *key = NULL;
     size_t form = GRID_AS_CSV;
     const struct option options[] = {
         {"join", OPTION_TEXT, &join, "FILE", "add its columns to the rows that agree with it"},
+        {"key", OPTION_TEXT, &key, "LIST", "join by these alone, and replace the others"},
         {"where", OPTION_TEXT, &where, "COLUMN=PATTERN", "keep the rows that match, as in a shell"},
         {"set", OPTION_TEXT, &set, "COLUMN=TEXT", "fill a column, old or new"},
         {"append", OPTION_TEXT, &append, "COLUMN=TEXT", "add to the end of its cells"},
-        {"columns", OPTION_TEXT, &columns, "LIST", "keep these, each COLUMN or COLUMN=HEADING"},
+        {"columns", OPTION_TEXT, &columns, "LIST",
+         "keep these, each COLUMN, COLUMN=HEADING or COLUMN?"},
         {"as", OPTION_CHOICE, &form, "FORM", "csv (default), html, or tabs without a header",
          .choices = form_names},
         {0},
@@ -98,7 +105,7 @@ int main(int argc, char **argv)
     struct grid chosen = {0};
     if (cli_read_files(&cli, grid_stack, &grid) &&
         (!join || cli_read_file(&cli, join, grid_stack, &other)) &&
-        cli_report(&cli, (!join || grid_join(&grid, &other, &cli.error)) &&
+        cli_report(&cli, (!join || grid_join(&grid, &other, key, &cli.error)) &&
                              (!where || keep_rows(&grid, where, &cli.error)) &&
                              (!set || change_cells(&grid, set, false, &cli.error)) &&
                              (!append || change_cells(&grid, append, true, &cli.error)) &&

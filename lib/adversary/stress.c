@@ -155,11 +155,11 @@ static ticks least_margin(const struct task *task, const struct bound *bound)
 }
 
 static void find_enough(struct stress_run *run, const struct system *system,
-                        const struct bound *bounds, ticks to_target_ticks)
+                        const struct bound *bounds)
 {
     const ticks grain = run->target.grain;
     for (size_t id = 0; id < system->task_count; id++) {
-        const wide least = (wide)least_margin(&system->tasks[id], &bounds[id]) * to_target_ticks;
+        const wide least = (wide)least_margin(&system->tasks[id], &bounds[id]) * grain;
         /* Blockers come an instant early, so a bound can be approached but not met. */
         run->goals[id].enough = run->options->past_bounds || least < -MAX_TICKS || least > MAX_TICKS
                                     ? -NEVER
@@ -187,16 +187,7 @@ static bool choose_target(struct stress_run *run)
         if (system->tasks[id].thread != id)
             run->target.shares_thread[id] = run->target.shares_thread[system->tasks[id].thread] =
                 true;
-    /* A shared queue's bounds hold only on the tick that they were made for. */
-    if (attacks->subdivision > 1 && uses(system, FEATURE_SHARED_QUEUE)) {
-        opam_analysis_free(analysis);
-        analysis = opam_analysis_new(attacks->system);
-        if (!analysis)
-            return false;
-        find_enough(run, attacks->system, opam_analysis_bounds(analysis, &attacks->assignment), 1);
-    } else {
-        find_enough(run, system, bounds, attacks->subdivision);
-    }
+    find_enough(run, system, bounds);
     plan_effort(run);
     opam_analysis_free(analysis);
     return !attacks->arena.failed;

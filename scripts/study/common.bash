@@ -48,6 +48,18 @@ save() {
     mv -f "$1.$$.part" "$1"
 }
 
+# results_of METHOD DIGEST: how the files of its runs on that subject begin.
+results_of() {
+    local version=
+    [[ ! -d methods/$1 ]] || read -r version <"methods/$1/version"
+    echo "runs/$2-$1${version:+.$version}"
+}
+
+can_plot() {
+    command -v gnuplot >/dev/null ||
+        { say "warning: there are no plots without gnuplot; install gnuplot-nox, and run this again" && false; }
+}
+
 # quietly COMMAND...: shows its warnings only if it fails.
 quietly() {
     local messages
@@ -85,10 +97,23 @@ find_commands() {
     found=$(PATH=$FOLDERS:$PATH command -v opam-coevo) && echo "${found%/*}"
 }
 
+# A variable that is none of ours may be meant for a method, or for make. One that is nearly ours is not.
+check_variables() {
+    local name ours
+    for name in ${UNKNOWN-}; do
+        for ours in $KNOWN; do
+            [[ ${name^^} != "${ours%S}"?(S) ]] || die "there is no variable $name; did you mean $ours?"
+        done
+        say "warning: $name is no variable of this study; see opam-study(7)"
+    done
+    UNKNOWN=
+}
+
 # Goes to the directory that make was called from, and puts the commands first on PATH.
 enter() {
     [[ -d $CALLER ]] || CALLER=$PWD
     cd "$CALLER"
+    check_variables
     need_count SEED 0
     [[ -n $OUT ]] || die "OUT is empty; name a folder for the results"
     OUT=$(absolute "$OUT")

@@ -42,14 +42,14 @@ overview() {
 # cost PATTERN: time and memory by subject and method. The pattern is first cut from the subject.
 cost() {
     echo subject,method,runs,mean_seconds,max_seconds,mean_peak_mb
-    fields subject,method,seconds,peak_kb | awk -F '\t' -v ignored="$1" '
+    fields 'subject,method,seconds,peak_kb?' | awk -F '\t' -v ignored="$1" '
         { sub(ignored, "", $1); key = $1 "," $2; seconds[key] += $3; kb[key] += $4 }
         !runs[key]++ { keys[++count] = key }
         $3 > longest[key] + 0 { longest[key] = $3 }
         END {
             for (i = 1; (key = keys[i]); i++)
-                printf "%s,%d,%.3f,%.3f,%.1f\n", key, runs[key], seconds[key] / runs[key], longest[key],
-                    kb[key] / runs[key] / 1024
+                printf "%s,%d,%.3f,%.3f,%s\n", key, runs[key], seconds[key] / runs[key], longest[key],
+                    kb[key] ? sprintf("%.1f", kb[key] / runs[key] / 1024) : ""
         }'
 }
 

@@ -83,3 +83,16 @@ irq() {
     refuses "limit of 100 million jobs" opam-sim --horizon 1e13 t.csv
     refuses "limit of 100 million jobs" opam-arrivals --horizon 1e13 t.csv
 }
+
+@test "many subjects give the same table on any number of threads, with their labels" {
+    opam-gen -n 4 -u 0.5,0.6 --count 15 --horizon 50 --waits 0.1 >tasks.csv
+    for method in adaptive stress; do
+        agree "$(opam-arrivals -m "$method" -j 1 tasks.csv)" "$(opam-arrivals -m "$method" -j 3 tasks.csv)"
+    done
+    equal "$(opam-arrivals -m max tasks.csv | cells label_u)" "$(cells label_u <tasks.csv)"
+}
+
+@test "stress skips a wait, so that two jobs come closer together" {
+    table tasks.csv task,priority,wcet,period,min_interarrival,waits,tick h,2,4,11,,6ms@0ms,1 l,1,2,,100,,1
+    equal "$(opam-arrivals -m stress tasks.csv | opam-sim | cells max_response)" "10 10"
+}

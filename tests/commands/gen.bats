@@ -137,6 +137,7 @@ END
     equal "$(distinct label_u <t.csv)" "0.5 0.55 0.6 0.65 0.7 0.75 0.8 0.85 0.9 0.95 1"
     equal "$(distinct label_n <t.csv) $(cut -d, -f1 t.csv | uniq | sed -n '2p;$p' | xargs)" \
         "2 3 4 seed1-u0.5-n2-set1 seed1-u1-n4-set2"
+    agree "$(grep -e ^subject -e -u0.85-n3- t.csv)" "$(opam-gen -u 0.85 -n 3 --count 2 --label u=0.85 --label n=3)"
     agree "$(grep -e -u0.85-n3- t.csv | cut -d, -f2-12)" "$(opam-gen -u 0.85 -n 3 --count 2 | tail -n +2 | cut -d, -f2-)"
 }
 
@@ -148,6 +149,7 @@ END
     refuses "limit of 1000 values" opam-gen -u 0.1..1:1e-9
     refuses "--tasks: " opam-gen -n 2,2.5
     refuses "needs at least 21 --tasks" opam-gen -u 1,21
+    refuses "--label" opam-gen -u 0.5,0.6 --label u=high
 }
 
 @test "chains, offsets, long deadlines and runnables are read back with their load" {

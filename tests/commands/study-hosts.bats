@@ -80,7 +80,7 @@ teardown() {
     rm hook
     echo 1/: >>hosts
     study HOSTS=hosts RUNS=3
-    opam-coevo --method opam,rs --runs 3 --cycles 5 a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam,rs --runs 3 --cycles 5 a.csv | searched out/fronts.csv
     cut -f2 out/joblog.tsv | grep -qx :
 }
 
@@ -92,5 +92,19 @@ teardown() {
     echo '[[ -z $SSH_CONNECTION ]] || exit 126' >hook
     unset SSH_CONNECTION
     study HOSTS=hosts METHODS=opam RUNS=1
-    opam-coevo --method opam --cycles 5 a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam --cycles 5 a.csv | searched out/fronts.csv
+}
+
+@test "a method of one's own travels to the host, with the files that its command names" {
+    subject a.csv
+    mkdir 'my code'
+    table 'my code/order.csv' order 't;s;r;q;p'
+    table 'my code/method' '#!/bin/sh' 'test -s "$OPAM_ARRIVALS" && cat "$1"'
+    chmod +x 'my code/method'
+    local methods="dm \"mine='my code/method' 'my code/order.csv'\""
+    study METHODS="$methods" OUT=here RUNS=1
+    study METHODS="$methods" HOSTS=hosts RUNS=1
+    same_tables out here
+    equal "$(grep -c ',mine,.*t;s;r;q;p' out/fronts.csv) $(cut -f2 out/joblog.tsv | grep -c 'ssh.conf test')" "1 2"
+    equal "$(ls -A remote)" ""
 }

@@ -1,6 +1,6 @@
 # Shared by the tests of studies, which must not take the variables of the make that runs them.
 unset MAKEFLAGS MAKELEVEL SUBJECTS SETTINGS METHODS RUNS CYCLES SEED FLAGS SETS BASELINES \
-    DEFINITIONS P_VALUE ATTACK PLOTS OUT CACHE HOSTS JOBS
+    DEFINITIONS P_VALUE ATTACK PLOTS OUT CACHE HOSTS JOBS GEN COUNT
 OPAM_BIN=$(dirname "$(command -v opam-coevo)")
 export OPAM_BIN
 
@@ -19,6 +19,16 @@ subject() {
 # The number of runs that were ever started for out.
 runs_started() {
     grep -c run-one out/joblog.tsv
+}
+
+# but_verdicts [FILE]: a front table without the verdicts, of which a study knows more than a search.
+but_verdicts() {
+    sed -E 's/,(proved|misses|attacked|untested)(,[0-9;-]*)?$//' "$@"
+}
+
+# searched FRONTS: whether that table is the one on standard input.
+searched() {
+    agree "$(but_verdicts)" "$(but_verdicts "$1")"
 }
 
 # same_tables FOLDER FOLDER

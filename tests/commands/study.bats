@@ -7,7 +7,7 @@ load study
     opam-gen --count 2 --tasks 4 --horizon 200 -o many.csv
     study SUBJECTS='a.csv many.csv' SEED=7 FLAGS='--population 6 --cores 2'
     opam-coevo --method opam,rs --runs 2 --cycles 5 --seed 7 --population 6 --cores 2 a.csv many.csv >direct.csv
-    cmp direct.csv out/fronts.csv
+    searched out/fronts.csv <direct.csv
     opam-metrics direct.csv | cmp - out/indicators.csv
     opam-metrics --compare direct.csv | cmp - out/comparison.csv
     equal "$(cells run <out/stats.csv)" "1 2 1 2 1 2 1 2 1 2 1 2"
@@ -16,8 +16,8 @@ load study
 @test "with no subjects it studies the examples, and the report needs no other file" {
     make --silent -C "$EXAMPLES/study" RUNS=1 CYCLES=2 PLOTS=1 ATTACK=no
     grep -q '^drone,rs,1,' study-results/fronts.csv
-    equal "$(grep -c '<img .*src="data:image/svg+xml;base64,' study-results/report.html)" 2
-    equal "$(grep -c -E 'src=|href=[^#]' study-results/report.html)" 2
+    equal "$(grep -c '<img .*src="data:image/svg+xml;base64,' study-results/report.html)" 3
+    equal "$(grep -c -E 'src=|href=[^#]' study-results/report.html)" 3
     # The contents lead to every heading but their own.
     agree "$(grep -o 'href=#[^>]*' study-results/report.html | cut -c7-)" \
         "$(grep -o '<h[23] id=[^>]*' study-results/report.html | cut -c8-)"
@@ -52,9 +52,9 @@ load study
     subject a.csv 3
     touch -d 2001-01-01 a.csv
     expect_new_runs 1 SUBJECTS='b.csv a.csv'
-    opam-coevo --method opam --cycles 5 b.csv a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam --cycles 5 b.csv a.csv | searched out/fronts.csv
     expect_new_runs 1 SETTINGS=settings.csv
-    opam-coevo --method opam --cycles 5 --cores 2 a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam --cycles 5 --cores 2 a.csv | searched out/fronts.csv
     expect_new_runs 1 CYCLES=6
     expect_new_runs 1 SEED=2
     expect_new_runs 1 FLAGS=--allow-misses
@@ -108,7 +108,7 @@ load study
     table "$file" subject,task,type,wcet,period "$cell,$cell,aperiodic,1,5" "$cell,$(printf 'x\ty'),periodic,2,10"
     study SUBJECTS="'$file' one\\ dir two/*.csv" RUNS=1 PLOTS=1 SETS=max-1 OUT="$file.out"
     opam-coevo --method opam,rs --cycles 5 "$file" >direct.csv
-    head -n "$(wc -l <direct.csv)" "$file.out/fronts.csv" | cmp - direct.csv
+    head -n "$(wc -l <direct.csv)" "$file.out/fronts.csv" | searched direct.csv
     grep -qF "${cell%\"}/max-1\",opam,1," "$file.out/indicators.csv"
     grep -qF "${cell%\"}/max-1\",max-1,opam,1," "$file.out/picks.csv"
     grep -q '^tasks,rs,1,' "$file.out/fronts.csv"
@@ -142,6 +142,7 @@ load study
     equal "$(cells method <out/picks.csv)" "memetic given dm memetic given dm"
     equal "$(cells hard_misses <out/picks.csv)" "0 0 0 0 0 0"
     equal "$(grep -v ^b,,memetic out/picks.csv | cells verdict)" "proved misses proved attacked attacked"
+    equal "$(cells verdict <out/baselines.csv)" "misses proved attacked attacked"
     contains "$(sed 's/<[^>]*>/ /g' out/report.html | tr -s ' ')" $'\n given 2 0 1 0.0 \n dm 2 1 0 0.0 \n'
     study METHODS=memetic RUNS=1 ATTACK=no
     equal "$(cells verdict <out/picks.csv)" "proved untested"
@@ -193,14 +194,14 @@ load study
 @test "an arrival table keeps its sequences" {
     table a.csv task,type,wcet,period,arrivals 'p,periodic,2,10,' 'q,aperiodic,3,7,9;20;27'
     study RUNS=1
-    opam-coevo --method opam,rs --cycles 5 a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam,rs --cycles 5 a.csv | searched out/fronts.csv
 }
 
 @test "an arrival table is searched as the pipeline would, also within a short horizon" {
     table a.csv 'task;wcet;period;deadline;arrivals' 'p;2,5;10;;' 'q;3;;7;"9;20;27;90"' 'r;1;;5;"0;9;11"'
     study RUNS=1 FLAGS='--horizon 30' BASELINES=dm
-    opam-coevo --method opam,rs --cycles 5 --horizon 30 a.csv | cmp - out/fronts.csv
-    agree "$(opam-sim --by assignment --horizon 30 --priorities out/baselines.csv a.csv)" "$(<out/baselines.csv)"
+    opam-coevo --method opam,rs --cycles 5 --horizon 30 a.csv | searched out/fronts.csv
+    opam-sim --by assignment --horizon 30 --priorities out/baselines.csv a.csv | searched out/baselines.csv
 }
 
 @test "flags and settings apply before a table is judged" {
@@ -208,7 +209,7 @@ load study
     run -2 study
     contains "$output" --horizon
     study RUNS=1 FLAGS='--horizon 1'
-    opam-coevo --method opam,rs --cycles 5 --horizon 1 a.csv | cmp - out/fronts.csv
+    opam-coevo --method opam,rs --cycles 5 --horizon 1 a.csv | searched out/fronts.csv
     table settings.csv subject,horizon a,1 b,2
     run -0 study RUNS=1 SETTINGS=settings.csv
     contains "$output" 'settings.csv:3: no subject is named "b"'
@@ -243,6 +244,9 @@ load study
     refused P_VALUE=exakt 'P_VALUE: "exakt" is not'
     refused DEFINITIONS=mine 'DEFINITIONS: "mine" is not'
     refused ATTACK=maybe 'ATTACK: "maybe"'
+    refused RUN=3 'no variable RUN; did you mean RUNS?'
+    refused METHODS='opam mine=./none.py' 'cannot run "./none.py"'
+    refused METHODS='a/b=cat' '"a/b" cannot name a method'
     refused RUNS=0 'RUNS: "0"'
     refused METHODS='opam opam' 'twice'
     refused METHODS='opam best' 'best'
