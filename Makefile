@@ -38,6 +38,7 @@ FORMAT_CFLAGS := $(shell $(PKG_CONFIG) --cflags expat libzip 2>/dev/null)
 FORMAT_LIBS := $(shell $(PKG_CONFIG) --libs expat libzip 2>/dev/null || echo -lexpat -lzip)
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES) $(FORMAT_SOURCES),$(wildcard lib/*.c lib/*/*.c lib/*/*/*.c))
 COMMANDS := $(patsubst bin/%.c,$(BIN)/%,$(wildcard bin/opam-*.c))
+SCRIPTED := $(patsubst bin/%.sh,$(BIN)/%,$(wildcard bin/opam-*.sh))
 # Only the scripts of a study call these.
 STUDY_TOOLS := $(BIN)/opam-study-split $(BIN)/opam-study-table
 TEST_SUPPORT := $(call objects,$(wildcard tests/support/*.c))
@@ -49,7 +50,7 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(LIBRARY) $(COMMANDS) $(STUDY_TOOLS)
+all: $(LIBRARY) $(COMMANDS) $(SCRIPTED) $(STUDY_TOOLS)
 
 # Building
 
@@ -71,6 +72,10 @@ $(BIN)/opam-study-split: $(call objects,bin/study/split.c)
 $(BIN)/opam-study-table: $(call objects,$(filter-out %/split.c,$(wildcard bin/study/*.c)))
 $(BIN)/opam-convert: $(call objects,$(FORMAT_SOURCES))
 $(BIN)/opam-convert: OWN_LIBS = $(FORMAT_LIBS)
+
+$(SCRIPTED): $(BIN)/%: bin/%.sh
+	@mkdir -p $(@D)
+	cp $< $@ && chmod +x $@
 
 $(call objects,$(FORMAT_SOURCES)): OWN_CFLAGS = $(FORMAT_CFLAGS)
 $(call objects,$(FORMAT_SOURCES)): | $(BUILD)/format-libs.probe
@@ -103,7 +108,7 @@ $(BUILD)/flags: FORCE
 	    printf '%s\n' "$$FLAGS" >$@; }
 
 clean:
-	rm -rf $(BUILD) $(LIBRARY) $(COMMANDS) $(STUDY_TOOLS) opam-$(VERSION).tar.gz
+	rm -rf $(BUILD) $(LIBRARY) $(COMMANDS) $(SCRIPTED) $(STUDY_TOOLS) opam-$(VERSION).tar.gz
 
 # Installing
 
@@ -132,13 +137,13 @@ SHARED = $(filter-out scripts/bootstrap scripts/bench scripts/completion.bash,$(
 
 # $(call each_installed,ACTION) makes a line of ACTION(source, folder, name) for every file.
 define each_installed
-$(foreach file,$(COMMANDS),$(call $(1),$(file),$(bindir),$(notdir $(file))))
+$(foreach file,$(COMMANDS) $(SCRIPTED),$(call $(1),$(file),$(bindir),$(notdir $(file))))
 $(foreach file,$(STUDY_TOOLS),$(call $(1),$(file),$(libexecdir)/opam,$(notdir $(file))))
 $(call $(1),$(LIBRARY),$(libdir),libopam.a)
 $(call $(1),lib/libopam.pc.in,$(libdir)/pkgconfig,libopam.pc)
 $(call $(1),lib/opam.h,$(includedir),opam.h)
 $(foreach page,$(PAGES),$(call $(1),man/$(page),$(mandir)/man$(subst .,,$(suffix $(page))),$(page)))
-$(foreach name,$(notdir $(COMMANDS)),$(call \
+$(foreach name,$(notdir $(COMMANDS) $(SCRIPTED)),$(call \
     $(1),scripts/completion.bash,$(datadir)/bash-completion/completions,$(name)))
 $(foreach file,$(SHARED),$(call $(1),$(file),$(datadir)/opam/$(dir $(file)),$(notdir $(file))))
 endef
@@ -172,7 +177,7 @@ uninstall:
 	@test ! -d $(call staged,$(datadir)/opam) || find $(call staged,$(datadir)/opam) -type d -empty -delete
 	@rmdir $(call staged,$(libexecdir)/opam) 2>/dev/null || true
 
-DISTRIBUTED = Makefile LICENSE $(wildcard README.md .clang-* .shellcheckrc bin/*.c bin/*/*.[ch]) $(EXAMPLES_AND_SCRIPTS) \
+DISTRIBUTED = Makefile LICENSE $(wildcard README.md .clang-* .shellcheckrc bin/*.c bin/*.sh bin/*/*.[ch]) $(EXAMPLES_AND_SCRIPTS) \
 	$(shell find lib man tests -type f ! -name '.*.sw?')
 
 # The same sources give the same bytes. An unpacked archive keeps the commit's time on its files.
@@ -243,7 +248,7 @@ bench: all
 
 C_FILES = $(shell find bin lib tests examples -name '*.[ch]')
 SHELL_FILES = $(shell find tests scripts -name '*.bats' -o -name '*.bash'; \
-	grep -rIlE '^\#!.*\<(ba)?sh$$' scripts $(wildcard .ci))
+	grep -rIlE '^\#!.*\<(ba)?sh$$' scripts examples $(wildcard bin/*.sh) $(wildcard .ci))
 TIDY_CHECKS := $(addsuffix .tidy,$(filter %.c,$(C_FILES)))
 .PHONY: lint-format lint-shell lint-manual $(TIDY_CHECKS)
 

@@ -21,4 +21,4 @@ _opam_tools() {
     mapfile -t COMPREPLY < <(compgen -W "$offers" -- "$word")
 }
 
-complete -o default -F _opam_tools opam-{arrivals,assign,coevo,convert,gen,metrics,plot,rta,sim}
+complete -o default -F _opam_tools opam-{arrivals,assign,coevo,convert,gen,metrics,plot,report,rta,sim}
