@@ -95,6 +95,8 @@ static bool simulate_order(struct cli *cli, struct sim_request *request,
     ok =
         ok && keep_sequence(&simulation, request->sequence,
                             order.scope == CHECK_ALL_SEQUENCES && !is_attacked(order), &cli->error);
+    struct worst_job worst = {0};
+    simulation.worst = &worst;
     if (ok)
         opam_scheduler_monitor(simulation.scheduler, gauge_monitor(gauge));
     if (ok && request->view != VIEW_ASSIGNMENT)
@@ -128,19 +130,19 @@ static bool score_orders(struct cli *cli, const struct sim_request *request,
     return ok || FAIL_MEMORY(&cli->error);
 }
 
-/* The steps of the progress bar for one order. Medians cost about two more simulations. */
+/* The steps of the progress bar for one order. Figures bring the worst job with them. */
 static double expected_arrivals(const struct sim_request *request,
                                 const struct simulation *simulation, bool stress)
 {
-    static const double passes[] = {
-        [VIEW_TASK] = 3, [VIEW_TYPE] = 3, [VIEW_JOB] = 1, [VIEW_SLICE] = 1, [VIEW_ASSIGNMENT] = 0};
+    const bool has_figures = request->view == VIEW_TASK || request->view == VIEW_TYPE;
+    const int passes = has_figures ? 1 : (request->view != VIEW_ASSIGNMENT) + request->concludes;
     double arrivals = 0;
     for (size_t i = 0; i < simulation->sequence_count; i++)
         for (size_t id = 0; id < simulation->system->task_count; id++)
             arrivals += (double)simulation->sequences[i].tracks[id].count;
     if (stress)
         arrivals *= 1 + (double)simulation->system->task_count / (double)simulation->sequence_count;
-    return arrivals * (passes[request->view] + request->concludes);
+    return arrivals * passes;
 }
 
 static bool simulate_orders(struct cli *cli, struct sim_request *request, struct subject *subject,

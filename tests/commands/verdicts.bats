@@ -55,7 +55,7 @@ late_table() {
 }
 
 @test "without a bound it suggests an attack, and without a safe order a cut" {
-    table t.csv task,priority,wcet,period,resources a,3,1,10,bus b,2,1,10, c,1,1,10,bus
+    table t.csv task,priority,type,wcet,period,highest a,1,,1,10,max b,2,background,1,,
     run -0 watch opam-rta t.csv
     contains "${lines[0]}" 'not proved: the analysis has no bound for "a"'
     equal "${lines[-1]}" "  To look for a miss: opam-sim --check t.csv"
