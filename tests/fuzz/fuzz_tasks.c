@@ -21,6 +21,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (size % 2 == 1)
         source.flags.hints = (struct reading_hints){
             2, {"Worst run=wcet_us", "Jitter="}, .clock = {17, 7}, .kernel_tick = {1, 0}};
+    source.flags.given[SETTING_KERNEL_TICK] = size % 2 == 1;
     source.tasks.hints = &source.flags.hints;
     struct retelling first = {0};
     FILE *file = open_text((const char *)data, size);

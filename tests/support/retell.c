@@ -42,6 +42,15 @@ static void describe_rules(FILE *file, const struct system *system, const struct
     describe_if(file, "final", task->final_region > 0, task->final_region);
     describe_if(file, "end_to_end", task->end_to_end > 0, task->end_to_end);
     describe_if(file, "burst", task->burst > 1, task->burst);
+    describe_if(file, "own_gap", task->own_gap > 0, task->own_gap);
+    describe_if(file, "thread", task->thread != task - system->tasks, task->thread);
+    describe_if(file, "fixed", task->fixed, task->priority);
+    describe_if(file, "format", task->frame_format != FRAME_UNSTATED, task->frame_format);
+    for (const struct wait *wait = task->waits; wait && wait < task->waits + task->wait_count;
+         wait++)
+        (void)fprintf(file, " wait=%s:%lld%c%lld",
+                      wait->lock == NO_RESOURCE ? "" : system->locks[wait->lock].name,
+                      (long long)wait->length, wait->floats ? '~' : '@', (long long)wait->place);
     for (size_t k = 0; k < task->prefer.count; k++)
         (void)fprintf(file, " prefer=%u:%lld", task->prefer.ids[k],
                       (long long)task->prefer_weights[k]);
@@ -83,6 +92,10 @@ static void describe_sequence(FILE *file, const struct system *system,
         for (size_t k = 0; k < track->executions.count; k++)
             if (track->executions.times[k] < system->tasks[id].wcet)
                 (void)fprintf(file, " C%zu=%lld", k + 1, (long long)track->executions.times[k]);
+        for (size_t k = 0; k < track->wait_times.count; k++)
+            if (track->wait_times.times[k] <
+                system->tasks[id].waits[k % system->tasks[id].wait_count].length)
+                (void)fprintf(file, " W%zu=%lld", k + 1, (long long)track->wait_times.times[k]);
     }
     (void)fputc('\n', file);
 }
@@ -108,14 +121,18 @@ static void describe_settings(FILE *file, const struct system *system)
     describe_levels(file, "isr_levels", &system->isr_levels);
     describe_if(file, "switch", system->switch_cost > 0, system->switch_cost);
     describe_if(file, "fault_cost", system->fault_cost > 0, system->fault_cost);
+    describe_if(file, "isr_limit", system->has_isr_limit, system->isr_limit);
+    if (system->kernel_tick.digits > 0)
+        (void)fprintf(file, " kernel_tick=%s", time_text(1, system->kernel_tick).text);
+    if (opam_withholding_doubt(&system->doubts))
+        (void)fputs(" withheld", file);
     if (system->fault_rate > 0)
         (void)fprintf(file, " fault_rate=%g", system->fault_rate);
     (void)fputc('\n', file);
 }
 
-static void describe(FILE *file, const struct subject *subject)
+void describe_system(FILE *file, const struct system *system)
 {
-    const struct system *system = subject->system;
     (void)fprintf(file, "%s cores=%zu horizon=%lld scale=%lld tick=%s %s%s", system->name,
                   system->cores, (long long)system->horizon, (long long)system->scale,
                   time_text(1, system->tick).text, opam_protocol_names[system->protocol],
@@ -123,16 +140,20 @@ static void describe(FILE *file, const struct subject *subject)
     describe_settings(file, system);
     for (size_t rank = 0; rank < system->task_count; rank++)
         describe_task(file, system, &system->tasks[system->given.order[rank]]);
+}
+
+static void describe(FILE *file, const struct subject *subject)
+{
+    describe_system(file, subject->system);
     for (size_t i = 0; i < subject->sequences.count; i++)
-        describe_sequence(file, system, &subject->sequences.items[i]);
+        describe_sequence(file, subject->system, &subject->sequences.items[i]);
 }
 
 static void write_subject(struct writer *writer, const struct task_layout *layout,
                           const struct subject *subject, bool with_arrivals)
 {
-    const struct priority_rules rules = priority_rules_of(subject->system);
     if (!with_arrivals)
-        opam_write_proposal(writer, layout, subject, &rules, &subject->system->given);
+        opam_write_applied(writer, layout, subject, subject->system);
     for (size_t i = 0; with_arrivals && i < subject->sequences.count; i++)
         opam_write_sequence(writer, layout, subject, &subject->sequences.items[i]);
 }
@@ -158,6 +179,12 @@ bool retell_source(struct retelling *retelling, const struct subject_source *sou
             opam_set_subject_labels(&writer, &subject);
             write_subject(&writer, &layout, &subject, with_arrivals);
             describe(model, &subject);
+            retelling->doubt_count += subject.system->doubts.count;
+            for (size_t id = 0; id < subject.system->task_count; id++) {
+                const struct task *task = &subject.system->tasks[id];
+                retelling->numbers = scramble(retelling->numbers + (uint64_t)task->priority) +
+                                     (uint64_t)task->threshold;
+            }
         }
         opam_subject_free(&subject);
     }

@@ -87,7 +87,8 @@ START_TEST(bad_links)
         {"task,wcet,period,above\na,1,10,b\nb,1,10,a\n",
          "t.csv:3: above: no order can meet the cycle a > b > a"},
         {"task,wcet,period,core\na,1,10,0\nb,1,10,\n",
-         "t.csv:3: core: is empty, but other tasks are bound to a core; bind all tasks or none"},
+         "t.csv:3: core: names no core, but other tasks are bound to one; bind all tasks or none, "
+         "or let opam-assign --partition do it"},
         {"task,wcet,period,core,cores\na,1,10,2,2\n",
          "t.csv:2: core: there is no core 2: cores count from 0, and --cores is 2"});
 }

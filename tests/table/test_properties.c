@@ -5,20 +5,9 @@
 #include "support/fixture.h"
 #include "support/random_system.h"
 #include "support/table_case.h"
+#include "support/typed_table.h"
 
 enum { SYSTEMS = 300 };
-
-static void type_ids(FILE *file, const struct id_list *list)
-{
-    (void)fputc(',', file);
-    for (size_t k = 0; k < list->count; k++)
-        (void)fprintf(file, "%s=%u", k > 0 ? ";" : "", list->ids[k]);
-}
-
-static void type_time(FILE *file, ticks count, struct decimal tick)
-{
-    (void)fprintf(file, ",%s", count > 0 ? time_text(count, tick).text : "");
-}
 
 static void type_task(FILE *file, const struct system *system, size_t id, struct decimal tick)
 {
@@ -135,34 +124,6 @@ START_TEST(what_is_written_reads_back_the_same)
 }
 END_TEST
 
-/* Typed with titles and units that we do not write. */
-static void type_rules(FILE *file, const struct system *system, const struct task *task)
-{
-    const ticks times[] = {task->wcet,       task->type == TYPE_BACKGROUND ? 0 : task->deadline,
-                           task->min_gap,    task->arrives == ARRIVES_FREELY ? task->max_gap : 0,
-                           task->offset,     task->jitter,
-                           task->bcet,       task->final_region,
-                           task->end_to_end, system->switch_cost};
-    (void)fprintf(file, "=%td,%s,%lld,%d,%d,%d,%zu,%lld,%s,%s,", task - system->tasks,
-                  opam_type_names[task->type], (long long)task->priority, task->isr,
-                  task->preemptive, system->bound ? task->core : -1, system->cores,
-                  (long long)task->burst,
-                  task->has_threshold ? integer_text(task->threshold).text : "",
-                  system->ties == TIES_UNSTATED ? "" : opam_ties_names[system->ties]);
-    for (size_t lock = 0; lock < system->lock_count; lock++)
-        (void)fprintf(file, "r%zu=%s;", lock, opam_protocol_names[system->locks[lock].protocol]);
-    (void)fputc(',', file);
-    for (size_t k = 0; k < task->job_locks.count; k++)
-        (void)fprintf(file, "r%u;", task->job_locks.ids[k]);
-    for (size_t k = 0; k < task->section_count; k++)
-        (void)fprintf(file, "r%u:%lldms@%lldms;", task->sections[k].lock,
-                      (long long)task->sections[k].length, (long long)task->sections[k].start);
-    for (size_t i = 0; i < COUNT_OF(times); i++)
-        type_time(file, times[i], (struct decimal){1, 3});
-    type_ids(file, &task->triggers);
-    (void)fputc('\n', file);
-}
-
 static void expect_same_rules(const struct system *read, const struct system *system, size_t id)
 {
     const struct task *a = &read->tasks[id];
@@ -170,7 +131,8 @@ static void expect_same_rules(const struct system *read, const struct system *sy
     EXPECT(a->wcet == b->wcet && a->deadline == b->deadline && a->arrives == b->arrives &&
                a->isr == b->isr && a->jitter == b->jitter && a->bcet == b->bcet &&
                a->final_region == b->final_region && a->end_to_end == b->end_to_end &&
-               a->burst == b->burst && a->switch_cost == b->switch_cost &&
+               a->burst == b->burst && a->thread == b->thread && a->wait_time == b->wait_time &&
+               a->unmasked == b->unmasked && a->switch_cost == b->switch_cost &&
                a->job_locks.count == b->job_locks.count && a->section_count == b->section_count &&
                read->given.order[id] == system->given.order[id] &&
                read->given.levels[id] == system->given.levels[id] &&
@@ -189,25 +151,14 @@ START_TEST(every_rule_is_read_and_written_back)
 {
     for (uint64_t seed = 0; seed < SYSTEMS; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 2);
-        struct system *system = random_system(&random, 8, WITH_EVERYTHING);
-        char *table = NULL;
-        size_t size = 0;
-        FILE *file = open_memstream(&table, &size);
-        (void)fputs("Thread,Kind,Pri,ISR,Preemptible,Core,cores,Burst,Preemption "
-                    "threshold,Ties,protocol,Mutex,"
-                    "Runtime (us),DL_us,period_us,pmax_us,Phase [us],jitter_us,WCET min "
-                    "(us),final_region_us,"
-                    "end_to_end_us,switch_cost_us,triggers\n",
-                    file);
-        for (size_t id = 0; id < system->task_count; id++)
-            type_rules(file, system, &system->tasks[id]);
-        ck_assert_int_eq(fclose(file), 0);
+        struct system *system = random_system(&random, 8, WITH_ALL_RULES);
+        char *table = type_all_rules(system);
         struct fixture read;
         fixture_load(&read, table);
         for (size_t id = 0; id < system->task_count; id++)
             expect_same_rules(read.system, system, id);
         struct retelling first = {0};
-        EXPECT(retell(&first, table, size), "%s", first.error.message);
+        EXPECT(retell(&first, table, strlen(table)), "%s", first.error.message);
         expect_round_trip(&first);
         retelling_free(&first);
         fixture_free(&read);

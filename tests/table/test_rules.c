@@ -24,12 +24,12 @@ START_TEST(locks_have_lengths_and_protocols)
                                "02ms;n:0.005ms@0.5ms,mask,1\n"});
     EXPECT_TABLES(WARNED_WITH,
                   {LOCKS "a,3,10,bus:2,mask\n",
-                   "t.csv:2: resources: \"bus:2\" is taken as a lock's name; a "
-                   "length needs its unit, as in spi:60us"},
+                   "t.csv:2: resources: \"bus:2\" is taken as a lock's name; give the length its "
+                   "unit, as in spi:60us. Until then nothing is proved"},
                   {LOCKS "a,3,10,spi,mask;spy=ceiling\n",
                    "t.csv:2: protocol: no task of t takes the lock \"spy\""},
                   {"task,wcet,period,lock_time\na,3,10,1\n",
-                   "t.csv:2: lock_time: ignored, since \"a\" names no lock"});
+                   "t.csv:2: lock_time: ignored, since \"a\" names no lock without a length"});
 }
 END_TEST
 

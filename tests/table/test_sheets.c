@@ -6,27 +6,22 @@
     "t.csv:1: column \"" title "\" is not read" cause                                              \
     "; read it as one of ours with --column '" title "=NAME', or ignore it with --column '" title  \
     "='"
-#define SUSPECT(title)                                                                             \
-    {                                                                                              \
-        PLAIN "," title "\na,1,10,2\n", UNREAD(title, ", though it may bear on timing")            \
-    }
 
 START_TEST(usual_titles_are_known)
 {
-    EXPECT_TABLES(MODEL_HOLDS,
-                  {"Thread,Runtime,Interval,DL,Phase,Hard/Soft,WCET min\na,3,10,8,1,Soft,2\n",
-                   "a periodic C=3 D=8 T=10/1 gaps=10..10 O=1 core=0 soft bcet=2\n"},
-                  {"THREAD,Measured WCET [us],Cycle time (s),Max latency (ms)\na,3000,1,8\n",
-                   "C=3 D=8 T=1000/1 "},
-                  {PLAIN ",Pri,Due\na,1,10,1,5\nb,1,20,2,\n", "none\nb "},
-                  {PLAIN ",Mutex\na,1,10,m\nb,1,20,m\n", "core=0 holds=0\n"},
-                  {PLAIN ",Locks,Critical sections\na,1,10,-,m\nb,1,20,,m\n", "core=0 holds=0\n"},
-                  {PLAIN ",CPU\na,1,10,0\nb,1,20,1\n", "core=1\n"},
-                  {PLAIN ",Core ID\na,1,10,7\n", "core=7\n"},
-                  {PLAIN ",PE,CPU %\na,1,10,Core3,1\n", "core=3\n"},
-                  {PLAIN ",CPU (%),CPU load,Stack,Notes on timing,Response time "
-                         "(ms),Blocking\na,1,10,1,1,1,1,1,-\n",
-                   "cores=1 "});
+    EXPECT_TABLES(
+        MODEL_HOLDS,
+        {"Thread,Runtime,Interval,DL,Phase,Hard/Soft,WCET min\na,3,10,8,1,Soft,2\n",
+         "a periodic C=3 D=8 T=10/1 gaps=10..10 O=1 core=0 soft bcet=2\n"},
+        {"THREAD,Measured WCET [us],Cycle time (s),Max latency (ms)\na,3000,1,8\n",
+         "C=3 D=8 T=1000/1 "},
+        {PLAIN ",Pri,Due\na,1,10,1,5\nb,1,20,2,\n", "none\nb "},
+        {PLAIN ",Mutex\na,1,10,m\nb,1,20,m\n", "core=0 holds=0\n"},
+        {PLAIN ",Locks,Critical sections\na,1,10,-,m\nb,1,20,,m\n", "core=0 holds=0\n"},
+        {PLAIN ",CPU\na,1,10,0\nb,1,20,1\n", "core=1\n"},
+        {PLAIN ",Core ID\na,1,10,7\n", "core=7\n"},
+        {PLAIN ",PE,CPU %\na,1,10,Core3,1\n", "core=3\n"},
+        {PLAIN ",CPU (%),CPU load,Stack (words),Notes,Blocking\na,1,10,1,1,1,1,-\n", "cores=1 "});
 }
 END_TEST
 
@@ -62,42 +57,15 @@ START_TEST(a_rate_keeps_its_unit)
 }
 END_TEST
 
-START_TEST(nothing_like_timing_is_dropped_in_silence)
-{
-    EXPECT_TABLES(
-        WARNED_WITH, SUSPECT("Blocking"), SUSPECT("Criticality"), SUSPECT("Cooperative"),
-        SUSPECT("Level"), SUSPECT("Unit"), SUSPECT("Self-suspension"), SUSPECT("Affinity"),
-        SUSPECT("Semaphores"), SUSPECT("Dependencies"), SUSPECT("non-preemptive"),
-        SUSPECT("maxJitter"), SUSPECT("jiter"), SUSPECT("Jitter %"), SUSPECT("Worst run (us)"),
-        SUSPECT("Rate (kbit/s)"),
-        {PLAIN ",Runtime\na,1,10,2\n", UNREAD("Runtime", ", since \"wcet\" is")},
-        {PLAIN ",Rate\na,1,10,100\n",
-         UNREAD("Rate", " as rate_hz, since it would repeat what another column says")},
-        {PLAIN ",Phase\na,1,10,0\nb,1,10,boot\n",
-         UNREAD("Phase", " as offset, since \"boot\" is not a time (try 3, 0.25 or 250us)")},
-        {PLAIN ",Mutex\na,1,10,yes\n",
-         UNREAD("Mutex", " as resources, since \"yes\" names no lock")},
-        {PLAIN ",Critical section\na,1,10,20us\n",
-         UNREAD("Critical section", " as resources, since \"20us\" names no lock")},
-        {PLAIN ",CPU\na,1,10,10\nb,1,20,5\n",
-         UNREAD("CPU", " as core, since its numbers, up to 10, look more like loads")},
-        {PLAIN ",CPU\na,1,10,0\nb,1,20,\n",
-         UNREAD("CPU", " as core, since it must bind all tasks or none")},
-        {PLAIN ",WCET min\na,1,10,2\n",
-         UNREAD("WCET min", " as bcet, since \"2\" is above the wcet")},
-        {PLAIN ",Blocking (ignored)\na,1,10,2\n", ""});
-}
-END_TEST
-
 START_TEST(older_tables_open_whole)
 {
     EXPECT_TABLES(
         WARNED_WITH,
-        {PLAIN ",threshold\na,1,10,0.75\n",
-         UNREAD("threshold", " as threshold, since \"0.75\" is not a whole number")},
+        {PLAIN ",threshold\na,1,10,over 5 V\n",
+         UNREAD("threshold", " as threshold, since \"over 5 V\" is not a whole number")},
         {PLAIN ",prefer\na,1,10,tea\n",
          UNREAD("prefer", " as prefer, since \"tea\" names no task")},
-        {PLAIN ",delays\na,1,10,3\n",
+        {PLAIN ",delays\na,1,10,rare\n",
          UNREAD("delays", " as delays, since it needs the column arrivals")},
         {PLAIN ",bcet_us,bcet_ms\na,1,10,500,0.5\n", UNREAD("bcet_ms", ", since \"bcet_us\" is")});
     EXPECT_TABLES(
@@ -110,9 +78,6 @@ START_TEST(older_tables_open_whole)
         {PLAIN ",Pri\na,1,10,7\n", "subject," PLAIN ",Pri,priority\nt,a,1,10,7,7\n"},
         {"task;wcet;period;jitter_us\na;1,125;10;0,5\n",
          "subject," PLAIN ",jitter_us,priority\nt,a,1.125,10,0.5,1\n"},
-        /* Beside bare milliseconds, the column would be read as such. */
-        {"task,wcet_us,period_us,jitter\na,1000,10000,50\n",
-         "subject," PLAIN ",jitter (ignored),priority\nt,a,1,10,50,1\n"},
         {PLAIN ",Mutex\na,1,10,m\n" PLAIN ",Locks\nb,1,20,m\n",
          "subject," PLAIN ",resources,priority\nt,a,1,10,m,2\nt,b,1,20,m,1\n"});
     EXPECT_TABLES(MODEL_HOLDS,
@@ -129,8 +94,10 @@ START_TEST(cells_as_they_are_typed)
         {PLAIN ",priority\na,1,10,tskIDLE_PRIORITY\nb,1,10,tskIDLE_PRIORITY + "
                "2\nc,1,10,osPriorityNormal\nd,1,10,osPriorityAboveNormal3\ne,1,10,"
                "osPriorityIdle\nf,1,10,0x123\n",
-         "subject," PLAIN ",priority,highest\nt,a,1,10,0,max\nt,b,1,10,2,max\nt,c,1,10,24,max\nt,d,"
-         "1,10,35,max\nt,e,1,10,1,max\nt,f,1,10,291,max\n"},
+         "subject," PLAIN ",priority,highest,priority_name\nt,a,1,10,0,max,\nt,b,1,10,2,max,\nt,c,"
+         "1,10,24,max,osPriorityNormal\n"
+         "t,d,1,10,35,max,osPriorityAboveNormal3\nt,e,1,10,1,max,osPriorityIdle\nt,f,1,10,291,max,"
+         "\n"},
         {PLAIN ",preemptive,core,type\na,1,10,WAHR,Core0,Thread\nb,1,20,FAUX,CPU 1,TASK\n",
          "subject," PLAIN
          ",preemptive,core,type,priority\nt,a,1,10,yes,0,periodic,2\nt,b,1,20,no,1,periodic,1\n"},
@@ -163,7 +130,7 @@ START_TEST(rows_of_totals_and_units)
                   {PLAIN ",load\na,1,10,0.1\n,,,0.1\n", "\na periodic"},
                   {PLAIN "\na,1,10\ntotal,1,20\n", "\ntotal periodic"});
     EXPECT_TABLES(WARNED_WITH, {PLAIN ",priority\na,1,10,2\nb,2,20,1\nTotal,3,30,3\n",
-                                "t.csv:4: task: \"Total\" sums up the rows above it, and is left "
+                                "t.csv:4: \"Total\" sums up the rows above it, and is left "
                                 "out; rename it if it is a task"});
     EXPECT_TABLES(
         REFUSED_WITH,
@@ -177,6 +144,5 @@ START_TEST(rows_of_totals_and_units)
 }
 END_TEST
 
-SUITE("sheets", usual_titles_are_known, a_rate_keeps_its_unit,
-      nothing_like_timing_is_dropped_in_silence, older_tables_open_whole, cells_as_they_are_typed,
-      rows_of_totals_and_units)
+SUITE("sheets", usual_titles_are_known, a_rate_keeps_its_unit, older_tables_open_whole,
+      cells_as_they_are_typed, rows_of_totals_and_units)

@@ -9,7 +9,7 @@ START_TEST(absent_cells_get_their_defaults)
                                        "D=10 T=10/1 gaps=10..10 O=0 core=0\n"},
         {"task,wcet,min_interarrival\na,1,10\n", "a sporadic C=1 D=10 T=10/1 gaps=10..20 "},
         {"task,wcet,type,period\na,1,aperiodic,10\n", "a aperiodic C=1 D=10 T=10/1 gaps=10..20 "},
-        {"task,wcet,type,period,pmin,pmax\na,1,interrupt,7,10,12\n",
+        {"task,wcet,type,period,pmin,pmax\na,1,interrupt,11,10,12\n",
          "a sporadic C=1 D=10 T=10/1 gaps=10..12 "},
         {"task,wcet,period,deadline,triggers\na,1,10,7,b\nb,1,50,,c\nc,1\n", "c sporadic C=1 D=7 "},
         {"task,wcet,period,triggers\na,1,10,c\nb,1,5,c\nc,1\n", "c sporadic C=1 D=5 "},
@@ -39,7 +39,7 @@ START_TEST(titles_have_other_names)
                    "C=2 D=10 T=10/1 gaps=10..20 O=0 core=0 holds=0"},
                   {"name,task,c,wcet,period\nx,a,,1,10\n", "a periodic C=1 "},
                   {"task,wcet,period,Preemptive (y/n)\na,1,10,n\n", "nonpreemptive"},
-                  {"task,wcet,period,note,code,owner\na,1,10,x,y,z\n", "a periodic C=1 D=10 "},
+                  {"task,wcet,period,note,file,owner\na,1,10,x,y,z\n", "a periodic C=1 D=10 "},
                   {"Task ID,Task Name,WCET min,WCET max,Task Period "
                    "(ms),Dependency,Trigger\n7,x,1,2,10,1,8.0\n8,7,1,3,-1,1.0,-1.0\n",
                    "x periodic C=2 D=10 T=10/1 gaps=10..10 O=0 core=0 holds=0 triggers=1 bcet=1\n7 "

@@ -31,10 +31,15 @@ static bool is_other_header(const struct header *header, const struct record *re
 {
     if (record->commented && header->titles[0][0] != '#')
         return false;
-    for (size_t column = 0; column < min_size(header->count, record->count); column++)
-        if (header->fields[column] != NOT_FOUND &&
-            is_digit(record->cells[column][record->cells[column][0] == '-']))
+    for (size_t column = 0; column < min_size(header->count, record->count); column++) {
+        const char *cell = record->cells[column];
+        const bool is_number = header->fields[column] != NOT_FOUND
+                                   ? is_digit(cell[cell[0] == '-'])
+                                   : record->count == header->count && is_digit(cell[0]) &&
+                                         !cell[strspn(cell, "0123456789.")];
+        if (is_number)
             return false;
+    }
     bool complete = false;
     return opam_header_score(header->schema, record->cells, record->count, &complete) > 1 &&
            complete;

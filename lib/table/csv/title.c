@@ -205,7 +205,10 @@ struct title_match opam_match_title(struct schema schema, const char *title)
     for (size_t i = schema.hints ? schema.hints->choice_count : 0; i-- > 0;)
         if (opam_choice_names(schema.hints->choices[i], title))
             return match_choice(schema, strrchr(schema.hints->choices[i], '=') + 1, title);
-    if (strncmp(title, "label_", 6) == 0 && title[6] && !strstr(title, IGNORED_MARK))
+    bool is_label = strncmp(title, "label_", 6) == 0 && title[6] && !strstr(title, IGNORED_MARK);
+    for (size_t field = 0; is_label && field < schema.count; field++)
+        is_label = strcmp(schema.specs[field].name, title) != 0;
+    if (is_label)
         return (struct title_match){TITLE_LABEL, NOT_FOUND, NOT_FOUND};
     return strstr(title, IGNORED_MARK) ? match_choice(schema, "", title)
                                        : match_text(schema, title);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "model/ties.h"
 #include "priority/numbers.h"
 #include "table/csv/cell.h"
 
@@ -71,7 +72,43 @@ static bool read_order(const struct row *row, const struct subject *subject, str
     return true;
 }
 
-/* The numbers beside the order say which tasks share a level. Each core may have its own. */
+/* Each core may number its own tasks, so sorting by the numbers would shuffle the cores, and change
+ * fc. This sets the levels of the order as it is listed, and is false if the two do not fit. */
+static bool level_listed_order(const struct system *system, struct assignment *assignment,
+                               const int64_t *priorities)
+{
+    const task_id *order = assignment->order;
+    size_t last[MAX_CORES]; /* by domain: the rank of its task before this one */
+    memset(last, 0xff, sizeof last);
+    for (size_t rank = 0; rank < system->task_count; rank++) {
+        size_t *upper = &last[priority_domain(system, order[rank])];
+        const bool is_equal = *upper != NOT_FOUND &&
+                              priorities[order[*upper]] == priorities[order[rank]] &&
+                              system->tasks[order[*upper]].isr == system->tasks[order[rank]].isr;
+        assignment->levels[order[rank]] = (uint16_t)rank;
+        for (size_t k = rank; is_equal && k > *upper; k--)
+            assignment->levels[order[k]] = assignment->levels[order[*upper]];
+        *upper = rank;
+    }
+    memset(last, 0xff, sizeof last);
+    for (size_t rank = 0; rank < system->task_count; rank++) {
+        const task_id id = order[rank];
+        size_t *upper = &last[priority_domain(system, id)];
+        const task_id above = *upper == NOT_FOUND ? NO_TASK : order[*upper];
+        *upper = rank;
+        if (rank > 0 && system->tasks[id].isr && !system->tasks[order[rank - 1]].isr)
+            return false;
+        if (above == NO_TASK || system->tasks[above].isr != system->tasks[id].isr)
+            continue;
+        if (assignment->levels[above] == assignment->levels[id]
+                ? priorities[above] != priorities[id] || above > id
+                : !outranks(system, system->tasks[id].isr, priorities[above], priorities[id]))
+            return false;
+    }
+    return true;
+}
+
+/* The numbers beside the order say which tasks share a level. */
 static bool read_priorities(const struct row *row, const struct system *system,
                             struct assignment *assignment, struct error *error)
 {
@@ -100,7 +137,8 @@ static bool read_priorities(const struct row *row, const struct system *system,
     if (count != system->task_count)
         return CELL_FAIL(row, FIELD_PRIORITIES, error, "lists %zu numbers for %zu tasks", count,
                          system->task_count);
-    opam_assignment_from_priorities(assignment, system, priorities);
+    if (!level_listed_order(system, assignment, priorities))
+        opam_assignment_from_priorities(assignment, system, priorities);
     return true;
 }
 

@@ -141,8 +141,8 @@ static void doubt_unread_columns(struct header *header, struct arena *arena)
         const bool is_marked = opam_column_needs_mark(header, column);
         if (is_note(header, column))
             match->doubt.text = NULL;
-        match->doubt.travels = is_marked;
-        header->may_lose_doubts |= is_marked && match->doubt.text;
+        match->doubt.travels = is_marked || match->field == FIELD_PRIORITY;
+        header->may_lose_doubts |= match->doubt.travels && match->doubt.text;
         if (match->doubt.text || is_note(header, column))
             continue;
         travels |= is_marked;
@@ -199,8 +199,7 @@ static bool has_lossy_cells(const struct header_rows *rows)
                   !header_has(header, FIELD_SETTINGS + SETTING_KERNEL));
     for (size_t i = 0; !found && i < rows->count; i++) {
         const char *wcet = cell_text(rows->rows[i], FIELD_WCET);
-        found = (!is_digit(wcet[0]) && wcet[0] != '.' && wcet[0] != '+') ||
-                strchr(cell_text(rows->rows[i], FIELD_PRIORITY), '(');
+        found = strpbrk(wcet, "~<\xe2") || strchr(cell_text(rows->rows[i], FIELD_PRIORITY), '(');
     }
     return found;
 }
