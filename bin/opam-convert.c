@@ -34,6 +34,12 @@ static bool parse_prefix(const char *text, void *target, struct error *error)
            FAIL(error, "\"%.60s\" cannot start a name in C; try APP_", text);
 }
 
+static bool parse_template(const char *text, void *target, struct error *error)
+{
+    *(const char **)target = text;
+    return check_template(text, error);
+}
+
 int main(int argc, char **argv)
 {
     const char *readable[MAX_FORMATS + 1];
@@ -41,7 +47,7 @@ int main(int argc, char **argv)
     format_names(readable, true);
     format_names(writable, false);
     size_t from = NOT_FOUND;
-    size_t to = 0;
+    size_t to = NOT_FOUND;
     const struct phrase from_help = opam_list_choices(readable);
     const struct phrase to_help =
         opam_phrase("csv (default), %s", opam_list_choices(writable + 1).text);
@@ -63,6 +69,8 @@ int main(int argc, char **argv)
          "CAN: the least time between a frame's events", .least = 1},
         {"prefix", OPTION_CUSTOM, &request.prefix, "TEXT",
          "--to c: the start of every macro's name", .parse = parse_prefix},
+        {"template", OPTION_CUSTOM, &request.template, "LINE",
+         "--to c: this for each {name} or {NAME}, {priority}", .parse = parse_template},
         {0},
     };
     const struct command command = {
@@ -77,7 +85,7 @@ int main(int argc, char **argv)
     struct cli cli;
     cli_start(&cli, &command, argc, argv);
     request.from = from == NOT_FOUND ? NULL : format_named(readable[from]);
-    request.to = format_named(writable[to]);
+    request.to = format_named(to != NOT_FOUND ? writable[to] : request.template ? "c" : "csv");
     convert_files(&cli, &request);
     return cli_finish(&cli);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "check/check.h"
 #include "cli/subjects.h"
 #include "table/csv/cell.h"
 #include "table/csv/foreign.h"
@@ -55,7 +56,10 @@ static bool take_source(struct conversion *conversion, struct source *source, st
     }
     if (!format->read && request->to->write_document && !request->explains &&
         is_bare_table(source->bytes))
-        return document_read(&conversion->document, source->name, source->bytes, source->size,
+        return (conversion->cli->labels.count == 0 ||
+                FAIL(error, "--label cannot be added to a table of results; give it to the command "
+                            "that wrote them")) &&
+               document_read(&conversion->document, source->name, source->bytes, source->size,
                              error);
     return import_sources(conversion, source, 1, format);
 }
@@ -76,6 +80,9 @@ static void warn_of_idle_flags(const struct conversion *conversion)
     const struct warnings *warnings = &conversion->cli->warnings;
     if (options->sheet && !(used & USES_SHEET))
         opam_warn(warnings, "--sheet has no effect: it is for workbooks");
+    if (conversion->request->prefix[0] &&
+        (conversion->request->template || conversion->request->to->write_system != export_c_header))
+        opam_warn(warnings, "--prefix has no effect: it is for the macros of a C header");
     if (options->has_unit && !(used & USES_UNIT))
         opam_warn(warnings, "--unit has no effect: it is for MAST models");
     if ((options->bitrate || options->data_bitrate || options->event_gap.digits) &&
@@ -116,6 +123,8 @@ static bool write_subject(struct cli *cli, struct subject *subject, size_t index
                     "%.200s lists no arrivals, and another subject does; convert "
                     "them one by one",
                     subject->system->name);
+    opam_set_subject_labels(output->writer, subject);
+    cli_label(cli, output->writer);
     opam_write_given(output->writer, &output->layout, subject);
     return true;
 }
@@ -169,6 +178,7 @@ static bool add_task_table(struct conversion *conversion)
 {
     struct cli *cli = conversion->cli;
     struct writer csv = {0};
+    cli_label(cli, &csv);
     write_table(conversion, &csv);
     if (cli->status == STATUS_DONE)
         cli_report(cli, csv.failure ? FAIL_MEMORY(&cli->error)
@@ -182,15 +192,19 @@ static bool export_subject(struct cli *cli, struct subject *subject, size_t inde
 {
     (void)index;
     const struct convert_request *request = context;
-    const struct export export = {cli->table->file, &cli->warnings, &cli->error, request->prefix,
-                                  subject->settings.given[SETTING_HORIZON]};
+    const struct export export = {cli->table->file,  &cli->warnings,
+                                  &cli->error,       request->prefix,
+                                  request->template, subject->settings.given[SETTING_HORIZON]};
     const struct system *system = subject->system;
     for (size_t id = 0; id < system->task_count; id++)
-        if (opam_cell_is_blank(subject->rows[id], FIELD_PRIORITY))
+        if (system->tasks[id].lacks_priority)
             return CELL_FAIL(subject->rows[id], FIELD_PRIORITY, &cli->error,
                              "%.60s has none; pipe the table through opam-coevo --pick or "
                              "opam-assign first",
                              system->tasks[id].name);
+    struct phrase reason;
+    if (!opam_withholding_doubt(&system->doubts) && opam_withholds_proof(system, &reason))
+        opam_warn(&cli->warnings, "%.60s: not proved: %s", system->name, reason.text);
     return request->to->write_system(&export, system);
 }
 
@@ -224,7 +238,11 @@ void convert_files(struct cli *cli, const struct convert_request *request)
     if (request->explains && request->to->write_system)
         cli_report(cli,
                    FAIL(&cli->error, "--explain writes a table, so it cannot go with this --to"));
-    else if (read_all_files(&conversion))
+    else if (request->template && request->to->write_system != export_c_header)
+        cli_report(cli, FAIL(&cli->error, "--template goes with --to c"));
+    else if (cli->labels.count > 0 && request->to->write_system)
+        cli_report(cli, FAIL(&cli->error, "--label is for tables, so it cannot go with this --to"));
+    else if (subjects_read_settings(cli, &conversion.source) && read_all_files(&conversion))
         write_output(&conversion);
     document_free(&conversion.document);
     subjects_free(&conversion.source);

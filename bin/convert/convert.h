@@ -9,7 +9,7 @@ struct convert_request {
     const struct format *from; /* if null, each file's is recognised */
     const struct format *to;
     bool explains;
-    const char *prefix;
+    const char *prefix, *template;
     struct import_options options;
 };
 

@@ -110,9 +110,14 @@ static void print_row(struct screen_block *block, const struct grid_cell *cells)
                         column->has_text ? 0 : column->fraction_width - fraction_width(text));
     }
     end_line(block);
-    for (const struct screen_column *column = block->columns; column < block->end; column++)
-        if (column->place == PLACE_BELOW_ROW && cells[column - block->columns].text[0])
-            print_below_row(block, column, cells[column - block->columns].text);
+    const struct grid *grid = &block->table->grid;
+    for (size_t i = 0; i < grid->width; i++) {
+        const struct screen_column *column = &block->columns[i];
+        const bool is_note = strcmp(column->title, "note") == 0;
+        const bool repeats = is_note && strcmp(cells[i].text, (cells - grid->width)[i].text) == 0;
+        if (column->place == PLACE_BELOW_ROW && cells[i].text[0])
+            print_below_row(block, column, repeats ? "as above" : cells[i].text);
+    }
 }
 
 /* Names the columns that were left out, with the value of each that has only one. */

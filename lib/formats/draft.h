@@ -29,7 +29,7 @@ struct draft_task {
     int64_t priority, burst;
     size_t core;
     picoseconds wcet, period, offset, min_gap, max_gap, jitter, deadline, end_to_end;
-    const char *resources, *arrivals, *can_id; /* may be null */
+    const char *resources, *waits, *thread, *arrivals, *can_id; /* may be null */
 };
 
 struct draft_trigger {

@@ -3,7 +3,7 @@
 
 #include "formats/draft.h"
 
-enum { DRAFT_COLUMNS = 26 };
+enum { DRAFT_COLUMNS = 28 };
 
 struct draft_row {
     struct {
@@ -70,6 +70,8 @@ static struct draft_row row_of(const struct draft *draft, const struct draft_tas
         {"protocol", task == draft->tasks ? list_protocols(draft) : ""},
         {"kernel", draft->kernel},
         {"ties", draft->ties},
+        {"thread", task->thread},
+        {"waits", task->waits},
     }};
 }
 

@@ -17,6 +17,7 @@ static const struct format formats[MAX_FORMATS] = {
     {"rt-app", .write_system = export_rt_app},
     {"markdown", .write_document = export_markdown},
     {"html", .write_document = export_html},
+    {"latex", .write_document = export_latex},
 };
 
 const struct format *format_named(const char *name)
@@ -52,11 +53,12 @@ bool import_tasks(struct import *import, const struct format *format, struct cat
     format->read(import);
     /* Any other failure may only follow from a name that could not be stored. */
     bool ok = import->arena.failed ? FAIL_MEMORY(import->error) : !import->failed;
-    opam_arena_free(&import->arena);
     if (ok) {
+        tasks->file_doubts = import->doubts;
         tasks->origins = (struct line_origins){import->line_count, import->origins};
         ok = read_csv(import, import->table.text, import->table.size, tasks);
     }
+    opam_arena_free(&import->arena);
     free(import->gathered);
     free(import->origins);
     (void)opam_writer_finish(&import->table);

@@ -5,18 +5,23 @@
 
 enum { MAX_TABLE_LINES = 1 << 22 };
 
-void import_report(struct import *import, bool fails, const char *file, size_t line,
+void import_report(struct import *import, enum severity severity, const char *file, size_t line,
                    const char *message)
 {
     if (!import_ok(import))
         return;
     const struct phrase place =
         line > 0 ? opam_phrase("%s:%zu", file, line) : opam_phrase("%s", file);
-    if (fails)
-        opam_error_set(import->error, "%s: %s", place.text, message);
+    const struct phrase text = opam_phrase("%s: %s", place.text, message);
+    if (severity == REFUSES)
+        opam_error_set(import->error, "%s", text.text);
+    else if (severity != WARNS)
+        opam_doubts_add(
+            &import->doubts, &import->arena,
+            (struct doubt){severity == DOUBTS ? DOUBT_WARNS : DOUBT_WITHHOLDS, true, text.text});
     else
-        opam_warn(import->warnings, "%s: %s", place.text, message);
-    import->failed = fails;
+        opam_warn(import->warnings, "%s", text.text);
+    import->failed = severity == REFUSES;
 }
 
 const char *import_print(struct import *import, const char *format, ...)

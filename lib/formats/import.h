@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/phrase.h"
+#include "model/doubt.h"
 #include "table/csv/schema.h"
 #include "table/csv/writer.h"
 
@@ -41,6 +42,7 @@ struct import {
     struct error *error;
 
     bool failed;
+    struct doubts doubts;
     struct arena arena; /* its `failed` stands for any lack of memory */
     size_t nodes;       /* in all its trees */
     char *gathered;     /* the text of the cell that is being built */
@@ -70,13 +72,17 @@ static inline bool ends_line(const char *c)
     return *c == '\n' || (*c == '\r' && c[1] != '\n');
 }
 
+/* The middle two travel with the table, as doubts: see model/doubt.h. */
+enum severity { WARNS, DOUBTS, WITHHOLDS, REFUSES };
+
 /* Puts "file:line: " before the message, or "file: " if the line is 0. */
-void import_report(struct import *import, bool fails, const char *file, size_t line,
+void import_report(struct import *import, enum severity severity, const char *file, size_t line,
                    const char *message);
-#define IMPORT_REPORT(import, fails, line, ...)                                                    \
-    import_report((import), (fails), (import)->sources->name, (line), opam_phrase(__VA_ARGS__).text)
-#define IMPORT_FAIL(import, ...) (IMPORT_REPORT((import), true, __VA_ARGS__), false)
-#define IMPORT_WARN(import, ...) IMPORT_REPORT((import), false, __VA_ARGS__)
+#define IMPORT_REPORT(import, severity, line, ...)                                                 \
+    import_report((import), (severity), (import)->sources->name, (line),                           \
+                  opam_phrase(__VA_ARGS__).text)
+#define IMPORT_FAIL(import, ...) (IMPORT_REPORT((import), REFUSES, __VA_ARGS__), false)
+#define IMPORT_WARN(import, ...) IMPORT_REPORT((import), WARNS, __VA_ARGS__)
 
 /* These make text that lasts as long as the import. It is empty if memory runs out. */
 const char *import_print(struct import *import, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -54,10 +54,10 @@ const struct tree *tree_of(const struct node *node)
     return (const struct tree *)node;
 }
 
-void node_report(const struct node *node, bool fails, const char *message)
+void node_report(const struct node *node, enum severity severity, const char *message)
 {
     const struct tree *tree = tree_of(node);
-    import_report(tree->import, fails, tree->file, node->line, message);
+    import_report(tree->import, severity, tree->file, node->line, message);
 }
 
 struct index_key {

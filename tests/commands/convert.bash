@@ -34,7 +34,7 @@ xlsx_row() {
     printf '</row>'
 }
 
-# xlsx FILE NAME=XML...: a workbook with these sheets, and with $STRINGS and $STYLES. A name that
+# xlsx FILE NAME=XML...: a workbook with these sheets, and with $STRINGS, $STYLES and $BOOK. A name that
 # starts with a dot is hidden. An XML of - comes from standard input.
 xlsx() {
     local sheet number=0 sheets='' links='' state
@@ -55,7 +55,7 @@ xlsx() {
     echo "<Relationships><Relationship Id='w' Type='t/officeDocument' Target='xl/workbook.xml'/>
         </Relationships>" >parts/_rels/.rels
     echo "<Relationships>$links</Relationships>" >parts/xl/_rels/workbook.xml.rels
-    echo "<workbook><sheets>$sheets</sheets></workbook>" >parts/xl/workbook.xml
+    echo "<workbook><sheets>$sheets</sheets>${BOOK:-}</workbook>" >parts/xl/workbook.xml
     echo "<sst>${STRINGS:-}</sst>" >parts/xl/strings.xml
     echo "<styleSheet>${STYLES:-}</styleSheet>" >parts/xl/styles.xml
     rm -f "$1"

@@ -137,7 +137,7 @@ Key,sporadic,yes,1,0.005,,,2,1000,,,0,Bus:0.005ms,"
         refused "$message" model
     done <<'END'
 s/3.0.0/0.7.2/|version 0.9.3 or later
-s/am:InterProcessTrigger/am:WaitEvent/|model:10: Read in: a wait in mid-job (WaitEvent) is not modelled
+s/am:InterProcessTrigger/am:WaitEvent/|model:10: Read in: a wait for several events, or for none, is not modelled
 s/am:Switch/am:WhileLoop/|WhileLoop is not modelled
 s/non_preemptive/cooperative/|cooperative preemption is not modelled
 s/FixedPriorityPreemptive/DeferrableServer/|budgets are not modelled
@@ -182,4 +182,35 @@ END
     { echo 'VAL_TABLE_ x;' && cat "$SEEDS/$DBC"; } >model
     equal "$(converted task --from dbc --unit s model)" "Speed Trip Door Camera Service"
     contains "$(<warnings)" "--unit has no effect"
+}
+
+@test "CAN: a frame that is not cyclic takes no default cycle, and one sent both ways has a burst" {
+    table bus.dbc 'VERSION ""' 'BO_ 1 Both: 8 A' 'BO_ 2 Own: 8 A' 'BO_ 3 Plain: 8 A' 'BO_ 4 Event: 8 A' \
+        'BA_DEF_ BO_ "GenMsgSendType" ENUM "Cyclic","CyclicAndSpontan","NoMsgSendType";' \
+        'BA_DEF_DEF_ "GenMsgSendType" "NoMsgSendType";' 'BA_DEF_DEF_ "GenMsgCycleTime" 200;' \
+        'BA_ "GenMsgSendType" BO_ 1 1;' 'BA_ "GenMsgCycleTime" BO_ 1 10;' \
+        'BA_ "GenMsgCycleTime" BO_ 2 50;' 'BA_ "GenMsgSendType" BO_ 3 0;'
+    flags=(--bitrate 500k --event-gap 20 bus.dbc)
+    equal "$(converted period "${flags[@]}")" "- 50 200 -"
+    equal "$(converted min_interarrival "${flags[@]}") / $(converted burst "${flags[@]}")" "10 - - 20 / 2 - - -"
+}
+
+@test "Amalthea: an activation that may come early adds to the jitter" {
+    edited "$AMALTHEA" 's|<offset value="500" unit="us"/>|&<jitter><lowerBound value="-2" unit="ms"/><upperBound value="1" unit="ms"/></jitter>|'
+    equal "$(converted jitter model) / $(converted offset model)" "3 - - / 8.5 - -"
+}
+
+@test "Amalthea: a wait chains through the task that the job starts, or sleeps until the event is set" {
+    mask='<eventMask events="Done?type=OsEvent"/></items>'
+    wait="<items xsi:type=\"am:WaitEvent\">$mask" set="<items xsi:type=\"am:SetEvent\">$mask"
+    call='<items xsi:type="am:RunnableCall" runnable="Filter+it?type=Runnable"/>'
+    edited "$AMALTHEA" "10s|\$|$wait$call|; 19s|\$|$set|"
+    equal "$(converted task model) / $(converted triggers model)" "Read in Act Key Read in.2 / Act Read in.2 - -"
+    equal "$(converted thread model) / $(converted end_to_end model)" "Read in - - Read in / - - - 10"
+    sed 's/"am:WaitEvent"/& waitingBehaviour="active"/' model >active
+    contains "$(opam-convert active | opam-rta)" "Read in spins until another task ends"
+    edited "$AMALTHEA" "6s|\$|$wait|; 26s|\$|$set|"
+    contains "$(converted waits model)" 1002
+    edited "$AMALTHEA" "6s|\$|$wait|"
+    refused 'its wait has no bound, since no task with a longest gap sets "Done"' model
 }

@@ -113,3 +113,63 @@ resume trigger;2 timer {ref: unique period: 10000 mode: absolute}"
     agree "$(opam-rta drone.md | cells response_bound)" \
         "$(opam-rta "$EXAMPLES/drone.csv" | cells response_bound)"
 }
+
+@test "a header stops the build where the kernel has too few priorities" {
+    table tasks.csv task,isr,priority,wcet,period a,,6,1,10 b,,-3,1,10 irq,yes,15,1,10
+    opam-convert --to c --kernel zephyr tasks.csv -o plain.h
+    configured() { printf '#define CONFIG_NUM_PREEMPT_PRIORITIES %s\n#define CONFIG_NUM_COOP_PRIORITIES %s\n' "$@" | cat - plain.h >tasks.h; }
+    configured 7 3 && compiles 'PRIORITY_A == 6'
+    configured 6 3 && run -1 compiles 1
+    contains "$output" "CONFIG_NUM_PREEMPT_PRIORITIES to be at least 7"
+    configured 7 2 && run -1 compiles 1
+    cp plain.h tasks.h && compiles 1
+}
+
+@test "a header has CMSIS names, CAN identifiers and threads, and says when a proof is withheld" {
+    table tasks.csv task,priority,wcet,period a,osPriorityRealtime,1,10
+    opam-convert tasks.csv | opam-convert --to c >tasks.h
+    echo 'enum { osPriorityRealtime = 3 };' >>tasks.h
+    contains "$(<tasks.h)" "#define PRIORITY_NAME_A osPriorityRealtime"
+    opam-convert "$SEEDS/dbc/"* | opam-convert --to c >tasks.h
+    compiles 'CAN_ID_SPEED == 0x100 && CAN_ID_TRIP == 0x04000001'
+    table tasks.csv task,thread,priority,wcet,period a,work,2,1,10 b,work,,1,10 c,c,1,1,10 d,c,,1,10
+    opam-convert --to c tasks.csv -o tasks.h
+    compiles 'PRIORITY_WORK == 2 && PRIORITY_B == 2 && PRIORITY_C == 1 && PRIORITY_D == 1'
+    table tasks.csv task,priority,wcet,period a,0,1,10
+    run -0 opam-convert --to c --kernel linux tasks.csv -o tasks.h
+    contains "$output" "not proved" && contains "$(<tasks.h)" "/* Not proved: "
+}
+
+@test "a template gets a line for each thread and handler, and nothing else" {
+    table tasks.csv task,thread,isr,priority,wcet,period '$(x) %s,,,-1,1,10' X-s,,,4,1,10 \
+        'a,Work q,,2,1,10' 'b,Work q,,2,1,10' 1ms,,yes,7,1,10
+    run -0 --separate-stderr opam-convert --template '{name} = { P_{NAME}, {priority} } %s' tasks.csv
+    equal "$output" 'x_s = { P_X_S, -1 } %s
+X_s_2 = { P_X_S_2, 4 } %s
+Work_q = { P_WORK_Q, 2 } %s
+_1ms = { P_1MS, 7 } %s'
+    refused '{prio} is not {name}, {NAME} or {priority}' --template '{prio}' tasks.csv
+    refused '--template goes with --to c' --to html --template x tasks.csv
+}
+
+@test "rt-app sleeps in waits, and the rows of a thread take turns" {
+    table tasks.csv task,thread,priority,wcet,period,resources,waits \
+        'a,,3,2,10,m:1ms@0.5ms,m:300us@0.5ms;100us@1.5ms' b,q,2,1,20,m:0.1ms@0ms, c,q,2,1,20,,
+    opam-convert --to rt-app tasks.csv >tasks.json
+    contains "$(events a <tasks.json)" "run 500 lock m sleep 300 run 1000 unlock m sleep 100 run 500 timer"
+    contains "$(events c <tasks.json)" "lock thread;1 run 1000 unlock thread;1 timer"
+}
+
+# shellcheck disable=SC2016 # dollars of LaTeX
+@test "LaTeX gets rules, true signs and powers, and names as text" {
+    table t.csv method,a_b,p '[x] \input{y}_--,-2,1.2345678901234567e-05' '50% & $z$~,3,0.5'
+    equal "$(opam-convert --to latex t.csv)" '% Needs \usepackage{booktabs}.
+\begin{tabular}{lrr}
+\toprule
+method & a\_b & p \\
+\midrule
+{[}x] \textbackslash{}input\{y\}\_-{}- & $-$2 & $1.235 \times 10^{-5}$ \\
+50\% \& \$z\$\textasciitilde{} & 3 & 0.5 \\
+\bottomrule
+\end{tabular}'
+}

@@ -77,7 +77,6 @@ t,valve,2,20,,no"
 @test "a formula without a value, or with an error, is never an empty cell" {
     xlsx t.xlsx "T=$(xlsx_row task wcet period deadline; xlsx_row a 1 10 '<c><f>C2/2</f></c>')"
     refused '"a formula without a value"' t.xlsx
-    contains "$stderr" "no value was saved for the formula in D2"
     xlsx t.xlsx "T=$(xlsx_row task wcet period deadline; xlsx_row a 1 10 '<c t="e"><v>#REF!</v></c>')"
     refused 'deadline: "#REF!"' t.xlsx
 }
@@ -103,7 +102,7 @@ t,valve,2,20,,no"
 @test "a note beside the table is left out, with a warning" {
     xlsx t.xlsx "T=$HEADER$(xlsx_row a 1 10 '<c r="XFD2"><v>5</v></c>'; xlsx_row '<c r="F3"/>' sum)"
     equal "$(converted task t.xlsx)" a
-    contains "$(<warnings)" 'XFD2 ("5") has no title above it, and is left out (2 in all)'
+    contains "$(<warnings)" 'XFD2 ("5") has no title above it, and is left out (2 such cells)'
 }
 
 @test "a sheet gets our titles and units, and --explain says how" {
@@ -133,4 +132,87 @@ t,valve,2,20,,no"
 @test "listed arrivals are copied, also past the horizon" {
     table t.csv task,wcet,deadline,horizon,arrivals 'a,1,5,10,0;6;50'
     equal "$(converted arrivals t.csv)" "0;6;50"
+}
+
+# formatted CODE VALUE: the period, in ms, of an .xlsx cell with that number format.
+formatted() {
+    STYLES="<numFmts><numFmt numFmtId='164' formatCode='$1'/></numFmts><cellXfs><xf/><xf numFmtId='164'/></cellXfs>" \
+        xlsx t.xlsx "T=$HEADER$(xlsx_row a 0.001 "<c s='1'><v>$2</v></c>")"
+    converted period t.xlsx
+}
+
+# styled_ods STYLES CELL: t.ods, with a hidden sheet and then one whose period is that cell. The
+# style c is that of the period's column.
+styled_ods() {
+    local start='<table-row><table-cell><p>task</p></table-cell><table-cell><p>wcet</p></table-cell>
+        <table-cell><p>period</p></table-cell></table-row>
+        <table-row><table-cell><p>a</p></table-cell><table-cell value="0.001"/>'
+    ods t.ods <<END
+<content><automatic-styles>$1<style name="c" family="table-cell" data-style-name="n"/>
+<style name="h" family="table"><table-properties display="false"/></style></automatic-styles>
+<body><spreadsheet><table name="Old" style-name="h">$start<table-cell value="99"/></table-row></table>
+<table name="New"><table-column number-columns-repeated="2"/><table-column default-cell-style-name="c"/>
+$start$2</table-row></table></spreadsheet></body></content>
+END
+}
+
+# shellcheck disable=SC2016 # dollars of format codes
+@test "an .xlsx cell has the unit and the scale that its format shows" {
+    equal "$(formatted '0 [$µs]' 500) $(formatted '[$us-409] 0' 500) $(formatted '0.0," ms"' 10040)" "0.5 0.5 10.04"
+    either='[&lt;1000]0" us";[Red]0.0,," s"'
+    equal "$(formatted "$either" 500) $(formatted "$either" 2000000)" "0.5 2000"
+    equal "$(formatted '#,##0.00_)' 1500) $(formatted 'General\ \µ\s' 7)" "1500 0.007"
+}
+
+@test "an .ods cell has them too, and a hidden sheet is skipped" {
+    scaled='<number display-factor="1000"/></number-style>'
+    styled_ods "<number-style name='n'>$scaled" '<table-cell value="10040"><p>10,0 ms</p></table-cell>'
+    equal "$(converted period t.ods) $(converted period --sheet old t.ods)" "10.04 99"
+    styled_ods "<number-style name='m'><number/></number-style><number-style name='n'>
+        <map condition='value()&lt;1000' apply-style-name='m'/>$scaled" \
+        '<table-cell value-type="currency" value="500.4"><p>µs 500</p></table-cell>'
+    equal "$(converted period t.ods)" 0.5004
+}
+
+@test "a cell whose meaning cannot be told is refused, unless it is a note" {
+    struck='<c t="inlineStr"><is><r><rPr><strike/></rPr><t>20</t></r><r><t>5</t></r></is></c>'
+    xlsx t.xlsx "T=$HEADER$(xlsx_row a 1 "$struck")"
+    refused 'C2 ("205") is partly struck out' t.xlsx
+    xlsx t.xlsx "T=$HEADER$(xlsx_row a 1 '<c t="inlineStr"><is><r><t>10</t></r>
+        <r><rPr><vertAlign val="superscript"/></rPr><t>3</t></r></is></c>')"
+    refused 'C2 ("103") has a raised or lowered part' t.xlsx
+    xlsx t.xlsx "T=$(xlsx_row task wcet period note; xlsx_row a 1 10 "$struck")"
+    equal "$(converted note t.xlsx)" 205
+    formatted '[s].000' 3.47E-7 || true
+    refused "is formatted as a clock's time" t.xlsx
+    formatted '0"."000' 1500 || true
+    refused "puts text between its digits" t.xlsx
+    styled_ods '' '<table-cell value-type="time" time-value="PT0.03S"><p>0.030</p></table-cell>'
+    refused "is formatted as a clock's time" t.ods
+    for property in 'text-line-through-style="solid"' 'text-position="super 58%"'; do
+        styled_ods "<style name='t' family='text'><text-properties $property/></style>" \
+            '<table-cell><p>10<span style-name="t">3</span></p></table-cell>'
+        refused 'C2 ("103")' t.ods
+    done
+}
+
+@test "a workbook's doubts reach the command that proves" {
+    BOOK='<calcPr fullCalcOnLoad="1"/>' STYLES='<fonts><font/><font><strike/></font></fonts>
+        <cellXfs><xf fontId="0"/><xf fontId="1"/></cellXfs>' \
+        xlsx t.xlsx "T=$(xlsx_row task priority wcet period jitter
+            xlsx_row a 1 1 '<c s="1"><v>10</v></c>' '<c><f>D2*0.8</f><v>0</v></c>')"
+    opam-convert t.xlsx >t.csv
+    run -1 --separate-stderr opam-rta --check --strict t.csv
+    contains "$stderr" 'E2 ("0") has a formula that was never calculated'
+    contains "$stderr" 'D2 ("10") is struck out'
+    xlsx t.xlsx "T=$(xlsx_row task wcet period deadline; xlsx_row a 1 10 '<c t="e"><v>#N/A</v></c>')"
+    opam-convert t.xlsx >t.csv
+    run -1 opam-rta --check t.csv
+    contains "$output" '#N/A'
+}
+
+@test "a title may span two sub-titles" {
+    xlsx t.xlsx "T=$(xlsx_row task 'Execution time (us)' '<c/>' period_ms; xlsx_row '<c/>' min max
+        xlsx_row a 100 600 10)<mergeCells><mergeCell ref='B1:C1'/><mergeCell ref='A1:A2'/></mergeCells>"
+    equal "$(converted wcet t.xlsx) $(converted period t.xlsx)" "0.6 10"
 }

@@ -30,7 +30,8 @@ static void check_header(const struct system *system)
 {
     struct error error;
     struct capture header;
-    const struct export export = {begin_capture(&header), &(struct warnings){0}, &error, "", true};
+    const struct export export = {
+        begin_capture(&header), &(struct warnings){0}, &error, "", NULL, true};
     require(export_c_header(&export, system) && fclose(header.file) == 0, "a header", "");
     const size_t comments = occurrences(header.text, " */\n");
     require(occurrences(header.text, "/*") == comments &&
@@ -44,7 +45,8 @@ static void check_json(const struct system *system)
 {
     struct error error;
     struct capture json;
-    const struct export export = {begin_capture(&json), &(struct warnings){0}, &error, "", true};
+    const struct export export = {
+        begin_capture(&json), &(struct warnings){0}, &error, "", NULL, true};
     const bool ok = export_rt_app(&export, system);
     require(fclose(json.file) == 0 && ok == (json.size > 0), "JSON or a refusal", "");
     bool in_string = false;
@@ -68,6 +70,7 @@ static void check_documents(const struct source *source)
         struct capture page;
         export_html(begin_capture(&page), &document);
         export_markdown(page.file, &document);
+        export_latex(page.file, &document);
         require(fclose(page.file) == 0 &&
                     occurrences(page.text, "<b>") == occurrences(page.text, "\\<b>"),
                 "no name is markup", page.text);

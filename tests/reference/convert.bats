@@ -10,7 +10,6 @@ lack_of() {
     edf_example.txt) echo 'edf is not modelled' ;;
     polling_server_example.txt | scada.txt) echo 'polling_policy is not modelled' ;;
     simple_fork_join.txt) echo 'barrier is not modelled' ;;
-    mobstr-mapped.amxmi) echo 'a wait in mid-job' ;;
     partitioned_fpp.amxmi) echo 'budgets are not modelled' ;;
     esac
 }
@@ -28,7 +27,7 @@ lack_of() {
             converted=$((converted + 1))
         fi
     done
-    ((converted >= 16))
+    ((converted >= 17))
 }
 
 @test "bounds equal MAST's classic ones, and do not exceed its holistic ones" {

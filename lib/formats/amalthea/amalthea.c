@@ -1,4 +1,6 @@
 /* Amalthea models (Eclipse APP4MC), from version 0.9.3: processes, stimuli and requirements. */
+#include <stdlib.h>
+
 #include "base/text.h"
 #include "formats/amalthea/amalthea_model.h"
 #include "formats/format.h"
@@ -74,9 +76,15 @@ static bool read_periodic(const struct node *stimulus, struct draft_task *task)
     task->type = "periodic";
     task->period = amalthea_time(node_child(stimulus, "recurrence"), ROUND_DOWN);
     task->offset = amalthea_time(node_child(stimulus, "offset"), ROUND_DOWN);
-    (void)amalthea_time(bound_of(jitter, "lowerBound"), ROUND_DOWN); /* only checked */
-    task->jitter = amalthea_time(bound_of(jitter, "upperBound"), ROUND_UP);
-    return !jitter || (bound_of(jitter, "upperBound") && task->jitter < ENDLESS) ||
+    /* An activation that may come early moves the arrivals forward, and adds to the jitter. */
+    const picoseconds early =
+        longer_of(-amalthea_shift(bound_of(jitter, "lowerBound"), ROUND_DOWN), 0);
+    task->jitter = early + amalthea_shift(bound_of(jitter, "upperBound"), ROUND_UP);
+    task->offset -= early;
+    if (task->offset < 0 && task->period > 0)
+        task->offset = (task->offset % task->period + task->period) % task->period;
+    return !jitter ||
+           (bound_of(jitter, "upperBound") && task->jitter >= 0 && task->jitter < ENDLESS) ||
            NODE_FAIL(jitter, "%.60s: jitter without an upper bound is not modelled", task->name);
 }
 
@@ -180,7 +188,7 @@ static bool read_processes(struct amalthea_reader *reader)
         if (!amalthea_place(reader, reader->processes.nodes[i], &draft->tasks[i], &cores[i]) ||
             !read_stimuli(reader, i))
             return false;
-    for (size_t i = 0; i < draft->task_count; i++) {
+    for (size_t i = 0; i < reader->processes.keys.count; i++) {
         const struct node *process = reader->processes.nodes[i];
         struct draft_task *task = &draft->tasks[i];
         task->nonpreemptive = node_says(process, "preemption", "non_preemptive");
@@ -215,6 +223,9 @@ void import_amalthea(struct import *import)
             read_constraints(&reader, node_child(roots[i], "constraintsModel"));
     if (reader.monotonic)
         rank_monotonically(&reader);
+    amalthea_settle_waits(&reader);
+    free(reader.waits);
+    index_free(&reader.setters);
     index_free(&reader.elements);
     index_free(&reader.processes);
     index_free(&reader.cores);

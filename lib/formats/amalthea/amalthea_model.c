@@ -98,6 +98,19 @@ picoseconds amalthea_time(const struct node *node, enum rounding rounding)
     return 0;
 }
 
+picoseconds amalthea_shift(const struct node *node, enum rounding rounding)
+{
+    if (node_text(node, "value")[0] != '-')
+        return amalthea_time(node, rounding);
+    /* A stand-in for the node, whose first `value` has no sign. */
+    struct node value = *node_child(node, "value");
+    struct node positive = *node;
+    value.text++;
+    value.next = node->first;
+    positive.first = &value;
+    return -amalthea_time(&positive, rounding == ROUND_UP ? ROUND_DOWN : ROUND_UP);
+}
+
 void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                     enum amalthea_doubt doubt)
 {
@@ -112,6 +125,7 @@ void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                          "priorities",
         [DOUBT_ALLOCATION] = "this task is allocated to no core, so it is taken to run on any"};
     if (!reader->doubted[doubt])
-        NODE_WARN(place, "%s", doubts[doubt]);
+        node_report(place, doubt == DOUBT_CONDITION || doubt == DOUBT_BRANCH_LOCKS ? WARNS : DOUBTS,
+                    doubts[doubt]);
     reader->doubted[doubt] = true;
 }

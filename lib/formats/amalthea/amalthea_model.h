@@ -21,6 +21,15 @@ struct core_set {
     bool has[MAX_CORES];
 };
 
+/* A WaitEvent. Its length is known only once the task that sets the event has been read. */
+struct amalthea_wait {
+    const struct node *item;
+    struct draft_task *first; /* the first row of the process that waits */
+    struct draft_task *task;  /* the row that waits, or that ends here */
+    struct draft_task *rest;  /* if the job has just started a task, the row for what follows */
+    const char *lock;         /* that is held meanwhile, or null */
+};
+
 struct amalthea_reader {
     struct draft draft;
     /* Elements of all files by tag and name, allocations by tag and what they allocate, and
@@ -30,6 +39,9 @@ struct amalthea_reader {
     struct node_index cores;
     struct core_set first_cores; /* those that the first task may run on */
     const char *monotonic;       /* a scheduler's algorithm that implies the priorities, or null */
+    struct node_index setters; /* SetEvent items, by the number of their process and their event */
+    struct amalthea_wait *waits;
+    size_t wait_count, wait_capacity;
     bool doubted[DOUBT_COUNT];
 };
 
@@ -55,6 +67,8 @@ const char *amalthea_name(struct amalthea_reader *reader, const struct node *ele
 const char *amalthea_type(const struct node *node);
 /* A node with a `value` and a `unit`; 0 for a null one. */
 picoseconds amalthea_time(const struct node *node, enum rounding rounding);
+/* The same for a time that may be negative. */
+picoseconds amalthea_shift(const struct node *node, enum rounding rounding);
 void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                     enum amalthea_doubt doubt);
 
@@ -70,5 +84,7 @@ bool amalthea_place(struct amalthea_reader *reader, const struct node *process,
 /* Sets the task's `wcet` and `resources`, and adds its triggers. */
 bool amalthea_read_work(struct amalthea_reader *reader, const struct node *process,
                         const struct amalthea_core *core, struct draft_task *task);
+/* Turns the waits into triggers and sleeps, once all priorities and deadlines are known. */
+void amalthea_settle_waits(struct amalthea_reader *reader);
 
 #endif

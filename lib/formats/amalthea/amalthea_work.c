@@ -6,9 +6,11 @@
 struct amalthea_job {
     struct amalthea_reader *reader;
     const struct amalthea_core *core;
-    struct draft_task *task;
+    struct draft_task *first, *task; /* its first row, and the current one */
+    size_t parts;                    /* rows before the current one */
     struct job_trace trace;
     size_t branches;            /* that the current item lies within */
+    bool is_conditional;        /* a call so far runs only at times */
     bool uninterruptible;       /* a group around it is */
     const struct node *trigger; /* the first so far */
     picoseconds trigger_time;
@@ -108,6 +110,59 @@ static bool pass_trigger(struct amalthea_job *job, const struct node *item)
     return true;
 }
 
+/* Only what every job sets can bound another's wait. */
+static bool pass_set(struct amalthea_job *job, const struct node *item)
+{
+    struct amalthea_reader *reader = job->reader;
+    struct reference_list events = references_of(node_child(item, "eventMask"), "events");
+    while (job->branches == 0 && !job->is_conditional && reference_next(&events))
+        index_add(&reader->setters, integer_text(job->first - reader->draft.tasks).text,
+                  events.name, item);
+    return true;
+}
+
+static bool end_row(struct amalthea_job *job, const struct node *place)
+{
+    if (job->trigger && job->trigger_time < job->trace.elapsed)
+        return refuse_item(job, job->trigger, "a trigger before the end of its job");
+    if (job->trace.elapsed == 0 && job->task->thread)
+        trace_run(&job->trace, NANOSECOND);
+    return trace_finish(&job->trace, place, job->task);
+}
+
+/* Triggers fire when a row's job ends, so a job that has just triggered goes on in a new row. */
+static bool pass_wait(struct amalthea_job *job, const struct node *item)
+{
+    struct amalthea_reader *reader = job->reader;
+    struct draft *draft = &reader->draft;
+    struct amalthea_wait wait = {item, job->first, job->task};
+    for (size_t i = 0; i < job->trace.section_count; i++)
+        wait.lock = job->trace.sections[i].open ? job->trace.sections[i].lock : wait.lock;
+    if (job->trigger) {
+        if (job->branches > 0 || wait.lock)
+            return refuse_item(job, item,
+                               "a wait for a task that it starts, in a branch or with a lock,");
+        job->first->thread = job->first->name;
+        const char *name =
+            import_print(draft->import, "%s.%zu", job->first->name, ++job->parts + 1);
+        wait.rest = end_row(job, item) ? draft_add_task(draft, name, item->line) : NULL;
+        if (!wait.rest)
+            return false;
+        wait.rest->thread = job->first->name;
+        wait.rest->core = job->first->core;
+        wait.rest->isr = job->first->isr;
+        wait.rest->nonpreemptive = job->first->nonpreemptive;
+        job->task = wait.rest;
+        job->trace = (struct job_trace){.draft = draft};
+        job->trigger = NULL;
+    }
+    if (!IMPORT_RESERVE(draft->import, reader->waits, reader->wait_capacity,
+                        reader->wait_count + 1))
+        return false;
+    reader->waits[reader->wait_count++] = wait;
+    return true;
+}
+
 static bool run_items(struct amalthea_job *job, const struct node *parent, size_t depth);
 
 /* Any branch may block others, so those with sections are laid end to end. */
@@ -150,8 +205,10 @@ static bool run_group(struct amalthea_job *job, const struct node *item, size_t 
 static bool run_call(struct amalthea_job *job, const struct node *item, size_t depth)
 {
     const struct node *runnable = amalthea_follow(job->reader, item, "runnable", "runnables");
-    if (node_child(runnable, "executionCondition"))
+    if (node_child(runnable, "executionCondition")) {
+        job->is_conditional = true;
         amalthea_doubt(job->reader, runnable, DOUBT_CONDITION);
+    }
     return run_items(job, runnable, depth);
 }
 
@@ -165,11 +222,13 @@ static bool run_item(struct amalthea_job *job, const struct node *item, size_t d
     static const char *const accesses[] = {"LabelAccess",         "ModeLabelAccess",
                                            "ChannelSend",         "SenderReceiverRead",
                                            "SenderReceiverWrite", NULL};
-    static const char *const timeless[] = {"SetEvent", "ClearEvent", "CustomEventTrigger",
+    static const char *const timeless[] = {"ClearEvent", "CustomEventTrigger",
                                            "LocalModeLabelAssignment", NULL};
     const char *type = amalthea_type(item);
-    if (node_child(item, "counter"))
+    if (node_child(item, "counter")) {
+        job->is_conditional = true;
         amalthea_doubt(job->reader, item, DOUBT_CONDITION);
+    }
     if (strcmp(type, "Ticks") == 0)
         return run_ticks(job, item);
     if (is_one_of(type, (const char *[]){"RunnableCall", "TaskRunnableCall", NULL}))
@@ -182,6 +241,10 @@ static bool run_item(struct amalthea_job *job, const struct node *item, size_t d
         return pass_semaphore(job, item);
     if (strcmp(type, "InterProcessTrigger") == 0)
         return pass_trigger(job, item);
+    if (strcmp(type, "SetEvent") == 0)
+        return pass_set(job, item);
+    if (strcmp(type, "WaitEvent") == 0)
+        return pass_wait(job, item);
     if (strcmp(type, "ExecutionNeed") == 0) {
         FOR_EACH_CHILD(need, item, "needs")
             if (!draft_step(job->trace.draft, need, 0) || !run_need(job, need))
@@ -189,8 +252,6 @@ static bool run_item(struct amalthea_job *job, const struct node *item, size_t d
     } else if (is_one_of(type, accesses) ||
                (strcmp(type, "ChannelReceive") == 0 && !node_says(item, "dataMustBeNew", "true"))) {
         amalthea_doubt(job->reader, item, DOUBT_ACCESS);
-    } else if (strcmp(type, "WaitEvent") == 0) {
-        return refuse_item(job, item, "a wait in mid-job (WaitEvent)");
     } else if (strcmp(type, "SchedulePoint") != 0 || job->task->nonpreemptive) {
         return is_one_of(type, timeless) || refuse_item(job, item, type[0] ? type : "this item");
     }
@@ -213,11 +274,7 @@ static bool run_items(struct amalthea_job *job, const struct node *parent, size_
 bool amalthea_read_work(struct amalthea_reader *reader, const struct node *process,
                         const struct amalthea_core *core, struct draft_task *task)
 {
-    struct amalthea_job job = {reader, core, task, {.draft = &reader->draft}};
-    if (!run_items(&job, process, 0))
-        return false;
-    if (job.trigger && job.trigger_time < job.trace.elapsed)
-        return refuse_item(&job, job.trigger, "a trigger before the end of its job");
-    return trace_finish(&job.trace, process, task);
+    struct amalthea_job job = {reader, core, task, task, .trace.draft = &reader->draft};
+    return run_items(&job, process, 0) && end_row(&job, process);
 }
 // NOLINTEND(misc-no-recursion)

@@ -100,15 +100,16 @@ static bool has_any(const char *text, const char *const *parts)
 }
 
 /* Each maker has words of its own. One that is not known may mean both ways. */
-static enum send_type send_type_of(const char *type)
+static enum send_type send_type_of(const char *type, bool has_own_cycle)
 {
     const bool cyclic = has_any(type, (const char *[]){"cycl", "periodic", NULL});
     if (has_any(type, (const char *[]){"event", "spontan", "change", "trigger", "request", NULL}))
         return cyclic ? SENT_BOTH_WAYS : SENT_ON_EVENTS;
     if (has_any(type, (const char *[]){"active", "enabled", NULL}))
         return SENT_WHILE_ACTIVE;
-    const bool unsaid = has_any(type, (const char *[]){"nomsgsend", "notused", "none", NULL});
-    return cyclic || unsaid || !type[0] ? SENT_CYCLICALLY : SENT_BOTH_WAYS;
+    if (has_any(type, (const char *[]){"nomsgsend", "notused", "none", NULL}))
+        return has_own_cycle ? SENT_CYCLICALLY : SENT_ON_EVENTS;
+    return cyclic || !type[0] ? SENT_CYCLICALLY : SENT_BOTH_WAYS;
 }
 
 static void read_sending(struct dbc_reader *reader, const struct node *node,
@@ -122,9 +123,11 @@ static void read_sending(struct dbc_reader *reader, const struct node *node,
     const picoseconds flag =
         time_of(reader->draft.import->options->event_gap, 0, UNDIVIDED, ROUND_DOWN);
     const char *name = dbc_choice(&reader->database, node, "GenMsgSendType");
-    enum send_type type = send_type_of(name);
+    const struct node_index *attributes = &reader->database.attributes;
+    const char *id = node_text(node, "id");
+    enum send_type type = send_type_of(name, index_find(attributes, "GenMsgCycleTime", id) != NULL);
     if (type == SENT_CYCLICALLY && cycle > 0 && !opam_title_contains(name, "fixed") &&
-        index_find(&reader->database.attributes, "GenSigSendType", node_text(node, "id"))) {
+        index_find(attributes, "GenSigSendType", id)) {
         if (delay > 0 || flag > 0)
             type = SENT_BOTH_WAYS;
         else
@@ -139,6 +142,8 @@ static void read_sending(struct dbc_reader *reader, const struct node *node,
         task->min_gap = tighter_of(shortest_cycle, delay > 0 ? delay : flag);
     else
         tally_frame(&reader->without_rate, task);
+    /* An event may come at the very instant of a cyclic sending. */
+    task->burst = type == SENT_BOTH_WAYS && shortest_cycle > 0 && task->min_gap > 0 ? 2 : 1;
     task->type = task->period > 0 ? "periodic" : task->min_gap > 0 ? "sporadic" : "background";
 }
 
@@ -174,13 +179,14 @@ static void rank_frames(struct dbc_reader *reader)
 }
 
 static void warn_of_frames(const struct dbc_reader *reader, struct frame_tally tally,
-                           const char *doubt)
+                           enum severity severity, const char *doubt)
 {
     struct import *import = reader->draft.import;
     if (tally.count == 1)
-        IMPORT_WARN(import, 0, "%.60s: %s", tally.first, doubt);
+        IMPORT_REPORT(import, severity, 0, "%.60s: %s", tally.first, doubt);
     else if (tally.count > 1)
-        IMPORT_WARN(import, 0, "%.60s and %zu more: %s", tally.first, tally.count - 1, doubt);
+        IMPORT_REPORT(import, severity, 0, "%.60s and %zu more: %s", tally.first, tally.count - 1,
+                      doubt);
 }
 
 static void read_frames(struct dbc_reader *reader)
@@ -190,13 +196,13 @@ static void read_frames(struct dbc_reader *reader)
         if (!node_says(node, "name", "VECTOR__INDEPENDENT_SIG_MSG") && !read_frame(reader, node))
             return;
     rank_frames(reader);
-    warn_of_frames(reader, reader->without_rate,
+    warn_of_frames(reader, reader->without_rate, WARNS,
                    "sent at no known rate, so no frame below has a bound; give --event-gap");
-    warn_of_frames(reader, reader->with_event_signal,
+    warn_of_frames(reader, reader->with_event_signal, DOUBTS,
                    "taken as periodic, though a signal may cause further frames; give --event-gap");
-    warn_of_frames(reader, reader->without_data_rate,
+    warn_of_frames(reader, reader->without_data_rate, WARNS,
                    "CAN FD is taken to keep one bit rate; give --data-bitrate");
-    warn_of_frames(reader, reader->with_start_delay,
+    warn_of_frames(reader, reader->with_start_delay, WARNS,
                    "GenMsgStartDelayTime is left out, since nodes share no clock");
 }
 

@@ -9,28 +9,31 @@ static const struct styled_titles {
 } styles[] = {
     {{IMPORTANCE_ANSWER},
      "task priority threshold misses schedulable miss_probability cause source limited_by load "
-     "max_scale state fc hard_misses picked verdict hv gd_plus igd_plus spread a b better"},
+     "max_scale state fc hard_misses picked verdict hv gd_plus igd_plus spread a b better "
+     "mean mean_rank"},
     {{IMPORTANCE_ANSWER, "ms"},
      "wcet final_region min_margin margin response_bound end_to_end_bound time max_wcet start end"},
     {{IMPORTANCE_ANSWER, .close_values = true}, "fs"},
-    {{IMPORTANCE_ANSWER, .lines_below = 20}, "note"},
+    {{IMPORTANCE_ANSWER, .lines_below = 20}, "note doubts"},
     {{IMPORTANCE_ANSWER, .lines_below = 3}, "order priorities"},
-    {{IMPORTANCE_ANSWER, "ms", .lines_below = 1}, "arrivals delays executions"},
+    {{IMPORTANCE_ANSWER, "ms", .lines_below = 1}, "arrivals delays executions wait_times"},
 
-    {{IMPORTANCE_KEY}, "subject method run solution sequence job indicator"},
+    {{IMPORTANCE_KEY}, "subject method run solution sequence job indicator column"},
 
-    {{IMPORTANCE_HIGH}, "rate_hz core isr resources resource soft_misses p_holm a12 mean_a mean_b"},
+    {{IMPORTANCE_HIGH},
+     "rate_hz core isr resources resource soft_misses p_holm a12 mean_a mean_b "
+     "low high wins losses critical_difference thread"},
     {{IMPORTANCE_HIGH, "ms"}, "deadline period min_interarrival arrival finish max_response"},
 
     {{IMPORTANCE_MEDIUM},
      "type deadline_type triggers preemptive above prefer burst jobs tasks violations "
-     "points effect p"},
+     "points effect p n median subjects fixed waits queue"},
     {{IMPORTANCE_MEDIUM, "ms"},
-     "blocking jitter end_to_end offset lock_time release median_margin"},
+     "blocking jitter end_to_end offset lock_time release median_margin chain_time"},
 
-    {{IMPORTANCE_LOW}, "n_a n_b u rank"},
+    {{IMPORTANCE_LOW}, "n_a n_b u rank q1 q3 v"},
     {{IMPORTANCE_LOW, "ms"},
-     "mean_margin max_margin max_interarrival bcet horizon tick scale switch_cost "
+     "mean_margin max_margin max_interarrival bcet horizon tick kernel_tick scale switch_cost "
      "fault_cost"},
     {{IMPORTANCE_LOW, "1/s"}, "fault_rate"},
 };

@@ -1,4 +1,4 @@
-/* Any table of ours, made ready for people to read in Markdown or HTML. */
+/* Any table of ours, made ready for people to read in Markdown, HTML or LaTeX. */
 #ifndef OPAM_FORMATS_DOCUMENT_H
 #define OPAM_FORMATS_DOCUMENT_H
 
@@ -23,6 +23,7 @@ const char *document_title(const struct document *document);
 void document_free(struct document *document);
 
 void export_markdown(FILE *file, const struct document *document);
+void export_latex(FILE *file, const struct document *document);
 void export_html(FILE *file, const struct document *document);
 /* For a page of one's own, whose style aligns the class "number". */
 void print_html_table(FILE *file, const struct grid *table);

@@ -1,47 +1,23 @@
-/* A C header with a macro for each task's priority, threshold and final region. */
+/* A C header with a macro for each task's priority, and for all else that a proposal may set. */
 #include <inttypes.h>
 #include <string.h>
 
 #include "base/phrase.h"
 #include "base/text.h"
+#include "check/check.h"
 #include "formats/format.h"
 #include "model/kernel.h"
+#include "priority/frames.h"
+#include "table/tasks/task_columns.h"
 
 enum { WIDEST_ALIGNED_NAME = 40 };
 
-static uint32_t code_point(const char *text, size_t size)
+uint32_t code_point(const char *text, size_t size)
 {
     uint32_t point = (unsigned char)*text & (size == 1 ? 0x7fU : 0xffU >> (size + 1));
     for (size_t i = 1; i < size; i++)
         point = point << 6 | ((unsigned char)text[i] & 0x3f);
     return point;
-}
-
-static size_t character_size(const char *text)
-{
-    return max_size(opam_utf8_length(text), 1);
-}
-
-/* Capitals and digits, with one underscore for whatever stands between them. Other scripts are
- * spelt by their code points, so that a macro's name depends on no other task. */
-static void spell_identifier(char *safe, const char *name)
-{
-    size_t used = 0;
-    bool separates = false;
-    for (; *name && used + sizeof "_U10FFFF" <= SAFE_NAME_SIZE; name += character_size(name)) {
-        const char c = lower_case(*name);
-        const bool is_foreign = character_size(name) > 1;
-        const bool is_plain = is_digit(c) || (c >= 'a' && c <= 'z');
-        if (used > 0 && (is_foreign || (is_plain && separates)))
-            safe[used++] = '_';
-        if (is_foreign)
-            used += (size_t)snprintf(safe + used, SAFE_NAME_SIZE - used, "U%04" PRIX32,
-                                     code_point(name, character_size(name)));
-        else if (is_plain)
-            safe[used++] = (char)(is_digit(c) ? c : c - 'a' + 'A');
-        separates = !is_plain;
-    }
-    (void)snprintf(safe + used, SAFE_NAME_SIZE - used, "%s", used > 0 ? "" : "UNNAMED");
 }
 
 /* Line breaks, and the marks that turn the direction of text. */
@@ -55,8 +31,8 @@ static bool disturbs_line(uint32_t point)
  */
 static void print_in_comment(FILE *file, const char *text)
 {
-    for (; *text; text += character_size(text)) {
-        const size_t size = character_size(text);
+    for (size_t size = 0; *text; text += size) {
+        size = max_size(opam_utf8_length(text), 1);
         if (disturbs_line(code_point(text, size)))
             (void)fputc(' ', file);
         else
@@ -71,81 +47,154 @@ struct macro_list {
     FILE *file;
     const struct system *system;
     const char *prefix;
-    struct names names;
-    size_t name_of[MAX_TASKS];
+    struct export_names names;
     size_t name_width;
+    struct phrase heading; /* goes before the next macro, and is then emptied */
 };
 
-/* The heading goes before the first macro of its group, and is then set to null. */
-static void print_macro(const struct macro_list *list, const char **heading, size_t id,
-                        const char *kind, int64_t value)
+/* `name` is as the table has it. */
+static void print_definition(struct macro_list *list, const char *kind, const char *macro,
+                             const char *value, const char *name)
 {
-    if (*heading)
-        (void)fprintf(list->file, "\n/* %s */\n", *heading);
-    *heading = NULL;
-    const struct phrase number = opam_phrase(value < 0 ? "(%" PRId64 ")" : "%" PRId64, value);
+    if (list->heading.text[0])
+        (void)fprintf(list->file, "\n/* %s */\n", list->heading.text);
+    list->heading.text[0] = '\0';
     (void)fprintf(list->file, "#define %s%s_%-*s %-4s /* ", list->prefix, kind,
-                  (int)list->name_width, list->names.text[list->name_of[id]], number.text);
-    print_in_comment(list->file, list->system->tasks[id].name);
+                  (int)list->name_width, macro, value);
+    print_in_comment(list->file, name);
     (void)fputs(" */\n", list->file);
 }
 
-static void print_priorities(const struct macro_list *list, bool isr)
+static void print_macro(struct macro_list *list, const char *kind, size_t id, const char *value)
+{
+    print_definition(list, kind, list->names.of_task[id], value, list->system->tasks[id].name);
+}
+
+static struct phrase c_number(int64_t value)
+{
+    return opam_phrase(value < 0 ? "(%" PRId64 ")" : "%" PRId64, value);
+}
+
+/* The macro of a thread goes before those of its rows. */
+static void print_priority(struct macro_list *list, const char *kind, size_t id, const char *value)
+{
+    const char *thread = list->names.of_thread[id];
+    bool is_row = !thread;
+    for (size_t row = id; !is_row && row < list->system->task_count; row++)
+        is_row = list->names.of_task[row] == thread;
+    if (!is_row)
+        print_definition(list, kind, thread, value, list->system->tasks[id].thread_name);
+    print_macro(list, kind, id, value);
+}
+
+static void print_priorities(struct macro_list *list, bool isr)
 {
     const struct system *system = list->system;
     const char *group = isr                         ? "Interrupt handlers"
                         : kernel_of(system)->is_bus ? "Frames"
                                                     : "Threads";
     const bool lower_wins = (isr ? system->isr_highest : system->highest) == HIGHEST_MIN;
-    const struct phrase comment =
-        opam_phrase("%s: the %s number wins.", group, lower_wins ? "lower" : "higher");
-    const char *heading = comment.text;
+    list->heading = opam_phrase("%s: the %s number wins.", group, lower_wins ? "lower" : "higher");
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const size_t id = system->given.order[rank];
         if (system->tasks[id].isr == isr)
-            print_macro(list, &heading, id, "PRIORITY", system->tasks[id].priority);
+            print_priority(list, "PRIORITY", id, c_number(system->tasks[id].priority).text);
     }
 }
 
-static void print_preemption(const struct macro_list *list)
+static void print_details(struct macro_list *list)
 {
     const struct system *system = list->system;
-    const char *thresholds = "Once under way, a thread is preempted only from above its threshold.";
-    const char *regions = "The last nanoseconds of a job, which must not be preempted.";
+    const struct task *tasks = system->tasks;
     const task_id *end = system->given.order + system->task_count;
+    list->heading = opam_phrase("Use these with CMSIS-RTOS: its versions number them differently.");
+    for (const task_id *id = system->given.order; id < end && system->has_cmsis_names; id++)
+        if (!tasks[*id].isr && opam_cmsis_name(tasks[*id].priority).text[0])
+            print_priority(list, "PRIORITY_NAME", *id, opam_cmsis_name(tasks[*id].priority).text);
+    list->heading =
+        opam_phrase("The identifiers for those priorities. Extended ones have eight digits.");
+    for (const task_id *id = system->given.order; id < end && kernel_of(system)->is_bus; id++)
+        if (tasks[*id].priority >= 0)
+            print_macro(list, "CAN_ID", *id,
+                        opam_phrase("0x%0*" PRIX64,
+                                    tasks[*id].frame_format == FRAME_EXTENDED ? 8 : 3,
+                                    (uint64_t)opam_frame_identifier(system, tasks[*id].priority))
+                            .text);
+    list->heading =
+        opam_phrase("Once under way, a thread is preempted only from above its threshold.");
     for (const task_id *id = system->given.order; id < end; id++)
-        if (system->tasks[*id].has_threshold)
-            print_macro(list, &thresholds, *id, "THRESHOLD", system->tasks[*id].threshold);
+        if (tasks[*id].has_threshold)
+            print_macro(list, "THRESHOLD", *id, c_number(tasks[*id].threshold).text);
+    list->heading = opam_phrase("The last nanoseconds of a job, which must not be preempted.");
     for (const task_id *id = system->given.order; id < end; id++)
-        if (system->tasks[*id].final_region > 0)
-            print_macro(list, &regions, *id, "FINAL_REGION_NS",
-                        export_time(system, system->tasks[*id].final_region, NANOSECONDS, true));
+        if (tasks[*id].final_region > 0)
+            print_macro(
+                list, "FINAL_REGION_NS", *id,
+                c_number(export_time(system, tasks[*id].final_region, NANOSECONDS, true)).text);
+}
+
+/* A kernel with too few priorities may merge the highest in silence. `sign` picks the numbers from
+ * 0 up, or the negative ones. */
+static void print_guard(const struct macro_list *list, struct kernel_macro macro, int sign)
+{
+    const struct system *system = list->system;
+    wide most = sign > 0 ? -1 : 0;
+    for (const struct task *task = system->tasks; task < system->tasks + system->task_count;
+         task++) {
+        const int64_t threshold = task->has_threshold ? task->threshold : task->priority;
+        const wide farthest =
+            sign * (wide)(sign > 0 ? max_i64 : min_i64)(task->priority, threshold);
+        most = !task->isr && farthest > most ? farthest : most;
+    }
+    /* The first version of CMSIS-RTOS fits its names into far fewer numbers. */
+    if (!macro.name || system->has_cmsis_names || most < (sign < 0))
+        return;
+    struct number_text least;
+    opam_format_decimal(least.text, most + macro.spare, 0);
+    (void)fprintf(list->file,
+                  "\n#ifdef %s\n#if (%s) < %s\n#error \"These priorities need %s to be at least "
+                  "%s\"\n#endif\n#endif\n",
+                  macro.name, macro.name, least.text, macro.name, least.text);
+}
+
+static void print_header(struct macro_list *list)
+{
+    const struct system *system = list->system;
+    (void)fputs("/* The priorities of ", list->file);
+    print_in_comment(list->file, system->name);
+    if (system->kernel != KERNEL_NONE)
+        (void)fprintf(list->file, " under %s", opam_kernel_names[system->kernel]);
+    (void)fputs(", written by opam-convert. */\n", list->file);
+    struct phrase reason;
+    if (opam_withholds_proof(system, &reason)) {
+        (void)fputs("/* Not proved: ", list->file);
+        print_in_comment(list->file, reason.text);
+        (void)fputs(" */\n", list->file);
+    }
+    char name[SAFE_NAME_SIZE];
+    spell_macro_name(name, system->name);
+    (void)fprintf(list->file, "#ifndef %sPRIORITIES_%s_H\n#define %sPRIORITIES_%s_H\n",
+                  list->prefix, name, list->prefix, name);
+    print_priorities(list, true);
+    print_priorities(list, false);
+    print_details(list);
+    print_guard(list, kernel_of(system)->most_macro, 1);
+    print_guard(list, kernel_of(system)->negative_macro, -1);
+    (void)fputs("\n#endif\n", list->file);
 }
 
 bool export_c_header(const struct export *export, const struct system *system)
 {
-    const char *prefix = export->prefix;
-    struct macro_list list = {export->file, system, prefix};
-    const bool ok =
-        export_distinct_names(export, system, spell_identifier, &list.names, list.name_of);
-    for (size_t i = 0; ok && i < list.names.count; i++)
-        if (strlen(list.names.text[i]) <= WIDEST_ALIGNED_NAME)
-            list.name_width = max_size(list.name_width, strlen(list.names.text[i]));
-    if (ok) {
-        char guard[SAFE_NAME_SIZE];
-        spell_identifier(guard, system->name);
-        (void)fputs("/* The priorities of ", list.file);
-        print_in_comment(list.file, system->name);
-        if (system->kernel != KERNEL_NONE)
-            (void)fprintf(list.file, " under %s", opam_kernel_names[system->kernel]);
-        (void)fputs(", written by opam-convert. */\n", list.file);
-        (void)fprintf(list.file, "#ifndef %sPRIORITIES_%s_H\n#define %sPRIORITIES_%s_H\n", prefix,
-                      guard, prefix, guard);
-        print_priorities(&list, true);
-        print_priorities(&list, false);
-        print_preemption(&list);
-        (void)fputs("\n#endif\n", list.file);
-    }
-    opam_names_free(&list.names);
+    struct macro_list list = {export->file, system, export->prefix};
+    const struct names *names = &list.names.all;
+    const bool ok = export_distinct_names(export, system, spell_macro_name, &list.names);
+    for (size_t i = 0; i < names->count; i++)
+        if (strlen(names->text[i]) <= WIDEST_ALIGNED_NAME)
+            list.name_width = max_size(list.name_width, strlen(names->text[i]));
+    if (ok && export->template)
+        print_template(export, system, &list.names);
+    else if (ok)
+        print_header(&list);
+    opam_names_free(&list.names.all);
     return ok;
 }

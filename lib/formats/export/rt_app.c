@@ -17,8 +17,7 @@ enum {
 struct rt_app {
     const struct export *export;
     const struct system *system;
-    struct names names;
-    size_t name_of[MAX_TASKS];
+    struct export_names names;
     int priorities[MAX_TASKS];
     bool inherits;
 };
@@ -54,7 +53,8 @@ static bool settle_protocol(struct rt_app *app)
 
 static bool check_task(const struct rt_app *app, const struct task *task)
 {
-    const ticks longest = max_i64(max_i64(task->wcet, task->min_gap), task->offset);
+    const ticks longest =
+        max_i64(max_i64(task->wcet, task->min_gap), max_i64(task->offset, task->wait_time));
     const char *rule = !task->preemptive        ? "a task that is not preemptive"
                        : task->has_threshold    ? "a preemption threshold"
                        : task->final_region > 0 ? "a final region"
@@ -90,6 +90,9 @@ static void warn_of_differences(const struct rt_app *app)
         jitters ? "jitter is left out: rt-app releases each job as it arrives" : NULL,
         triggers ? "rt-app loses a trigger that comes before the task's last job has ended" : NULL,
         has_background ? "background tasks run without a pause, below all others" : NULL,
+        uses(system, FEATURE_THREADS) ? "each row of a thread runs in a thread of its own, and a "
+                                        "mutex lets them run one at a time"
+                                      : NULL,
         system->overlap ? "overlap is left out: a thread runs one job at a time" : NULL,
         system->switch_cost > 0 ? "switch_cost is left out: Linux's switches have their own"
                                 : NULL};
@@ -108,10 +111,11 @@ static bool choose_priorities(struct rt_app *app)
     for (size_t rank = system->task_count; rank-- > 0;) {
         const struct task *task = &system->tasks[system->given.order[rank]];
         const bool equal = below && below->isr == task->isr && below->priority == task->priority;
-        level += !equal || system->ties == TIES_ROWS;
+        const bool splits = system->ties == TIES_ROWS && !(below && below->thread == task->thread);
+        level += !equal || splits;
         app->priorities[system->given.order[rank]] = level;
-        keeps &= task->priority >= 1 && task->priority <= HIGHEST_FIFO_PRIORITY &&
-                 !(equal && system->ties == TIES_ROWS);
+        keeps &=
+            task->priority >= 1 && task->priority <= HIGHEST_FIFO_PRIORITY && !(equal && splits);
         below = task;
     }
     for (size_t id = 0; keeps && id < system->task_count; id++)
@@ -149,8 +153,9 @@ static void print_json_string(FILE *file, const char *text)
 /* The events of one job. Their order counts, so each key gets a number that makes it unique. */
 struct event_list {
     const struct rt_app *app;
-    size_t count;
-    int64_t elapsed; /* microseconds of work so far */
+    const struct task *task;
+    size_t count, waits; /* so far */
+    int64_t elapsed;     /* microseconds of work so far */
 };
 
 static FILE *begin_event(struct event_list *events, const char *kind)
@@ -160,12 +165,26 @@ static FILE *begin_event(struct event_list *events, const char *kind)
     return file;
 }
 
-static void run_until(struct event_list *events, ticks time)
+static void work_until(struct event_list *events, ticks time)
 {
     const int64_t until = microseconds(events->app, time, true);
     if (until > events->elapsed)
         (void)fprintf(begin_event(events, "run"), "%" PRId64, until - events->elapsed);
     events->elapsed = until;
+}
+
+/* A wait at `time` comes after the locks that are given back or taken then. */
+static void run_until(struct event_list *events, ticks time)
+{
+    const struct task *task = events->task;
+    for (; events->waits < task->wait_count && task->waits[events->waits].place < time;
+         events->waits++) {
+        const struct wait *wait = &task->waits[events->waits];
+        work_until(events, wait->place);
+        (void)fprintf(begin_event(events, "sleep"), "%" PRId64,
+                      microseconds(events->app, wait->length, true));
+    }
+    work_until(events, time);
 }
 
 static void pass_lock(struct event_list *events, const char *kind, uint32_t lock)
@@ -213,16 +232,30 @@ static void print_work(struct event_list *events, const struct task *task)
             pass_lock(events, "unlock", lock);
 }
 
-/* A trigger's name shares its space with those of locks, which never hold a semicolon. */
+static bool shares_thread(const struct system *system, size_t id)
+{
+    for (size_t other = 0; other < system->task_count; other++)
+        if (other != id && system->tasks[other].thread == system->tasks[id].thread)
+            return true;
+    return false;
+}
+
+/* The name of a trigger or a thread's mutex shares its space with those of locks, which never hold
+ * a semicolon. */
 static void print_job(const struct rt_app *app, size_t id)
 {
     const struct task *task = &app->system->tasks[id];
     FILE *file = app->export->file;
-    struct event_list events = {app};
+    struct event_list events = {app, task};
     (void)fprintf(file, "        \"job\": {\n          \"loop\": %" PRId64, task->burst);
     if (task->arrives == ARRIVES_BY_TRIGGER)
         (void)fprintf(begin_event(&events, "suspend"), "\"trigger;%zu\"", id);
+    const bool takes_turns = shares_thread(app->system, id);
+    if (takes_turns)
+        (void)fprintf(begin_event(&events, "lock"), "\"thread;%d\"", task->thread);
     print_work(&events, task);
+    if (takes_turns)
+        (void)fprintf(begin_event(&events, "unlock"), "\"thread;%d\"", task->thread);
     for (size_t i = 0; i < task->triggers.count; i++)
         (void)fprintf(begin_event(&events, "resume"), "\"trigger;%" PRIu32 "\"",
                       task->triggers.ids[i]);
@@ -241,7 +274,7 @@ static void print_thread(const struct rt_app *app, size_t id)
     const struct task *task = &system->tasks[id];
     FILE *file = app->export->file;
     (void)fputs("    ", file);
-    print_json_string(file, app->names.text[app->name_of[id]]);
+    print_json_string(file, app->names.of_task[id]);
     if (task->arrives == ARRIVES_IN_BACKGROUND)
         (void)fputs(": {\n      \"policy\": \"SCHED_OTHER\",\n", file);
     else
@@ -281,7 +314,7 @@ bool export_rt_app(const struct export *export, const struct system *system)
     bool ok = settle_protocol(&app) && choose_priorities(&app);
     for (size_t id = 0; ok && id < system->task_count; id++)
         ok = check_task(&app, &system->tasks[id]);
-    ok = ok && export_distinct_names(export, system, spell_thread_name, &app.names, app.name_of);
+    ok = ok && export_distinct_names(export, system, spell_thread_name, &app.names);
     if (ok) {
         warn_of_differences(&app);
         (void)fputs("{\n", export->file);
@@ -291,6 +324,6 @@ bool export_rt_app(const struct export *export, const struct system *system)
             print_thread(&app, id);
         (void)fputs("  }\n}\n", export->file);
     }
-    opam_names_free(&app.names);
+    opam_names_free(&app.names.all);
     return ok;
 }

@@ -174,7 +174,8 @@ static bool impose_deadline(struct mast_flow *flow, const struct node *event,
     if (limit == 0)
         return mast_refuse(requirement, "a deadline of 0");
     if (activity->first->type && strcmp(activity->first->type, "background") == 0) {
-        NODE_WARN(requirement, "%.40s is not checked, since its event has no least interval", type);
+        NODE_DOUBT(requirement, "%.40s is not checked, since its event has no least interval",
+                   type);
         return true;
     }
     picoseconds *deadline =
@@ -192,7 +193,7 @@ static void read_requirements(struct mast_flow *flow, const struct node *event)
         if (strstr(type, "_deadline"))
             for_each_origin(flow, node_child(event, "name"), 0, impose_deadline, node);
         else if (type[0] && strcmp(type, "composite") != 0)
-            NODE_WARN(node, "%.40s is not checked", type);
+            NODE_DOUBT(node, "%.40s is not checked", type);
     }
 }
 
