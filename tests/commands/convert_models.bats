@@ -208,7 +208,7 @@ END
     equal "$(converted task model) / $(converted triggers model)" "Read in Act Key Read in.2 / Act Read in.2 - -"
     equal "$(converted thread model) / $(converted end_to_end model)" "Read in - - Read in / - - - 10"
     sed 's/"am:WaitEvent"/& waitingBehaviour="active"/' model >active
-    contains "$(opam-convert active | opam-rta)" "Read in spins until another task ends"
+    contains "$(opam-convert active 2>/dev/null | opam-rta 2>&1)" "Read in spins until another task ends"
     edited "$AMALTHEA" "6s|\$|$wait|; 26s|\$|$set|"
     contains "$(converted waits model)" 1002
     edited "$AMALTHEA" "6s|\$|$wait|"
