@@ -23,17 +23,22 @@ bool is_bare_table(const char *text)
     return false;
 }
 
-/* Only the result of a floating-point calculation has this many digits; it may be rounded. */
+/* Only a floating-point calculation gives this many digits, so the number may be rounded. An exact
+ * time can be longer than any other exact number. */
+enum { DIGITS_OF_A_REAL = 10, DIGITS_OF_A_REAL_TIME = 16 };
+
+static bool is_real(const char *number, bool is_time)
+{
+    const char *digits = number + strspn(number, "-0.");
+    const size_t count = strcspn(digits, "e") - (strchr(digits, '.') != NULL);
+    return strchr(number, '.') && count >= (is_time ? DIGITS_OF_A_REAL_TIME : DIGITS_OF_A_REAL);
+}
+
 static enum cell_kind kind_of(const char *text)
 {
-    enum { DIGITS_OF_A_REAL = 16 };
     char *end = NULL;
     (void)strtod(text, &end);
-    if (end == text || *end || text[strspn(text, "0123456789+-.e")])
-        return CELL_TEXT;
-    const char *digits = text + strspn(text, "-0.");
-    const bool is_long = strcspn(digits, "e") - (strchr(digits, '.') != NULL) >= DIGITS_OF_A_REAL;
-    return is_long && strchr(text, '.') ? CELL_REAL : CELL_EXACT;
+    return end == text || *end || text[strspn(text, "0123456789+-.e")] ? CELL_TEXT : CELL_EXACT;
 }
 
 /* Names that look like numbers stay text, and one real makes reals of its whole column. */
@@ -44,7 +49,8 @@ static bool finish_column(struct grid *table, size_t column)
     const bool holds_names = style.importance == IMPORTANCE_KEY || strcmp(title->text, "task") == 0;
     bool has_reals = false;
     for (size_t row = 1; row < table->height; row++)
-        has_reals |= grid_at(table, row, column)->kind == CELL_REAL;
+        has_reals |= grid_at(table, row, column)->kind != CELL_TEXT &&
+                     is_real(grid_text(table, row, column), style.unit != NULL);
     for (size_t row = 1; row < table->height; row++) {
         enum cell_kind *kind = &grid_at(table, row, column)->kind;
         *kind = holds_names || *kind == CELL_TEXT ? CELL_TEXT : has_reals ? CELL_REAL : CELL_EXACT;
