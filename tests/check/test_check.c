@@ -46,9 +46,10 @@ static void expect_unknown(const char *table, task_id culprit)
 
 START_TEST(a_sure_miss_outweighs_a_higher_task_without_a_proof)
 {
-    expect_unknown("task,wcet,period,resources\na,1,10,L\nb,1,10,\nc,1,10,L\n", 0);
-    expect_verdict("task,wcet,period,deadline,resources\na,1,10,,L\nb,3,10,2,\nc,1,10,,L\n",
-                   VERDICT_NO, EVIDENCE_BOUNDS, 1);
+    expect_unknown("task,wcet,period,deadline,offset,priority\na,2,10,,0,3\nb,2,10,3,5,2\n", 1);
+    expect_verdict(
+        "task,wcet,period,deadline,offset,priority\na,2,10,,0,3\nb,2,10,3,5,2\nc,3,10,2,,1\n",
+        VERDICT_NO, EVIDENCE_BOUNDS, 2);
 }
 END_TEST
 

@@ -154,8 +154,8 @@ t,b,1,0,8,8,0,yes,,"
 }
 
 @test "the example in opam-kernels(7) is proved safe" {
-    sed -n '/^task,/,/^logger/p' "$ROOT/man/opam-kernels.7" >t.csv
-    expect schedulable "yes yes yes"
+    sed -n '/^task,/,/^\.Ed/{/^\.Ed/q;p;}' "$ROOT/man/opam-kernels.7" >t.csv
+    opam-rta --check --strict t.csv
 }
 
 @test "a proof on a shared queue holds between ticks, unless the tick is stated" {
