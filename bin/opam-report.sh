@@ -57,7 +57,10 @@ table() {
                   print row == 1 ? "</thead>" : ""
               }
               print "</table>" }
-        function shown(row, i, s) { s = cell[row, i]; if (row == 1) gsub(/_/, " ", s); return s }
+        function shown(row, i, s) {
+            s = cell[row, i]
+            if (row == 1) gsub(/_/, " ", s)
+            return cell[1, i] == "note" && s != "" && s == cell[row - 1, i] ? "as above" : s }
         function class(row, i) {
             if (cell[1, i] ~ /^schedulable/ && cell[row, i] ~ /(no|unknown)$/) return "bad"
             return cell[1, i] == "note" ? "note" : words[i] ? "" : "number" }'
@@ -97,7 +100,16 @@ picture() {
     fi
 }
 
-# changes KIND KEY PATTERN: a line for each cell under those titles that differs in the two versions.
+headroom() {
+    if [[ $(cut -f5 "$work/new.system" | tail -n +2) ]]; then
+        echo '<p>The proof holds with all execution times multiplied by <i>max scale</i>, or with one changed as drawn.'
+        picture headroom 'How far each execution time may grow'
+    else
+        echo '<p>Shorter execution times would not give a proof.'
+    fi
+}
+
+# changes KIND KEY PATTERN IF_NONE: a line for each cell under those titles that differs in the two versions.
 changes() {
     awk -F '\t' -v OFS='\t' -v key="$2" -v pattern="$3" -v settings="^($SETTINGS)( |\$)" '
         FNR == 1 { version++; split($0, title); next }
@@ -154,7 +166,7 @@ $(head -n 2 "$work/new.tasks" | table only "$SETTINGS")
 END
     [[ ! $old ]] || cat <<END
 <h2>Changes since $(text "$old_name")</h2>
-$(verdict old 'Before: ')
+$(verdict old 'Before. ')
 $(changes tasks task . 'The tables say the same.')
 <h2>What they cost</h2>
 $(changes bounds task '^(response_bound|end_to_end_bound|schedulable)' 'No bound changed.')
@@ -166,9 +178,8 @@ $(table <"$work/new.bounds")
 <h2>Where the time goes</h2>
 $(picture cause 'The causes of each bound')
 <h2>Headroom</h2>
-<p>All execution times may be multiplied by <i>max scale</i> at once, or each alone may grow as drawn.
 $(table <"$work/new.system")
-$(picture headroom 'How far each execution time may grow')
+$(headroom)
 <h2>Tasks, as they were read</h2>
 $(table except "subject|doubts|$SETTINGS" <"$work/new.tasks")
 <footer>Written by opam-report $(opam-rta --version | cut -d ' ' -f2) $(text "$flags")
@@ -180,10 +191,11 @@ END
 verdict() {
     local reason
     reason=$(sed '/^[a-z-]*: warning: /d; s/^opam-rta: //' "$work/$1.said" | escape)
+    reason=${reason#"$(sed -n 2p "$work/$1.bounds" | cut -f1)": }
     if [[ $(<"$work/$1.status") == 0 ]]; then
         echo "<p class=\"verdict good\">${2:-}<b>Proved.</b> Every hard deadline is met$spare, under the assumptions below."
     else
-        echo "<p class=\"verdict bad\">${2:-}Not proved. <span style=\"font-weight: normal\">${reason:-With --strict, the doubts below count.}</span>"
+        echo "<p class=\"verdict bad\">${2:-}Not proved: <span style=\"font-weight: normal\">${reason:-with --strict, the doubts below count.}</span>"
     fi
 }
 

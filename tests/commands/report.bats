@@ -19,7 +19,7 @@ words() { sed 's/<[^>]*>/ /g' "$1" | tr -s ' \n' ' '; }
     table old.csv task,priority,wcet,period a,2,1,10 b,1,2,20 gone,0,1,99
     table t.csv task,priority,wcet,period,Mode a,2,9,10,x b,1,3,20, new,0,1,99,
     run -1 opam-report --since old.csv -o page.html t.csv
-    for part in 'Not proved.' 'Before: Proved.' 'a wcet (ms) 1 9' 'gone removed' 'new added' \
+    for part in 'Not proved: a hard deadline' 'Before. Proved.' 'a wcet (ms) 1 9' 'gone removed' 'new added' \
         'b schedulable yes no' 'a response_bound (ms) 1 9' 'column &quot;Mode&quot; is not read'; do
         contains "$(words page.html)" "$part"
     done
