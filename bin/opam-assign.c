@@ -2,110 +2,121 @@
 #include <string.h>
 
 #include "bin/assign/parts.h"
-#include "cli/changes.h"
+#include "cli/machine.h"
 #include "cli/subjects.h"
-#include "table/tasks/task_writer.h"
 
-struct invocation {
-    size_t method;
-    bool method_given, check;
-    const char *front_path;
-    struct front_choice choice;
-
-    struct subject_source source;
-    struct catalog fronts;
-    struct task_layout layout;
-    struct conclusions conclusions;
-};
-
-static bool take_from_front(struct cli *cli, const struct invocation *job,
-                            const struct subject *subject, size_t index, struct assignment *found)
+static bool has_method(const struct method_list *list, enum assign_method method)
 {
-    const struct row_group *rows =
-        opam_catalog_match(&job->fronts, &job->source.tasks, index, &cli->error);
-    return rows &&
-           choose_from_front(rows, subject, job->choice, found, &cli->warnings, &cli->error);
+    for (size_t i = 0; i < list->count; i++)
+        if (list->items[i] == method)
+            return true;
+    return false;
 }
 
-static bool run_method(struct cli *cli, struct analysis *analysis, struct assign_report *report,
-                       struct assignment *found)
+static bool parse_methods(const char *text, void *target, struct error *error)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    if (!subjects_blame(cli, system,
-                        opam_assign_applies(system, report->method, &cli->warnings, &cli->error)))
-        return false;
-    report->status = opam_assign(analysis, report->method, found);
-    return report->status != ASSIGN_NO_MEMORY || FAIL_MEMORY(&cli->error);
+    struct method_list *list = target;
+    size_t method = 0;
+    const struct option one = {"method", OPTION_CHOICE, &method, .choices = opam_assign_names};
+    list->count = 0;
+    do {
+        const size_t length = strcspn(text, ",");
+        if (!option_set(&one, opam_phrase("%.*s", (int)length, text).text, error))
+            return false;
+        if (has_method(list, (enum assign_method)method))
+            return FAIL(error, "%s is named twice", opam_assign_names[method]);
+        list->items[list->count++] = (enum assign_method)method;
+        text += length;
+    } while (*text++);
+    return true;
 }
 
-static bool assign(struct cli *cli, struct subject *subject, size_t index, void *context)
+static bool check_usage(const struct cli *cli, const struct assign_request *request,
+                        bool tunes_method, struct error *error)
 {
-    struct invocation *job = context;
-    const struct system *system = subject->system;
-    struct assign_report report = {job->front_path ? ASSIGN_COUNT : (enum assign_method)job->method,
-                                   ASSIGN_FINISHED, job->check};
-    struct analysis *analysis = opam_analysis_new(system);
-    struct assignment found = opam_assignment_new(&subject->system->arena, system, &system->given);
-    const bool ok = ((analysis && found.order) || FAIL_MEMORY(&cli->error)) &&
-                    (job->front_path ? take_from_front(cli, job, subject, index, &found)
-                                     : run_method(cli, analysis, &report, &found));
-    if (ok) {
-        const struct priority_rules rules = opam_rules_of_result(system, report.method, &found);
-        opam_write_proposal(cli->table, &job->layout, subject, &rules, &found);
-        tell_changes(cli, subject, &rules, &found);
-        report_assignment(&job->conclusions, report, analysis, &found);
-    }
-    opam_analysis_free(analysis);
-    return ok;
-}
-
-static bool check_usage(const struct cli *cli, const struct invocation *job, struct error *error)
-{
-    if (!job->front_path)
-        return !(job->choice.run || job->choice.solution) ||
-               FAIL(error, "--%s needs --from", job->choice.solution ? "solution" : "run");
-    if (job->method_given)
-        return FAIL(error, "give --method or --from, not both");
+    const struct front_choice *front = &request->front;
+    for (size_t i = 0; i < cli->labels.count; i++)
+        if (request->methods.count > 1 && strcmp(cli->labels.items[i].title, "label_method") == 0)
+            return FAIL(error, "--label method would merge the methods; give one method with it");
+    if (request->editing->is_wanted && request->methods.count > 1)
+        return FAIL(error, "--edit takes one method");
+    if (!front->path)
+        return !(front->run || front->solution) ||
+               FAIL(error, "--%s needs --from", front->solution ? "solution" : "run");
+    if (tunes_method || request->partitions)
+        return FAIL(error, "give --%s or --from, not both",
+                    request->partitions ? "partition" : "method");
     for (size_t i = 0; i < cli->file_count; i++)
-        if (strcmp(job->front_path, "-") == 0 && strcmp(cli->files[i], "-") == 0)
+        if (strcmp(front->path, "-") == 0 && strcmp(cli->files[i], "-") == 0)
             return FAIL(error, "--from: the front is on standard input, so name the task file");
     return true;
 }
 
-static void run(struct cli *cli, struct invocation *job)
+static uint64_t added_fields(const struct assign_request *request)
 {
-    const enum task_table_kind kind = job->method == ASSIGN_OPTA     ? TASKS_WITH_NEW_THRESHOLDS
-                                      : job->method == ASSIGN_FNR_PA ? TASKS_WITH_NEW_FINAL_REGIONS
-                                                                     : TASKS_WITH_NEW_PRIORITIES;
-    if (cli_report(cli, check_usage(cli, job, &cli->error)) &&
-        subjects_read(cli, NULL, &job->source) &&
-        (!job->front_path ||
-         subjects_read_fronts(cli, job->front_path, &job->source, &job->fronts)) &&
-        cli_report(cli, opam_task_layout_init(&job->layout, &job->source, kind) ||
+    return (has_method(&request->methods, ASSIGN_OPTA) ? bit_of(FIELD_THRESHOLD) : 0) |
+           (has_method(&request->methods, ASSIGN_FNR_PA) ? bit_of(FIELD_FINAL_REGION) : 0) |
+           (request->partitions ? bit_of(FIELD_CORE) : 0) |
+           (request->keeps_arrivals && opam_catalog_has(&request->source.tasks, FIELD_ARRIVALS)
+                ? bit_of(FIELD_ARRIVALS)
+                : 0);
+}
+
+static void run(struct cli *cli, struct assign_request *request, int64_t threads)
+{
+    struct subject_source *source = &request->source;
+    cli->flags.hints.allows_free_cores = request->partitions;
+    if (editing_start(cli, request->editing) && subjects_read(cli, NULL, source) &&
+        (!request->front.path ||
+         subjects_read_fronts(cli, request->front.path, source, &request->fronts)) &&
+        cli_report(cli, opam_task_layout_with(&request->layout, source, TASKS_WITH_NEW_PRIORITIES,
+                                              added_fields(request)) ||
                             FAIL_MEMORY(&cli->error))) {
-        job->conclusions = conclusions_open(cli, job->source.tasks.count);
-        subjects_for_each(cli, &job->source, assign, job);
-        conclusions_close(&job->conclusions);
+        struct conclusions conclusions = conclusions_open(cli, source->tasks.count);
+        cli->conclusions = &conclusions;
+        if (request->methods.count > 1)
+            opam_set_label(cli->table, "label_method", "");
+        /* The lists of changes go straight to the terminal, so they must come one after another. */
+        struct workers *workers = machine_open(conclusions.one_by_one ? 1 : threads).workers;
+        subjects_in_parallel(cli, source, propose, request, workers);
+        opam_workers_free(workers);
+        conclusions_close(&conclusions);
+        cli->conclusions = NULL;
     }
-    opam_task_layout_free(&job->layout);
-    opam_catalog_free(&job->fronts);
-    subjects_free(&job->source);
+    editing_finish(cli, request->editing, source);
+    opam_task_layout_free(&request->layout);
+    opam_catalog_free(&request->fronts);
+    subjects_free(source);
 }
 
 int main(int argc, char **argv)
 {
-    struct invocation job = {.method = ASSIGN_OPA};
+    struct cli cli;
+    struct editing editing = {0};
+    struct assign_request request = {{1, {ASSIGN_OPA}}, .effort = 1, .editing = &editing};
+    bool tunes_method = false;
+    int64_t threads = 0;
     const struct option options[] = {
-        {"method", OPTION_CHOICE, &job.method, "NAME",
+        {"method", OPTION_CUSTOM, &request.methods, "NAMES",
          "rm, dm, dkc, opa (default), opa-mld, rpa, repair (the fewest changes), epaf, prpa, "
-         "fnr-pa or opta",
-         .letter = 'm', .choices = opam_assign_names, .given = &job.method_given},
-        {"from", OPTION_TEXT, &job.front_path, "FRONT",
+         "fnr-pa or opta; or several, as rm,dm",
+         .letter = 'm', .parse = parse_methods, .given = &tunes_method},
+        {"partition", OPTION_CHOICE, &request.partition_rule, "RULE",
+         "bind tasks to the --cores: first-fit, best-fit, worst-fit or search",
+         .choices = opam_partition_names, .given = &request.partitions},
+        {"effort", OPTION_REAL, &request.effort, "X", "multiply the steps that a search may take",
+         .least = 0.001, .most = 10000},
+        SPARE_OPTION(&cli),
+        EDIT_OPTION(editing),
+        {"from", OPTION_TEXT, &request.front.path, "FRONT",
          "take the order from a front table instead"},
-        {"solution", OPTION_TEXT, &job.choice.solution, "N",
+        {"solution", OPTION_TEXT, &request.front.solution, "N",
          "that row of the front (default: the picked one)"},
-        {"run", OPTION_TEXT, &job.choice.run, "K", "that run of the front (default: the first)"},
-        {"check", OPTION_FLAG, &job.check, .help = "exit 1 unless the order is proved safe"},
+        {"run", OPTION_TEXT, &request.front.run, "K", "that run of the front (default: the first)"},
+        {"keep-arrivals", OPTION_FLAG, &request.keeps_arrivals,
+         .help = "pass an arrival table's sequences on"},
+        {"check", OPTION_FLAG, &request.check, .help = "exit 1 unless the order is proved safe"},
+        THREADS_OPTION(&threads),
         {0},
     };
     const struct command command = {
@@ -114,8 +125,8 @@ int main(int argc, char **argv)
         "row, and warns unless they are proved safe.",
         "opam-assign --method repair tasks.csv | opam-rta", options, .takes_settings = true};
 
-    struct cli cli;
     cli_start(&cli, &command, argc, argv);
-    run(&cli, &job);
+    if (cli_report(&cli, check_usage(&cli, &request, tunes_method, &cli.error)))
+        run(&cli, &request, threads);
     return cli_finish(&cli);
 }

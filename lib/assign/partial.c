@@ -3,6 +3,9 @@
 struct partial opam_partial_start(struct assigner *assigner, struct assignment *draft)
 {
     const size_t count = assigner->system->task_count;
+    /* Trials want the rows of a thread to be neighbours. */
+    if (assigner->rules->has_units)
+        opam_mend_order(assigner->rules, draft->order);
     memset(draft->levels, 0, count * sizeof *draft->levels);
     return (struct partial){assigner,
                             {draft->order, NULL, draft->thresholds, draft->final_regions},

@@ -5,8 +5,6 @@
 #include "base/text.h"
 #include "cli/screen.h"
 #include "priority/numbers.h"
-#include "table/csv/cell.h"
-#include "table/tasks/task_columns.h"
 
 enum { WIDEST_LISTED_NAME = 28 };
 
@@ -15,34 +13,30 @@ static void add_change(struct phrase *change, const char *what, const char *from
     opam_phrase_append(change, "%s%s %s -> %s", change->text[0] ? "; " : "", what, from, to);
 }
 
-static bool has_priority(const struct subject *subject, size_t id)
-{
-    return !opam_cell_is_blank(subject->rows[id], FIELD_PRIORITY);
-}
-
 /* Empty if nothing changed. */
-static struct phrase describe_change(const struct subject *subject,
-                                     const struct assignment *assignment, const int64_t *priorities,
+static struct phrase describe_change(const struct system *system, const struct system *applied,
                                      size_t id)
 {
-    const struct system *system = subject->system;
-    const struct task *task = &system->tasks[id];
-    const int64_t threshold = opam_proposal_threshold(system, assignment, priorities, id);
-    const ticks region = final_region_of(system, assignment, id);
+    const struct task *old = &system->tasks[id];
+    const struct task *new = &applied->tasks[id];
+    const int64_t threshold = new->has_threshold ? new->threshold : new->priority;
     struct phrase change = {""};
-    if (priorities[id] != task->priority || !has_priority(subject, id))
+    if (new->priority != old->priority || old->lacks_priority)
         add_change(&change, "priority",
-                   has_priority(subject, id) ? integer_text(task->priority).text : "none",
-                   integer_text(priorities[id]).text);
-    if (!task->isr && threshold != (task->has_threshold ? task->threshold : priorities[id]))
+                   old->lacks_priority ? "none" : integer_text(old->priority).text,
+                   integer_text(new->priority).text);
+    if (threshold != (old->has_threshold ? old->threshold : new->priority) ||
+        (old->has_threshold && !new->has_threshold))
         add_change(&change, "threshold",
-                   task->has_threshold ? integer_text(task->threshold).text : "none",
-                   integer_text(threshold).text);
-    if (region != task->final_region) {
-        add_change(&change, "final region", time_text(task->final_region, system->tick).text,
-                   time_text(region, system->tick).text);
+                   old->has_threshold ? integer_text(old->threshold).text : "none",
+                   new->has_threshold ? integer_text(threshold).text : "none");
+    if (new->final_region != old->final_region) {
+        add_change(&change, "final region", time_text(old->final_region, system->tick).text,
+                   time_text(new->final_region, system->tick).text);
         opam_phrase_append(&change, " ms");
     }
+    if (applied->bound && !system->bound && !old->has_core)
+        add_change(&change, "core", "any", integer_text(new->core).text);
     return change;
 }
 
@@ -56,21 +50,16 @@ static void print_change(const char *name, size_t width, const struct phrase *ch
                  change->text);
 }
 
-void tell_changes(struct cli *cli, const struct subject *subject,
-                  const struct priority_rules *rules, const struct assignment *assignment)
+static void list_changes(struct cli *cli, const struct system *system,
+                         const struct priority_rules *rules, const struct system *applied)
 {
-    const struct system *system = subject->system;
-    if (!cli_is_watched(cli))
-        return;
-    int64_t priorities[MAX_TASKS];
     size_t count = 0;
     size_t width = 0;
     bool had_priorities = false;
-    opam_number_tasks(rules, assignment, priorities);
     for (size_t id = 0; id < system->task_count; id++) {
         const char *name = system->tasks[id].name;
-        had_priorities |= has_priority(subject, id);
-        if (describe_change(subject, assignment, priorities, id).text[0]) {
+        had_priorities |= !system->tasks[id].lacks_priority;
+        if (describe_change(system, applied, id).text[0]) {
             count++;
             width = max_size(width, opam_text_columns(name, strlen(name)));
         }
@@ -83,14 +72,48 @@ void tell_changes(struct cli *cli, const struct subject *subject,
         cli_say(cli, "%.200s: %zu of %zu tasks changed:", system->name, count, system->task_count);
     bool moved[MAX_TASKS];
     /* Of two that swap, either could be said to have moved. */
-    const bool few_moved = count > 2 * opam_count_moves(rules, assignment, moved);
+    const bool few_moved = count > 2 * opam_count_moves(rules, &applied->given, moved);
     for (size_t rank = 0; rank < system->task_count; rank++) {
-        const task_id id = assignment->order[rank];
-        struct phrase change = describe_change(subject, assignment, priorities, id);
+        const task_id id = applied->given.order[rank];
+        struct phrase change = describe_change(system, applied, id);
         if (!change.text[0])
             continue;
-        if (few_moved && !moved[id] && priorities[id] != system->tasks[id].priority)
+        if (few_moved && !moved[id] && applied->tasks[id].priority != system->tasks[id].priority)
             opam_phrase_append(&change, "  (only renumbered)");
         print_change(system->tasks[id].name, min_size(width, WIDEST_LISTED_NAME), &change);
     }
+}
+
+static bool parts_equals(const struct system *system, const struct system *applied)
+{
+    const task_id *order = system->given.order;
+    for (size_t rank = system->handler_count; rank < system->task_count; rank++)
+        for (size_t upper = level_at(&system->given, rank); upper < rank; upper++)
+            if (applied->tasks[order[upper]].core == applied->tasks[order[rank]].core &&
+                applied->tasks[order[upper]].priority != applied->tasks[order[rank]].priority)
+                return true;
+    return false;
+}
+
+void tell_applied(struct cli *cli, const struct subject *subject,
+                  const struct priority_rules *rules, const struct system *applied, bool lists)
+{
+    const struct system *system = subject->system;
+    if (!names_numbers(rules, BAND_THREADS) && !kernel_of(system)->is_bus &&
+        parts_equals(system, applied))
+        opam_warn(&cli->warnings,
+                  "%.200s: tasks that shared a priority now have their own; if the kernel has few "
+                  "levels, name them with --levels",
+                  system->name);
+    if (lists && cli_is_watched(cli))
+        list_changes(cli, system, rules, applied);
+}
+
+void tell_changes(struct cli *cli, const struct subject *subject,
+                  const struct priority_rules *rules, const struct assignment *assignment)
+{
+    struct system *applied = opam_apply_proposal(rules, assignment);
+    if (applied && cli_is_watched(cli))
+        list_changes(cli, subject->system, rules, applied);
+    opam_system_free(applied);
 }

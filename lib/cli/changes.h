@@ -6,8 +6,11 @@
 #include "priority/rules.h"
 #include "table/tasks/subject.h"
 
-/* On a watched terminal, lists the tasks whose priority, threshold or final region is no longer
- * the table's, from what to what. It says nothing of a table that had no priorities. */
+/* Warns if equals were parted. With `lists`, on a watched terminal, it also names the tasks whose
+ * priority, threshold, final region or core is no longer the table's, from what to what; but not
+ * for a table that had no priorities. `applied` is from opam_apply_proposal() under those rules. */
+void tell_applied(struct cli *cli, const struct subject *subject,
+                  const struct priority_rules *rules, const struct system *applied, bool lists);
 void tell_changes(struct cli *cli, const struct subject *subject,
                   const struct priority_rules *rules, const struct assignment *assignment);
 

@@ -123,12 +123,12 @@ static void fit_neighbours(const struct priority_rules *rules, const uint16_t *l
         places[tasks[i]] = places[system->tasks[tasks[i]].thread];
 }
 
-/* Tasks between fixed ones that have no number to take go to the nearest that there is. So this
- * works in numbers, and reads the assignment from them. */
+/* Tasks with no number between two fixed ones join the lower, or pass beneath it if they may not
+ * have its number. This works in numbers, and reads the assignment from them. */
 static void fit_between_fixed(const struct priority_rules *rules, struct assignment *assignment)
 {
     const struct system *system = rules->system;
-    const task_id *order = assignment->order;
+    task_id *order = assignment->order;
     int64_t places[MAX_TASKS];
     int64_t numbers[MAX_TASKS];
     for (size_t from = 0, to = 0; from < system->task_count; from = to) {
@@ -136,6 +136,12 @@ static void fit_between_fixed(const struct priority_rules *rules, struct assignm
         to = opam_band_end(system, order, from);
         struct stretch stretch = {order + from, to - from};
         while (opam_next_stretch(rules, assignment, &stretch, numbers)) {
+            if (stretch.room < 1 && stretch.first < pool->size &&
+                !opam_pool_has(pool, system->tasks[stretch.tasks[stretch.to]].priority)) {
+                opam_order_move(order + from, stretch.to, stretch.from);
+                stretch.to = stretch.from;
+                continue;
+            }
             const size_t capacity = stretch.room < 1           ? 1
                                     : stretch.room < MAX_TASKS ? (size_t)stretch.room
                                                                : MAX_TASKS;

@@ -10,14 +10,14 @@ static bool has_format(const struct system *system, enum frame_format format)
     return false;
 }
 
-static bool has_both_formats(const struct system *system)
+bool opam_has_both_formats(const struct system *system)
 {
     return has_format(system, FRAME_STANDARD) && has_format(system, FRAME_EXTENDED);
 }
 
 int64_t opam_frame_identifier(const struct system *system, int64_t priority)
 {
-    if (!has_both_formats(system))
+    if (!opam_has_both_formats(system))
         return priority;
     const int64_t base = priority / BASE_STEP;
     return priority & EXTENDED_BIT ? base * EXTENDED_BIT + priority % EXTENDED_BIT : base;
@@ -46,7 +46,7 @@ static int64_t nearest_of_format(const struct task *frame, int64_t number, bool 
 
 void opam_keep_frame_formats(const struct system *system, const task_id *order, int64_t *priorities)
 {
-    if (!has_both_formats(system))
+    if (!opam_has_both_formats(system))
         return;
     int64_t next = opam_greatest_frame_number(system) + 1;
     for (size_t rank = system->task_count; rank-- > 0;) {

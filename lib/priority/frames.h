@@ -6,6 +6,7 @@
 
 #include "model/system.h"
 
+bool opam_has_both_formats(const struct system *system);
 int64_t opam_greatest_frame_number(const struct system *system);
 /* The identifier that a priority stands for. */
 int64_t opam_frame_identifier(const struct system *system, int64_t priority);

@@ -106,7 +106,11 @@ static void number_users(struct number_users *users, const struct assignment *as
     struct stretch stretch = {users->tasks, users->count};
     if (users->count == 0)
         return;
-    if (!band->has_fixed && !(band->is_named && band->pool.size >= (wide)users->level_count))
+    /* Frames of two formats cannot trade their identifiers. */
+    const struct system *system = users->rules->system;
+    const bool keeps_most =
+        band->is_named || (kernel_of(system)->is_bus && opam_has_both_formats(system));
+    if (!band->has_fixed && !(keeps_most && band->pool.size >= (wide)users->level_count))
         deal_numbers(users, assignment, priorities);
     else
         while (opam_next_stretch(users->rules, assignment, &stretch, priorities))

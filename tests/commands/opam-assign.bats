@@ -80,10 +80,11 @@ three_tasks() {
 }
 
 @test "without an analysis it says that instead" {
-    table t.csv task,wcet,period,resources a,1,10,bus b,1,20,bus
+    table t.csv task,wcet,period,core,resources a,1,10,0,r:0.5ms@0ms\;s:0.1ms@0.1ms \
+        b,1,20,1,r:0.5ms@0ms\;s:0.1ms@0.1ms
     expect "2 1"
     contains "$(<warnings)" 'found no order that is proved safe: the analysis has no bound for "a"'
-    run -0 opam-assign --check --protocol ceiling t.csv
+    run -0 opam-assign --check --protocol spin t.csv
 }
 
 @test "a long list of tasks is cut short" {
@@ -266,10 +267,10 @@ all_methods() {
     run -0 on_terminal opam-assign --method repair -o t.csv out.csv
     equal "${lines[0]}" "opam-assign: t: no task changed"
     table t.csv task,priority,wcet,period,deadline a,3,1,90, b,2,1,90, c,1,1,90,1
-    run -0 on_terminal opam-assign --method repair -o out.csv t.csv
+    run -0 on_terminal opam-assign --method dm -o out.csv t.csv
     contains "$output" "  c  priority 1 -> 3
   a  priority 3 -> 2  (only renumbered)"
-    run -0 on_terminal opam-assign --quiet -o out.csv t.csv
+    run -0 on_terminal opam-assign --quiet --highest max -o out.csv t.csv
     equal "$output" ""
 }
 
