@@ -111,7 +111,7 @@ static bool is_one_front(struct results *results, size_t start, size_t end)
 /* Tables from before labels may have such titles for remarks on their points. So labels split runs
  * only if a solution would otherwise repeat, or, where solutions have no names, if a run would be
  * no front. Returns those that do not. */
-static label_set find_remarks(struct results *results, uint32_t *seen)
+static label_set find_remarks(struct results *results, uint32_t *seen, bool *is_doubtful)
 {
     label_set remarks = 0;
     for (size_t start = 0, end = 0; start < results->row_count; start = end) {
@@ -128,13 +128,15 @@ static label_set find_remarks(struct results *results, uint32_t *seen)
             if (is_named && earlier != NOT_FOUND && row_at(results, earlier)->labels != row->labels)
                 return 0;
         }
-        if (!is_named && !is_one_front(results, start, end))
+        const bool is_front = is_one_front(results, start, end);
+        if (!is_named && !is_front)
             return 0;
+        *is_doubtful = *is_doubtful || !is_named || !is_front;
     }
     return remarks;
 }
 
-static bool drop_remarks(struct results *results, const struct warnings *warnings)
+static bool drop_remarks(struct results *results)
 {
     for (size_t i = 0; i < results->row_count; i++) {
         const size_t kept =
@@ -143,11 +145,6 @@ static bool drop_remarks(struct results *results, const struct warnings *warning
             return false;
         results->rows[i].labels = (uint32_t)kept;
     }
-    if (results->solutions.keys.count == 0)
-        opam_warn(warnings,
-                  "%.60s does not split runs, since each is one front as it is; to split them, "
-                  "number each front's rows in a column \"solution\"",
-                  results->labels.titles[__builtin_ctzll(results->remarks)]);
     return true;
 }
 
@@ -251,9 +248,15 @@ bool group_results(struct results *results, const struct warnings *warnings, str
     if (!warn_of_lookalikes(&results->subjects, "subjects", warnings) ||
         !warn_of_lookalikes(&results->methods, "methods", warnings) || !sort_rows(results))
         return FAIL_MEMORY(error);
-    results->remarks = results->has_fronts ? find_remarks(results, seen) : 0;
-    if (results->arena.failed || (results->remarks && !drop_remarks(results, warnings)))
+    bool is_doubtful = false;
+    results->remarks = results->has_fronts ? find_remarks(results, seen, &is_doubtful) : 0;
+    if (results->arena.failed || (results->remarks && !drop_remarks(results)))
         return FAIL_MEMORY(error);
+    if (results->remarks && is_doubtful)
+        opam_warn(warnings,
+                  "%.60s does not split runs, since no solution repeats; to split them, "
+                  "number each front's rows from 1 in a column \"solution\"",
+                  results->labels.titles[__builtin_ctzll(results->remarks)]);
     memset(seen, 0, solutions * sizeof *seen);
     return refuse_merged_runs(results, seen, error);
 }

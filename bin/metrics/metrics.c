@@ -160,6 +160,9 @@ static void warn_of(const struct metrics *metrics, const struct tally *tally, co
 static void warn_of_doubts(const struct metrics *metrics)
 {
     const struct tally *winners = &metrics->doubtful_winners;
+    if (metrics->scoring.bounds == BOUNDS_FRONT && !metrics->results->has_fronts)
+        opam_warn(metrics->warnings,
+                  "--bounds has no effect on figures; give it where the fronts are scored");
     warn_of(metrics, &metrics->flat_scales, "so good runs score alike; try --bounds front");
     warn_of(metrics, &metrics->lone_methods,
             metrics->results->labels.count > (size_t)__builtin_popcountll(~metrics->shown)

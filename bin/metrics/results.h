@@ -76,13 +76,13 @@ static inline const char *refusal_of(const struct results *results, size_t subje
     return subject < results->refusal_capacity ? results->refusals[subject] : NULL;
 }
 
-/* results.c: adds a file; `path` is null for standard input. A bad row refuses only its subject. */
-bool read_results(struct results *results, FILE *file, const char *path,
-                  const struct warnings *warnings, struct progress *progress, struct error *error);
 /* Keeps the message as the subject's refusal, unless it has one. False when memory runs out. */
 bool refuse_subject(struct results *results, size_t subject, struct error *error);
 void results_free(struct results *results);
 
+/* reader.c: adds a file; `path` is null for standard input. A bad row refuses only its subject. */
+bool read_results(struct results *results, FILE *file, const char *path,
+                  const struct warnings *warnings, struct progress *progress, struct error *error);
 /* grouping.c: after the last file, finds the runs, and refuses subjects that mix experiments. */
 bool group_results(struct results *results, const struct warnings *warnings, struct error *error);
 

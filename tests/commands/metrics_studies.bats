@@ -43,9 +43,10 @@ contest() {
 }
 
 @test "a stored table's remarks on its points split no run" {
-    table f.csv solution,fs,fc,label_note 1,1,3,safe 2,2,2, 3,0,0,poor
+    table f.csv solution,fs,fc,label_note 1,1,3,safe 2,2,2, 3,3,0,fast
     run -0 --separate-stderr opam-metrics f.csv
     agree "$output$stderr" "$(cut -d, -f1-3 f.csv | opam-metrics | sed s/stdin/f/)"
+    contains "$(sed s/3,3,0/3,0,0/ f.csv | opam-metrics 2>&1)" "label_note does not split runs"
     table front.csv fs,fc,label_note 1,3,safe 2,2,knee
     run -0 --separate-stderr opam-metrics front.csv
     equal "$(cells points <<<"$output")" 2
@@ -57,6 +58,10 @@ contest() {
 @test "1 and 1.0 are one run or label, and names that differ in case get a warning" {
     table f.csv run,fs,fc,label_n 1,1,2,5.0 1.0,2,1,5 1.1,1,1,5 1.10,1,1,5
     equal "$(opam-metrics f.csv | cut -d, -f3,4,9 | xargs)" "run,points,label_n 1,2,5.0 1.1,1,5.0 1.10,1,5.0"
+    table comma.csv 'fs;fc;label_u' '2;1;0,5'
+    table point.csv subject,fs,fc,label_u comma,1,2,0.5
+    equal "$(opam-metrics comma.csv point.csv | cut -d, -f4,9 | xargs)" "points,label_u 2,0.5"
+    contains "$(sed '1s/label_/Label /' point.csv | opam-metrics 2>&1)" '"Label u" is not read'
     for names in "uav UAV" "Uav uav" "Uav UAV" "é É"; do
         table f.csv subject,fs,fc "${names% *},1,1" "${names#* },1,1"
         contains "$(opam-metrics f.csv 2>&1)" "differ only in case"
@@ -125,6 +130,7 @@ contest() {
     contains "$(opam-metrics f.csv 2>&1)" "span under 1% of the range of fs, so good runs score alike; try --bounds front"
     run -0 --separate-stderr opam-metrics --bounds front f.csv
     equal "$(cells hv <<<"$output")$stderr" "0.21 0.21 0"
+    contains "$(opam-metrics -q f.csv | opam-metrics --summary --bounds front 2>&1)" "--bounds has no effect"
     table one.csv run,fs,fc 1,0,0 2,-1,0
     equal "$(opam-metrics --bounds front one.csv | cut -d, -f5,6 | rows)" "1.21,0 0,1"
 }

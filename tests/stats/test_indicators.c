@@ -210,9 +210,10 @@ static struct staircase draw_staircase(struct random *random, struct scaled_poin
     double x = 0;
     double y = 0;
     for (size_t i = 0; i < count; i++) {
-        points[i].x = x += random_below(random, 4) * pow(10, -(double)random_below(random, orders));
+        points[i].x = x +=
+            (double)random_below(random, 4) * pow(10, -(double)random_below(random, orders));
         points[count - 1 - i].y = y +=
-            random_below(random, 4) * pow(10, -(double)random_below(random, orders));
+            (double)random_below(random, 4) * pow(10, -(double)random_below(random, orders));
     }
     return (struct staircase){points, count};
 }

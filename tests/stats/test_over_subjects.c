@@ -89,7 +89,7 @@ static void check_signed_ranks(const double *a, const double *b, size_t subjects
         for (size_t k = 0; k < i; k++)
             tied |= sizes[k] == sizes[i];
     }
-    const double middle = count * (count + 1) / 4.0;
+    const double middle = (double)(count * (count + 1)) / 4;
     double exact = 0;
     double variance = 0;
     for (unsigned signs = 0; signs < 1U << count; signs++) {
@@ -124,7 +124,7 @@ START_TEST(signed_ranks_are_exact_below_fifty_pairs)
     double a[50];
     const double b[50] = {0};
     for (size_t i = 0; i < 50; i++)
-        a[i] = i + 1;
+        a[i] = (double)i + 1;
     struct signed_rank_test test;
     ck_assert(opam_signed_rank_test(a, b, 49, P_VALUE_AUTO, &test) && test.p == 0x1p-48);
     ck_assert(opam_signed_rank_test(a, b, 50, P_VALUE_AUTO, &test) && test.a_is_greater);
@@ -156,10 +156,10 @@ START_TEST(friedman_matches_the_variance_of_plain_ranks)
                 const double rank =
                     plain_rank(values + i, methods, subjects, values[method * subjects + i]);
                 sum += rank;
-                total += pow(rank - (methods + 1) / 2.0, 2);
+                total += pow(rank - (double)(methods + 1) / 2, 2);
             }
             EXPECT_NEAR(ranks[method], sum / subjects, 1e-14);
-            between += pow(sum - subjects * (methods + 1) / 2.0, 2);
+            between += pow(sum - (double)(subjects * (methods + 1)) / 2, 2);
         }
         EXPECT_NEAR(
             p, total > 0 ? opam_chi_square_tail((methods - 1) * between / total, methods - 1) : 1,
