@@ -38,7 +38,7 @@ static void set_own_levels(struct ranking *ranking)
     const struct system *system = ranking->terms->system;
     size_t next[] = {system->handler_count, 0};
     ranking->shares_levels = ranking->splits_a_thread = false;
-    ranking->highest_maskable = PRIORITY_NONE;
+    ranking->highest_maskable = PRIORITY_UNPREEMPTED;
     ranking->lowest_cooperative = PRIORITY_MASKED;
     for (size_t rank = 0, level = 0; rank < system->task_count; rank++) {
         const task_id id = ranking->assignment.order[rank];

@@ -52,7 +52,7 @@ struct ranking {
     struct reaches *around; /* by lock use: of the locks that the job has meanwhile */
     bool can_block, shares_levels;
     bool splits_a_thread;              /* its rows are on different levels */
-    priority_level highest_maskable;   /* of the tasks that a `mask` lock holds off */
+    priority_level highest_maskable;   /* the highest level that a `mask` lock holds off */
     priority_level lowest_cooperative; /* PRIORITY_MASKED if no thread is */
 };
 

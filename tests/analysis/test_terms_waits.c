@@ -24,11 +24,14 @@ START_TEST(a_task_that_waits)
                   "task,priority,wcet,period,waits,threshold\n"
                   "hi,2,2,4,,\n"
                   "v,1,3,50,2ms,2\n");
-    expect_bounds("one that does not wait keeps its core, but not its threshold", "v=15 w=15",
+    expect_bounds("one that does not wait keeps its core", "v=9",
                   "task,priority,wcet,period,waits,preemptive,threshold\n"
                   "hi,3,2,9,1ms,,\n"
-                  "v,2,5,50,,no,\n"
-                  "w,1,4,50,,,3\n");
+                  "v,2,5,50,,no,\n");
+    expect_bounds("but its threshold earns nothing", "v=11",
+                  "task,priority,wcet,period,waits,threshold\n"
+                  "hi,3,2,9,1ms,\n"
+                  "v,2,5,50,,3\n");
 }
 
 START_TEST(tasks_below_one_that_waits)
@@ -206,6 +209,11 @@ START_TEST(one_queue)
                   "a,3,6,50,,,,\n"
                   "b,2,6,50,,,,\n"
                   "lo,1,2,50,,L:2ms,,\n");
+    expect_bounds("it spins for a mask, also beside spin locks and inheritance", "v=10",
+                  "task,priority,wcet,period,resources,protocol,cores\n"
+                  "v,3,3,50,L:3ms@0ms;M:1ms@2ms,inherit;M=mask;S=spin,3\n"
+                  "a,2,2,50,L:2ms,,\n"
+                  "b,1,5,50,M:4ms;S:1ms,,\n");
     expect_bounds("nesting joins locks", "v=8",
                   "task,priority,wcet,period,waits,resources,protocol,cores\n"
                   "v,3,1,50,,A:1ms,inherit,3\n"
