@@ -282,3 +282,10 @@ t,b,70,52,154,140,y,1"
     opam-coevo --pick t.csv 2>said.txt >/dev/null
     grep -q 'upside down' said.txt
 }
+
+@test "long proofs give the same bytes on any number of threads" {
+    opam-gen -n 90 -u 0.7 --resources 4 --sections 0.1 --protocol ceiling >t.csv
+    opam-coevo --cycles 12 --threads 1 t.csv >expected.csv
+    opam-coevo --cycles 12 --threads 3 t.csv | cmp - expected.csv
+    equal "$(cells verdict <expected.csv | tr ' ' '\n' | uniq)" proved
+}

@@ -11,7 +11,8 @@
 /* A third have few levels, and a third have such long tests that they are sampled. */
 static void draw_case(struct search_case *made, uint64_t seed)
 {
-    static const unsigned apart = WITH_KERNEL_RULES & ~(WITH_SECTIONS | WITH_END_TO_END);
+    static const unsigned apart =
+        WITH_ALL_RULES & ~WITH_BASIC_RULES & ~(WITH_SECTIONS | WITH_END_TO_END);
     const unsigned all = seed % 7 < 3 ? WITH_ALL_RULES & ~WITH_ABOVE : WITH_EVERYTHING;
     struct random random = random_seeded(seed, STREAM_TASKS, 8);
     struct system *system =

@@ -144,7 +144,7 @@ bool opam_attack(struct judge *judge, const struct workload_set *tests,
     const struct system *system = judge->system;
     struct attacker attacker = {judge, &solution->assignment, result};
     *result = (struct attack_result){0};
-    const struct verdict verdict = opam_check(judge->prover.analysis, attacker.assignment);
+    const struct verdict verdict = opam_check(judge->provers[0].analysis, attacker.assignment);
     for (size_t id = 0; id < system->task_count; id++)
         attacker.victims[id] = hard_verdict(system, verdict.bounds, id) != VERDICT_YES;
     const bool ok = opam_note_misses(&result->known, system, attacker.assignment, tests->items,

@@ -72,7 +72,7 @@ bool opam_core_search_init(struct core_search *search, const struct run *run,
     search->active = &search->full;
     return opam_judge_init(&search->judge, run, problem.system, problem.tests, &search->random) &&
            opam_local_search_init(&search->full, &search->judge, problem.tests) &&
-           opam_list_seeds(&search->judge.prover, &search->judge.rules, &search->seeds) &&
+           opam_list_seeds(&search->judge.provers[0], &search->judge.rules, &search->seeds) &&
            start_sampling(search, &problem) && propose_seeds(search, search->active);
 }
 
@@ -130,7 +130,7 @@ static bool try_exact_method(struct core_search *search)
     struct judge *judge = &search->judge;
     const int64_t set_work = distinct_jobs(search->full.tests) +
                              MEMETIC.exact_set_task * (int64_t)judge->system->task_count;
-    const struct exact_request request = {judge->run, &judge->rules, judge->prover.analysis,
+    const struct exact_request request = {judge->run, &judge->rules, judge->provers[0].analysis,
                                           search->full.tests,
                                           typical_run_work(search) / 2 / set_work};
     if (opam_exact_refusal(&request))

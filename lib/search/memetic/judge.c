@@ -20,7 +20,7 @@ bool opam_judge_init(struct judge *judge, const struct run *run, const struct sy
     *judge = (struct judge){run, system, opam_evaluator_new(system, run->machine),
                             .ranks_safety = !run->options.allow_misses,
                             .rules = priority_rules_of(system)};
-    if (!judge->evaluator || !opam_prover_init(&judge->prover, system, run->options.spare))
+    if (!judge->evaluator || !opam_prover_init(&judge->provers[0], system, run->options.spare))
         return false;
     bool in_lanes = opam_evaluator_suits_vectors(judge->evaluator) &&
                     !(judge->rules.may_share && system->ties == TIES_FIFO);
@@ -40,13 +40,13 @@ void opam_judge_free(struct judge *judge)
     opam_memo_free(&judge->refuted);
     opam_workload_set_free(&judge->spare_loads);
     opam_sequence_set_free(&judge->spares);
-    opam_prover_free(&judge->prover);
+    for (size_t i = 0; i < PROOFS_AT_ONCE; i++)
+        opam_prover_free(&judge->provers[i]);
     opam_evaluator_free(judge->evaluator);
 }
 
-static void charge_analysis(struct judge *judge)
+static void charge_analysis(struct judge *judge, int64_t steps)
 {
-    const int64_t steps = opam_analysis_proof_effort(judge->prover.analysis);
     const int64_t work =
         MEMETIC.proof_task * (int64_t)judge->system->task_count +
         (uses(judge->system, FEATURE_SHARED_QUEUE) ? steps / MEMETIC.queue_steps_in_one
@@ -58,10 +58,46 @@ static void charge_analysis(struct judge *judge)
 bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
                        struct changed_ranks changed)
 {
-    const bool proved = opam_prover_proves(&judge->prover, assignment, changed.from, changed.to);
-    charge_analysis(judge);
+    const bool proved =
+        opam_prover_proves(&judge->provers[0], assignment, changed.from, changed.to);
+    charge_analysis(judge, opam_analysis_proof_effort(judge->provers[0].analysis));
     judge->knows_proof |= proved;
     return proved;
+}
+
+struct proof_round {
+    const struct prover *provers;
+    struct proof *proofs;
+};
+
+/* Each proof of a round has its own prover, so that no effort depends on which thread comes first.
+ */
+static void make_proof(void *context, size_t item, size_t worker)
+{
+    (void)worker;
+    const struct proof_round *round = context;
+    struct proof *proof = &round->proofs[item];
+    proof->holds = opam_prover_proves(&round->provers[item], proof->assignment, proof->changed.from,
+                                      proof->changed.to);
+    proof->effort = opam_analysis_proof_effort(round->provers[item].analysis);
+}
+
+bool opam_judge_proofs(struct judge *judge, struct proof *proofs, size_t count)
+{
+    const size_t width = has_long_proofs(judge) ? min_size(count, PROOFS_AT_ONCE) : 1;
+    for (struct prover *prover = judge->provers; prover < judge->provers + width; prover++)
+        if (!prover->analysis &&
+            !opam_prover_init(prover, judge->system, judge->run->options.spare))
+            return false;
+    for (size_t first = 0; first < count; first += width)
+        opam_workers_run(width > 1 ? judge->run->machine.workers : NULL,
+                         min_size(width, count - first), make_proof,
+                         &(struct proof_round){judge->provers, proofs + first});
+    for (size_t i = 0; i < count; i++) {
+        charge_analysis(judge, proofs[i].effort);
+        judge->knows_proof |= proofs[i].holds;
+    }
+    return true;
 }
 
 static bool score(struct judge *judge, const struct workload_set *loads, const struct elite *rows,
@@ -99,8 +135,8 @@ static bool is_refuted(struct judge *judge, const struct assignment *assignment)
 {
     if (opam_memo_find(&judge->refuted, opam_assignment_hash(judge->system, assignment)))
         return true;
-    const enum answer answer = opam_check(judge->prover.analysis, assignment).answer;
-    charge_analysis(judge);
+    const enum answer answer = opam_check(judge->provers[0].analysis, assignment).answer;
+    charge_analysis(judge, opam_analysis_proof_effort(judge->provers[0].analysis));
     return answer == VERDICT_NO;
 }
 

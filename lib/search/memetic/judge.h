@@ -7,13 +7,13 @@
 #include "search/memo.h"
 #include "search/run.h"
 
-enum { MOST_JUDGED = 4 * EVALUATOR_BATCH };
+enum { MOST_JUDGED = 4 * EVALUATOR_BATCH, PROOFS_AT_ONCE = 8 };
 
 struct judge {
     const struct run *run; /* its system may have further cores */
     const struct system *system;
     struct evaluator *evaluator;
-    struct prover prover;
+    struct prover provers[PROOFS_AT_ONCE]; /* all but the first are made when they are needed */
     bool ranks_safety;
     struct priority_rules rules;
     bool knows_proof;   /* some assignment has been proved, so no unproved one can be the answer */
@@ -36,6 +36,13 @@ struct changed_ranks {
     size_t from, to;
 };
 
+struct proof {
+    const struct assignment *assignment;
+    struct changed_ranks changed;
+    bool holds;
+    int64_t effort;
+};
+
 /* Free it even after a failure. */
 bool opam_judge_init(struct judge *judge, const struct run *run, const struct system *system,
                      const struct workload_set *tests, struct random *random);
@@ -43,6 +50,9 @@ void opam_judge_free(struct judge *judge);
 
 bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
                        struct changed_ranks changed);
+
+/* Makes the proofs, on several threads if they are long. */
+bool opam_judge_proofs(struct judge *judge, struct proof *proofs, size_t count);
 
 /* These take up to MOST_JUDGED rows. The first sets their figures, and their misses on the tests.
  */
@@ -72,6 +82,11 @@ bool opam_attack(struct judge *judge, const struct workload_set *tests,
 static inline bool weighs_unproved(const struct judge *judge)
 {
     return judge->ranks_safety && judge->run->options.spare == 0;
+}
+
+static inline bool has_long_proofs(const struct judge *judge)
+{
+    return judge->proof_work >= MEMETIC.proof_worth_sharing;
 }
 
 static inline struct changed_ranks all_ranks(const struct judge *judge)

@@ -24,6 +24,29 @@ void opam_local_search_free(struct local_search *search)
     opam_arena_free(&search->arena);
 }
 
+static bool drop_unproved(struct local_search *search)
+{
+    const size_t count = search->to_prove;
+    const size_t first = search->batch_count -= count;
+    struct proof proofs[PROOFS_AT_ONCE];
+    search->to_prove = 0;
+    for (size_t i = 0; i < count; i++)
+        proofs[i] = (struct proof){&search->batch[first + i].solution.assignment,
+                                   search->origins[first + i].changed};
+    if (!opam_judge_proofs(search->judge, proofs, count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (!proofs[i].holds)
+            continue;
+        const struct assignment proved = *proofs[i].assignment;
+        search->batch[first + i].solution.assignment = *next_candidate(search);
+        *next_candidate(search) = proved;
+        search->origins[search->batch_count] = search->origins[first + i];
+        search->origins[search->batch_count++].is_proved = true;
+    }
+    return true;
+}
+
 bool opam_propose(struct local_search *search, struct origin origin)
 {
     struct judge *judge = search->judge;
@@ -40,13 +63,14 @@ bool opam_propose(struct local_search *search, struct origin origin)
         return false;
     const bool has_proof =
         search->archive.front_count > 0 && !archive_risk(&search->archive).unproved;
-    if (judge->ranks_safety && has_proof &&
-        2 * judge->proof_work <= scoring_work(judge, search->tests)) {
-        origin.is_proved = opam_judge_proves(judge, candidate, origin.changed);
-        if (!origin.is_proved)
-            return true;
-    }
     search->origins[search->batch_count++] = origin;
+    search->to_prove +=
+        search->to_prove > 0 || (judge->ranks_safety && has_proof &&
+                                 2 * judge->proof_work <= scoring_work(judge, search->tests));
+    const bool may_wait = has_long_proofs(judge) && search->to_prove < PROOFS_AT_ONCE &&
+                          search->batch_count < search->batch_size;
+    if (search->to_prove > 0 && !may_wait && !drop_unproved(search))
+        return false;
     return search->batch_count < search->batch_size || opam_judge_batch(search);
 }
 
@@ -78,20 +102,27 @@ bool opam_judge_batch(struct local_search *search)
     struct judge *judge = search->judge;
     struct elite wanted[MOST_JUDGED];
     struct move moves[MOST_JUDGED];
-    size_t count = 0;
-    if (!opam_judge_scores(judge, search->tests, search->batch, search->batch_count))
+    struct proof proofs[MOST_JUDGED];
+    size_t proof_count = 0;
+    if (!drop_unproved(search) ||
+        !opam_judge_scores(judge, search->tests, search->batch, search->batch_count))
         return false;
-    for (size_t i = 0; i < search->batch_count; i++) {
-        const struct origin *origin = &search->origins[i];
-        struct elite *candidate = &wanted[count];
-        *candidate = search->batch[i];
-        if (!opam_archive_wants(&search->archive, candidate))
-            continue;
-        if (judge->ranks_safety && !origin->is_proved && !candidate->risk.unproved)
-            candidate->risk.unproved =
-                !opam_judge_proves(judge, &candidate->solution.assignment, origin->changed);
-        moves[count] = origin->move;
-        count += opam_archive_wants(&search->archive, candidate);
+    for (size_t i = 0; judge->ranks_safety && i < search->batch_count; i++) {
+        const struct elite *candidate = &search->batch[i];
+        if (!search->origins[i].is_proved && !candidate->risk.unproved &&
+            opam_archive_wants(&search->archive, candidate))
+            proofs[proof_count++] =
+                (struct proof){&candidate->solution.assignment, search->origins[i].changed};
+    }
+    if (!opam_judge_proofs(judge, proofs, proof_count))
+        return false;
+    size_t count = 0;
+    for (size_t i = 0, next = 0; i < search->batch_count; i++) {
+        wanted[count] = search->batch[i];
+        moves[count] = search->origins[i].move;
+        if (next < proof_count && proofs[next].assignment == &search->batch[i].solution.assignment)
+            wanted[count].risk.unproved = !proofs[next++].holds;
+        count += opam_archive_wants(&search->archive, &wanted[count]);
     }
     search->batch_count = 0;
     bool ok = opam_judge_risks(judge, wanted, count);

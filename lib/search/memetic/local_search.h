@@ -29,6 +29,7 @@ struct local_search {
 
     /* Candidates wait here until they fill the evaluator's vectors. */
     size_t batch_count, batch_size;
+    size_t to_prove; /* the last so many are dropped unless they are proved */
     struct elite batch[MOST_JUDGED];
     struct origin origins[MOST_JUDGED];
     size_t move_count; /* ever remembered */

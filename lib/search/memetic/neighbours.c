@@ -130,7 +130,7 @@ static struct changed_ranks find_changed_ranks(const struct judge *judge,
     const task_id *proved = parent->solution.assignment.order;
     struct changed_ranks changed = all_ranks(judge);
     if (parent->risk.unproved || judge->rules.may_share ||
-        !opam_analysis_depends_on_sets(judge->prover.analysis))
+        !opam_analysis_depends_on_sets(judge->provers[0].analysis))
         return changed;
     while (changed.from < changed.to && order[changed.from] == proved[changed.from])
         changed.from++;

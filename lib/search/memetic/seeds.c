@@ -47,7 +47,7 @@ bool opam_propose_blends(struct local_search *search, const struct front *seeds)
     for (size_t i = 0; ok && i < seeds->count; i++)
         ok = propose_with_blends(search, seeds->rows[i].assignment.order);
     task_id order[MAX_TASKS];
-    (void)opam_assign(search->judge->prover.analysis, ASSIGN_DM, &(struct assignment){order});
+    (void)opam_assign(search->judge->provers[0].analysis, ASSIGN_DM, &(struct assignment){order});
     int64_t is_soft[MAX_TASKS];
     for (size_t id = 0; id < system->task_count; id++)
         is_soft[id] = !system->tasks[id].hard;

@@ -8,7 +8,7 @@
 static const struct memetic_tuning {
     /* Prices in steps. */
     int64_t scalar_job, job_sections, candidate, candidate_task, candidate_level, proof_task;
-    int64_t analysis_step, queue_steps_in_one, proofs_averaged, exact_set_task;
+    int64_t analysis_step, queue_steps_in_one, proofs_averaged, exact_set_task, proof_worth_sharing;
     /* The length of cycles and stages. */
     double cycle_jobs, typical_test_jobs, most_test_factor, typical_tasks;
     int64_t typical_cycles, stages, longest_stage, worst_cycle_divisor, most_worst_cycles;
@@ -39,6 +39,8 @@ static const struct memetic_tuning {
     .queue_steps_in_one = 3, /* of the analysis on a shared queue, where lanes are slower */
     .proofs_averaged = 8,
     .exact_set_task = 25,
+    .proof_worth_sharing =
+        5000, /* such proofs wait for one another, to be made on several threads */
 
     .cycle_jobs = 1600, /* in each lane, for tests and systems up to the typical size */
     .typical_test_jobs = 1000,
