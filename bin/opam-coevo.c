@@ -56,6 +56,7 @@ int main(int argc, char **argv)
          .parse = parse_methods},
         {"pick", OPTION_FLAG, &report.pick,
          .help = "write the task table with the picked priorities", .letter = 'p'},
+        EDIT_OPTION(report.editing),
         {"keep-arrivals", OPTION_FLAG, &report.keeps_arrivals,
          .help = "with --pick, write the test sequences too"},
         {"allow-misses", OPTION_FLAG, &search->allow_misses,
@@ -99,10 +100,12 @@ int main(int argc, char **argv)
     search->seed = (uint64_t)seed;
     campaign.machine = machine_open(threads);
 
-    struct subject_source source;
-    if (subjects_read(&cli, arrivals, &source) &&
+    struct subject_source source = {0};
+    if (cli_report(&cli, run_report_check_usage(&report, &campaign, &cli.error)) &&
+        editing_start(&cli, &report.editing) && subjects_read(&cli, arrivals, &source) &&
         run_report_open(&report, &cli, &campaign, &source))
         campaign_run(&cli, &campaign, &source, run_report_add, &report);
+    editing_finish(&cli, &report.editing, &source);
     run_report_close(&report, &cli);
     subjects_free(&source);
     opam_workers_free(campaign.machine.workers);

@@ -19,12 +19,13 @@ static bool check_apart(const struct run_report *report, struct cli *cli)
     return true;
 }
 
-static bool check_usage(const struct run_report *report, const struct campaign *campaign,
-                        struct error *error)
+bool run_report_check_usage(const struct run_report *report, const struct campaign *campaign,
+                            struct error *error)
 {
     if (report->pick && campaign->options.every > 0)
         return FAIL(error, "--every writes fronts, so it cannot go with --pick");
-    return report->pick || !report->keeps_arrivals || FAIL(error, "--keep-arrivals needs --pick");
+    return report->pick || !(report->keeps_arrivals || report->editing.is_wanted) ||
+           FAIL(error, "%s needs --pick", report->keeps_arrivals ? "--keep-arrivals" : "--edit");
 }
 
 bool run_report_open(struct run_report *report, struct cli *cli, const struct campaign *campaign,
@@ -40,8 +41,7 @@ bool run_report_open(struct run_report *report, struct cli *cli, const struct ca
                                report->keeps_arrivals ? bit_of(FIELD_ARRIVALS) : 0)) &&
         (!report->worst_path ||
          opam_task_layout_init(&report->arrival_layout, source, TASKS_WITH_ARRIVALS));
-    const bool ok = check_usage(report, campaign, &cli->error) &&
-                    (laid_out || FAIL_MEMORY(&cli->error)) &&
+    const bool ok = (laid_out || FAIL_MEMORY(&cli->error)) &&
                     (!report->worst_path ||
                      output_open(&report->worst, report->worst_path, false, &cli->error)) &&
                     (!report->stats_path ||
@@ -222,9 +222,14 @@ static struct system *write_pick(struct run_report *report, struct cli *cli,
     struct system *applied = opam_apply_proposal(rules, assignment);
     if (!cli_report(cli, applied || FAIL_MEMORY(&cli->error)) || !report->pick)
         return applied;
-    opam_write_applied(cli->table, &report->task_layout, run->subject, applied);
+    if (report->editing.is_wanted)
+        cli_report(cli, editing_add(&report->editing, run->subject, run->subject->index, applied,
+                                    &cli->error));
+    else
+        opam_write_applied(cli->table, &report->task_layout, run->subject, applied);
     tell_changes(cli, run->subject, rules, assignment);
-    if (run->lists_sequences && !report->keeps_arrivals && report->conclusions.one_by_one)
+    if (run->lists_sequences && !report->keeps_arrivals && !report->editing.is_wanted &&
+        report->conclusions.one_by_one)
         cli_say(cli, "%s: the table's sequences were dropped; --keep-arrivals passes them on",
                 applied->name);
     return applied;

@@ -4,6 +4,7 @@
 
 #include "bin/coevo/campaign.h"
 #include "cli/conclusion.h"
+#include "cli/editing.h"
 #include "table/tasks/task_writer.h"
 
 struct pick_notes {
@@ -14,6 +15,7 @@ struct pick_notes {
 /* Starts zeroed, but for the requests. */
 struct run_report {
     bool pick, keeps_arrivals;
+    struct editing editing;
     const char *worst_path, *stats_path;
 
     bool several_runs; /* of each subject */
@@ -29,6 +31,9 @@ struct run_report {
     struct outcome given;
 };
 
+/* Whether the requests go together. */
+bool run_report_check_usage(const struct run_report *report, const struct campaign *campaign,
+                            struct error *error);
 /* Reports its own failure. Close the report either way. */
 bool run_report_open(struct run_report *report, struct cli *cli, const struct campaign *campaign,
                      const struct subject_source *source);

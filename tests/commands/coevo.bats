@@ -39,8 +39,10 @@ t,b,70,52,154,140,y,1"
 }
 
 @test "the attack changes an answer that only the test sequences would pass" {
-    table t.csv task,type,priority,wcet,deadline,period,min_interarrival,max_interarrival,resources \
-        tick,periodic,2,4,,10,,,bus irq,aperiodic,1,3,5,,13,15, log,periodic,0,1,30,30,,,bus
+    # The analysis ignores the offset that keeps x and y apart, so no order is proved.
+    table t.csv task,type,priority,wcet,deadline,period,min_interarrival,max_interarrival,offset \
+        tick,periodic,2,4,,10,,, irq,aperiodic,1,3,5,,13,15, log,periodic,0,1,30,30,,, \
+        x,periodic,4,0.1,0.1,10,,,0 y,periodic,3,0.1,0.1,10,,,5
     opam-coevo --horizon 15 --allow-misses t.csv | grep -q 'tick;log;irq'
     opam-coevo --horizon 15 --worst worst.csv t.csv >front.csv
     run -1 grep 'tick;.*irq' front.csv
@@ -288,4 +290,12 @@ t,b,70,52,154,140,y,1"
     opam-coevo --cycles 12 --threads 1 t.csv >expected.csv
     opam-coevo --cycles 12 --threads 3 t.csv | cmp - expected.csv
     equal "$(cells verdict <expected.csv | tr ' ' '\n' | uniq)" proved
+}
+
+@test "--edit changes only the cells of the pick" {
+    table t.csv '# as on the bench' 'Task;Prio;WCET (us);Period (us)' 'a;1;300;1000' 'b;2;900;9000'
+    cp t.csv before.csv
+    opam-coevo --pick --edit --cores 1 -o t.csv t.csv
+    equal "$(cat t.csv)" "$(sed 's/^a;1/a;2/; s/^b;2/b;1/' before.csv)"
+    run -2 opam-coevo --edit t.csv
 }

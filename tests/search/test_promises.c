@@ -13,7 +13,7 @@ static void draw_case(struct search_case *made, uint64_t seed)
 {
     static const unsigned apart =
         WITH_ALL_RULES & ~WITH_BASIC_RULES & ~(WITH_SECTIONS | WITH_END_TO_END);
-    const unsigned all = seed % 7 < 3 ? WITH_ALL_RULES & ~WITH_ABOVE : WITH_EVERYTHING;
+    const unsigned all = seed % 7 < 3 ? WITH_ALL_RULES : WITH_EVERYTHING;
     struct random random = random_seeded(seed, STREAM_TASKS, 8);
     struct system *system =
         seed % 5 == 0 ? random_system_with(&random, 12, apart | WITH_SOFT_DEADLINES,
