@@ -227,7 +227,7 @@ static struct system *write_pick(struct run_report *report, struct cli *cli,
                                     &cli->error));
     else
         opam_write_applied(cli->table, &report->task_layout, run->subject, applied);
-    tell_changes(cli, run->subject, rules, assignment);
+    tell_applied(cli, run->subject, rules, applied, true);
     if (run->lists_sequences && !report->keeps_arrivals && !report->editing.is_wanted &&
         report->conclusions.one_by_one)
         cli_say(cli, "%s: the table's sequences were dropped; --keep-arrivals passes them on",

@@ -34,3 +34,10 @@ shares() {
     # The best fs known there is -627.
     equal "$(awk -F, '$6 == 36 && $5 > -640' front.csv | wc -l)" 4
 }
+
+@test "with the paper's cores, the pick is proved for each of its systems but HPSS" {
+    for subject in ICS:3 CCS:2 UAV:3 GAP:2 ESAIL:1; do
+        opam-coevo --pick --cycles 100 --cores "${subject#*:}" "$REFERENCE_DATA/subjects/${subject%:*}.csv" |
+            opam-rta --check
+    done
+}
