@@ -57,13 +57,18 @@ static bool change_cells(struct grid *grid, char *title, bool append, struct err
 static bool select_columns(struct grid *chosen, const struct grid *grid, char *list,
                            struct error *error)
 {
-    size_t *columns = ARENA_NEW(&chosen->cell_texts, size_t, strlen(list));
+    size_t *columns = ARENA_NEW(&chosen->cell_texts, size_t, strlen(list) * (grid->width + 1));
     bool ok = columns != NULL;
     for (char *title = NULL; ok && (title = strtok_r(list, ",", &list));) {
-        char *optional = strchr(title, '?');
-        if (optional)
-            *optional = '\0';
-        if (optional && grid_find(grid, title) == NOT_FOUND)
+        /* "NAME?" is that column if it is there, and "NAME*" all whose titles begin so. */
+        const size_t stem = strcspn(title, "?*");
+        for (size_t i = 0; title[stem] && ok && i < grid->width; i++) {
+            const char *own = grid_text(grid, 0, i);
+            columns[chosen->count] = i;
+            if (strncmp(own, title, stem) == 0 && (title[stem] == '*' || !own[stem]))
+                ok = grid_add(chosen, own, CELL_TEXT);
+        }
+        if (title[stem])
             continue;
         ok = grid_add(chosen, cut_at_equals(title), CELL_TEXT);
         if (ok && !find_column(grid, title, &columns[chosen->count - 1], error))
@@ -90,7 +95,7 @@ int main(int argc, char **argv)
         {"set", OPTION_TEXT, &set, "COLUMN=TEXT", "fill a column, old or new"},
         {"append", OPTION_TEXT, &append, "COLUMN=TEXT", "add to the end of its cells"},
         {"columns", OPTION_TEXT, &columns, "LIST",
-         "keep these, each COLUMN, COLUMN=HEADING or COLUMN?"},
+         "keep these, each NAME, NAME=HEADING, NAME? or NAME*"},
         {"as", OPTION_CHOICE, &form, "FORM", "csv (default), html, or tabs without a header",
          .choices = form_names},
         {0},

@@ -92,3 +92,12 @@ END
     agree "$(verdicts tasks)" "$(verdicts dm)"
     equal "$(verdicts memetic | wc -l)" 12
 }
+
+@test "the subjects' labels reach every table, and the report opens with tests over all subjects" {
+    opam-gen -n 3 -u 0.5,0.6 --horizon 100 -o a.csv
+    study METHODS="rs mine=$EXAMPLES/mine.py" RUNS=1
+    for name in fronts picks indicators baselines stats; do
+        equal "$(cells label_u <"out/$name.csv" | xargs -n 1 | uniq | xargs)" "0.5 0.6"
+    done
+    contains "$(sed -n '/<h2 id=tests>/,/<h2 id=safety>/s/<[^>]*>/ /gp' out/report.html | tr -s ' ')" ' hv rs mine 2 '
+}
