@@ -101,3 +101,12 @@ END
     done
     contains "$(sed -n '/<h2 id=tests>/,/<h2 id=safety>/s/<[^>]*>/ /gp' out/report.html | tr -s ' ')" ' hv rs mine 2 '
 }
+
+@test "the commands of opam-research(7) run, on fewer systems, and leave its table and figures" {
+    ln -s "$EXAMPLES" examples
+    cp examples/mine.py .
+    sed -n '/^\.Bd/,/^\.Ed/{/^\./d; s/\\&//; s/\\e$/\\/; s/\(count \|COUNT=\)[0-9]*/\12/; p}' "$ROOT/man/opam-research.7" |
+        RUNS=1 CYCLES=2 PLOTS=0 GEN='-u 0.6,0.9' bash -e -o pipefail
+    grep -q 'mine' table.tex
+    [[ -s acceptance.pdf && -s acceptance-results/acceptance.pdf && -s ranks.pdf ]]
+}

@@ -23,7 +23,7 @@ runs_started() {
 
 # but_verdicts [FILE]: a front table without the verdicts, of which a study knows more than a search.
 but_verdicts() {
-    sed -E 's/,(proved|misses|attacked|untested)(,[0-9;-]*)?$//' "$@"
+    sed -E 's/,label_set$//; s/,(proved|misses|attacked|untested)(,[0-9;-]*)?$//' "$@"
 }
 
 # searched FRONTS: whether that table is the one on standard input.
