@@ -66,6 +66,43 @@ static void warn_of_long_hold(const struct system *system, size_t lock,
     }
 }
 
+/* A job that is too long by itself has a warning of its own. */
+static bool can_start_at_zero(const struct task *task)
+{
+    return task->hard && has_rate(task) && task->offset == 0 && job_length(task) <= task->deadline;
+}
+
+/* The demand test, which holds for any scheduler: the jobs that are due by a time must fit in it.
+ */
+static void warn_of_demand(const struct system *system, const struct warnings *warnings)
+{
+    const struct task *const end = system->tasks + system->task_count;
+    const size_t cores = system->bound ? 1 : system->cores;
+    for (const struct task *due = system->tasks; due < end; due++) {
+        wide demand = 0;
+        for (const struct task *task = system->tasks; can_start_at_zero(due) && task < end;
+             task++) {
+            if (!can_start_at_zero(task) || task->core != due->core ||
+                task->deadline > due->deadline)
+                continue;
+            const ticks gap = task->arrives == ARRIVES_FREELY ? task->min_gap : task->max_gap;
+            const wide work = (wide)((due->deadline - task->deadline) / gap + 1) * job_length(task);
+            demand += (work > MAX_TICKS ? MAX_TICKS : work) * task->burst;
+        }
+        if (demand <= (wide)due->deadline * (wide)cores)
+            continue;
+        struct phrase where = {""};
+        if (system->cores > 1)
+            where = system->bound ? opam_phrase(" on core %u", due->core)
+                                  : opam_phrase(" on %zu cores", cores);
+        opam_warn(warnings,
+                  "%.200s: no order can help: the hard jobs that are due within %s ms%s need %s ms",
+                  system->name, time_text(due->deadline, system->tick).text, where.text,
+                  time_text(demand > MAX_TICKS ? MAX_TICKS : (ticks)demand, system->tick).text);
+        return;
+    }
+}
+
 bool opam_warn_if_no_order_helps(const struct system *system, const struct warnings *warnings)
 {
     warn_of_long_jobs(system, warnings);
@@ -92,6 +129,8 @@ bool opam_warn_if_no_order_helps(const struct system *system, const struct warni
                   "overload %s%s",
                   system->name, system->bound ? "core " : "the processor",
                   system->bound ? integer_text(system->tasks[overloaded].core).text : "");
+    else
+        warn_of_demand(system, warnings);
     opam_analysis_free(analysis);
     return true;
 }

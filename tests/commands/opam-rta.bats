@@ -44,12 +44,9 @@ t,b,1,0,8,8,0,yes,,"
     run -0 opam-rta --check t.csv
 }
 
-@test "a plain lock leaves no bound from its highest user to just above its lowest" {
+@test "a plain lock lets the tasks between its users delay the higher one" {
     inversion
-    expect schedulable "yes unknown unknown yes"
-    expect response_bound "1   11"
-    run -1 --separate-stderr opam-rta --check t.csv
-    contains "$stderr" 'no bound for "hi", "mid" (plain lock: hi may wait'
+    expect response_bound "1 11 7 11"
 }
 
 @test "inheritance and ceilings bound the inversion" {
@@ -73,7 +70,7 @@ t,b,1,0,8,8,0,yes,,"
 }
 
 @test "a shorter job makes another later, and the bound covers that" {
-    sed -n '/^task,/,/^flash/p' "$ROOT/man/opam-rta.1" >t.csv
+    table t.csv task,priority,wcet,period,offset,deadline,preemptive alarm,3,1,20,3,2,yes sense,2,3,20,0,20,yes flash,1,4,20,0,20,no
     equal "$(opam-sim t.csv | cells max_response)" "1 3 8"
     equal "$(sed 's/^sense,2,3/sense,2,2/' t.csv | opam-sim | cells max_response)" "4 2 6"
     expect response_bound "5 8 8"
@@ -99,7 +96,7 @@ t,b,1,0,8,8,0,yes,,"
 @test "a lock across bound cores touches its users and the tasks below them" {
     table t.csv task,priority,wcet,period,core,resources \
         top,5,1,50,0, a,4,1,50,0,bus b,3,1,50,1,bus below,2,1,50,0, apart,1,1,50,2,
-    expect schedulable "yes unknown unknown unknown yes" --protocol inherit
+    expect response_bound "1 3 3 3 1" --protocol inherit
 }
 
 @test "with one queue a bound is only sufficient, and overload is certain" {
@@ -140,10 +137,12 @@ t,b,1,0,8,8,0,yes,,"
 
 @test "names stay text in the task and in the note" {
     # shellcheck disable=SC2016
-    table t.csv task,priority,wcet,period,resources '"=a ""$(b)"", <c>",2,1,10,bus' lo,1,1,10,bus
+    table t.csv task,priority,wcet,period,resources '"=a ""$(b)"", <c>",2,7,10,' lo,1,6,10,
     run -0 opam-rta t.csv
     # shellcheck disable=SC2016
-    contains "${lines[1]}" 't,"'\''=a ""$(b)"", <c>",2,,,10,,unknown,"plain lock: =a ""$(b)"", <c> may'
+    contains "${lines[1]}" 't,"'\''=a ""$(b)"", <c>",2,'
+    # shellcheck disable=SC2016
+    contains "${lines[2]}" 'the largest load is that of =a ""$(b)"", <c>"'
 }
 
 @test "a refused subject does not stop the others" {

@@ -71,7 +71,8 @@ late_table() {
     table core.csv task,wcet,period,core a,6,10,1 b,6,10,1
     table chain.csv task,wcet,period,triggers,end_to_end a,4,10,b, b,1,,,4.5
     table lock.csv task,wcet,period,deadline,resources,protocol a,1,10,3,m,inherit b,9,50,,m:6ms,
-    for case in 'core:overload core 1' 'chain:the chain that ends in "b"' 'lock:"b" holds "m" for 6 ms'; do
+    table demand.csv task,wcet,period,deadline a,3,10,4 b,3,10,5
+    for case in 'demand:due within 5 ms need 6 ms' 'core:overload core 1' 'chain:the chain that ends in "b"' 'lock:"b" holds "m" for 6 ms'; do
         for command in opam-rta "opam-sim --check"; do
             # shellcheck disable=SC2086 # several words
             run watch $command "${case%%:*}.csv"
