@@ -1,6 +1,7 @@
 /* opam-metrics: front tables to quality indicators, and any figures to summaries and tests. */
 #include "bin/metrics/request.h"
 #include "cli/cli.h"
+#include "cli/signals.h"
 
 static bool read_file(void *context, FILE *file, const char *path, struct error *error)
 {
@@ -64,10 +65,14 @@ int main(int argc, char **argv)
     metrics.scoring = (struct scoring){(enum definitions)definitions, (enum scale_bounds)bounds};
     metrics.p_value = (enum p_value)p_value;
     if (cli_report(&cli, settle_request(&request, &metrics, &cli.error)) &&
-        cli_read_files(&cli, read_file, &metrics))
+        cli_read_files(&cli, read_file, &metrics)) {
+        /* A signal leaves the subjects that are done, but never replaces a file by a part. */
+        if (metrics.view < VIEW_SUMMARY && !cli.output.target)
+            signals_defer();
         cli_report(&cli, find_pooled_labels(&request, &metrics, &cli.error) &&
                              group_results(&results, &warnings, &cli.error) &&
                              write_metrics(&metrics, &cli.error));
+    }
     const int status = cli_finish(&cli);
     metrics_free(&metrics);
     results_free(&results);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "cli/signals.h"
+
 double run_figure(const struct metrics *metrics, const struct run *run, size_t figure)
 {
     return run->indicators ? run->indicators[metrics->indicators[figure]]
@@ -189,7 +191,8 @@ bool write_metrics(struct metrics *metrics, struct error *error)
     size_t refused = 0;
     size_t untold = 0;
     progress_start(metrics->progress, (double)results->row_count);
-    for (size_t i = 0; i < results->subjects.count && !metrics->writer->failure; i++) {
+    for (size_t i = 0;
+         i < results->subjects.count && !metrics->writer->failure && !signals_caught(); i++) {
         metrics->subject = i;
         if (!take_subject(metrics, error)) {
             refused++;

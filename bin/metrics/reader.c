@@ -57,7 +57,7 @@ static struct schema build_schema(struct loader *loader)
         for (size_t i = 0; i < lists[list]->count; i++)
             loader->specs[count++] = (struct column_spec){
                 opam_arena_text(&loader->arena, lists[list]->items[i].name), COLUMN_NUMBER};
-    if (results->prefers_verdicts)
+    if (results->takes_verdicts)
         loader->specs[count++] = (struct column_spec){schedulable, COLUMN_NUMBER};
     if (results->weight)
         loader->specs[count++] = (struct column_spec){results->weight, COLUMN_NUMBER};
@@ -98,7 +98,9 @@ static bool find_criteria(struct loader *loader, struct error *error)
     struct results *results = loader->results;
     const struct header *header = loader->header;
     const bool first_table = results->row_count == 0;
-    if (first_table && results->prefers_verdicts && field_named(loader, schedulable) != NOT_FOUND)
+    if (first_table && results->takes_verdicts && field_named(loader, schedulable) != NOT_FOUND &&
+        (results->prefers_verdicts ||
+         count_present(header, 0, results->objectives.count + results->figures.count) == 0))
         results->figures = (struct criteria){1, {{"schedulable", true}}};
     else if (first_table)
         results->has_fronts = holds_fronts(results, header);

@@ -31,7 +31,8 @@ static bool choose_criteria(struct results *results, enum view view, struct erro
                         figures->items[i].name);
     if (view != VIEW_INDICATORS && figures->count == 0) {
         results->any_figures = true;
-        results->prefers_verdicts = view == VIEW_SUMMARY && results->objectives.count == 0;
+        results->takes_verdicts = view != VIEW_COMPARISON && results->objectives.count == 0;
+        results->prefers_verdicts = view == VIEW_SUMMARY;
         for (size_t i = INDICATOR_HV; i < INDICATOR_COUNT; i++)
             figures->items[figures->count++] = opam_indicator_criteria[i];
     }

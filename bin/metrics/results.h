@@ -27,7 +27,8 @@ struct results {
     struct criteria objectives; /* two, or none if fronts will not do */
     struct criteria figures;    /* none if figures will not do */
     bool any_figures;           /* some of them are enough, and those not found are dropped */
-    bool prefers_verdicts;      /* then `schedulable` alone is read, if it is there */
+    bool takes_verdicts;        /* `schedulable` will do if there is nothing else */
+    bool prefers_verdicts;      /* or even if there is */
     bool counts_solutions;      /* a run may have a row of figures for each solution */
     const char *weight;         /* a column, or null */
 

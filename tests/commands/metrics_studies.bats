@@ -85,6 +85,7 @@ contest() {
         "rm,1,1,0.2065,1,9 rm,2,0,0,0.6576,10 dm,1,1,0.2065,1,9 dm,2,0.5,0.09453,0.9055,10"
     equal "$(opam-metrics --summary --over u --weight load f.csv | rows)" \
         "schedulable,rm,3,0.125,,,0,0,0.5 schedulable,dm,3,0.5,,,1,0.5,1"
+    equal "$(opam-metrics --ranks --over u f.csv | cells mean_rank)" "1.6666666666666667 1.3333333333333333"
     refuses "one row a run, as opam-rta --by subject does" opam-metrics --summary <(head -2 f.csv) <(head -2 f.csv)
     refuses 'stdin:4: schedulable: "yse" is not a verdict' opam-metrics --summary < <(sed 4s/yes/yse/ f.csv)
     refuses "stdin:2: load: a weight is never negative" opam-metrics --summary --weight load < <(sed 2s/3/-3/ f.csv)
