@@ -4,15 +4,20 @@
 
 #include "base/names.h"
 #include "table/csv/reader.h"
+#include "table/csv/spool.h"
 
 /* Every schema read into a catalog has `subject` as this field. */
 enum { FIELD_SUBJECT = 0 };
 
+/* Its rows are all in memory or, in a long table, all in the spool: see opam_catalog_load(). */
 struct row_group {
     const char *subject;
-    size_t count, capacity;
+    size_t count, capacity; /* of those in memory */
     struct row *rows;
-    size_t dropped; /* rows that the filter did not keep */
+    uint64_t label_hash;  /* of its first row */
+    uint32_t dropped;     /* rows that the filter did not keep */
+    uint32_t last_extent; /* from 1 */
+    uint16_t spooled;     /* rows */
     bool has_mixed_labels;
     bool is_split; /* the subject's rows with other labels are groups of their own */
 };
@@ -28,6 +33,10 @@ struct catalog {
     struct doubts file_doubts;         /* likewise; all its subjects get them, and they travel */
     struct names subjects; /* by group; a group that was split off has its labels in its key */
     struct names label_titles;
+    struct spool spool;
+    struct extent *extents;
+    size_t extent_count, extent_capacity;
+    size_t last_group; /* that took a row */
     struct arena arena;
 };
 
@@ -45,6 +54,12 @@ static inline const char *row_label(const struct row *row, size_t label)
  * `path` is null for standard input, and `filter` may be. */
 bool opam_catalog_read(struct catalog *catalog, FILE *file, const char *path, struct schema schema,
                        row_filter *filter, struct error *error);
+/* row_groups.c: gives a row to its subject's group. `filter` may be null. */
+bool opam_catalog_add(struct catalog *catalog, const char *subject, const struct row *row,
+                      bool may_spool, row_filter *filter, struct error *error);
+/* A group with its rows, which go in the arena if they were spooled. Safe on several threads. */
+bool opam_catalog_load(const struct catalog *catalog, size_t index, struct row_group *group,
+                       struct arena *arena, struct error *error);
 /* After a failure: removes the headers from `first` on, and every subject with a row under them. */
 void opam_catalog_forget(struct catalog *catalog, size_t first);
 void opam_catalog_free(struct catalog *catalog);

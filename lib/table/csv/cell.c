@@ -11,7 +11,9 @@
 bool opam_says_nothing(const char *text)
 {
     static const char *const nothing[] = {"", "-", "\u2013", "\u2014", "n/a", "na", "#n/a", NULL};
-    return !text[0] || (!is_digit(text[0]) && opam_find_choice(text, nothing) != NOT_FOUND);
+    const char first = lower_case(text[0]);
+    return !first || ((first == '-' || first == '\xe2' || first == 'n' || first == '#') &&
+                      opam_find_choice(text, nothing) != NOT_FOUND);
 }
 
 bool opam_is_error_value(const char *text)
@@ -24,7 +26,7 @@ bool opam_is_error_value(const char *text)
            strncmp(text, "###", 3) == 0 || opam_find_choice(text, unmarked) != NOT_FOUND;
 }
 
-bool opam_cell_is_blank(const struct row *row, size_t field)
+bool opam_cell_says_nothing(const struct row *row, size_t field)
 {
     const char *text = cell_text(row, field);
     if (opam_says_nothing(text))
@@ -70,9 +72,28 @@ bool opam_cell_integer(const struct row *row, size_t field, int64_t least, int64
     return true;
 }
 
+/* Clinger's shortcut: digits and a power of ten that are both exact give a quotient that is rounded
+ * rightly. */
+static bool parse_short_real(const char *text, double *value)
+{
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    struct decimal number;
+    const char *end = opam_decimal_scan(text, ',', &number);
+    if (!end || *end || number.digits == 0 || llabs(number.digits) > INT64_C(1) << 53 ||
+        (size_t)abs(number.exponent) >= COUNT_OF(powers))
+        return false;
+    *value = number.exponent < 0 ? (double)number.digits / powers[-number.exponent]
+                                 : (double)number.digits * powers[number.exponent];
+    return true;
+}
+
 bool opam_cell_real(const struct row *row, size_t field, double *value, struct error *error)
 {
     const char *text = cell_text(row, field);
+    if (parse_short_real(text, value))
+        return opam_check_mark(row, field, text, error);
     char plain[NUMBER_SIZE];
     const size_t size = strspn(text, "0123456789+-.,eE");
     char *end = plain;
@@ -179,6 +200,8 @@ void opam_note_decimal_marks(struct header *header, size_t field, const char *ce
 bool opam_check_mark(const struct row *row, size_t field, const char *text, struct error *error)
 {
     const struct header *header = row->header;
+    if (header->has_decimal_point && !strchr(text, ','))
+        return true;
     bool groups = false;
     const char mark = find_mark(text, &groups);
     const bool commas = header->has_decimal_comma && !header->has_decimal_point;

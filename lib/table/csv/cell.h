@@ -23,7 +23,14 @@ static inline const char *cell_text(const struct row *row, size_t field)
 /* Whether the text is empty, "-" or "N/A". */
 bool opam_says_nothing(const char *text);
 /* The same for a cell, or that it is -1 where a time belongs. */
-bool opam_cell_is_blank(const struct row *row, size_t field);
+bool opam_cell_says_nothing(const struct row *row, size_t field);
+
+static inline bool opam_cell_is_blank(const struct row *row, size_t field)
+{
+    const char first = cell_text(row, field)[0];
+    return !first || ((first < '0' || first > '9') && opam_cell_says_nothing(row, field));
+}
+
 /* Whether it is what a spreadsheet shows for a formula that failed, such as #REF! or #N/A. */
 bool opam_is_error_value(const char *text);
 

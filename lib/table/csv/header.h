@@ -75,6 +75,10 @@ struct header {
     bool has_row_of_units;
     size_t labels[MAX_LABELS]; /* in a catalog, by label: its column plus one, or 0 */
 
+    size_t filled_count; /* of its columns */
+    bool has_spooled_rows;
+    uint64_t spooled_needs; /* for the schema's may_spool() */
+
     struct doubts doubts;    /* for all its subjects */
     bool has_error_value;    /* of a spreadsheet, in some cell */
     bool may_lose_doubts;    /* a subject may have one whose cause we do not write again */

@@ -68,10 +68,10 @@ const char *opam_utf16_encoding(const char *text, size_t size)
 
 bool opam_input_open(struct input *input, FILE *file, struct error *error)
 {
-    *input = (struct input){.file = file, .line = 1, .text = malloc(INPUT_WINDOW + RAW_WINDOW)};
+    *input = (struct input){.file = file, .line = 1, .text = malloc(INPUT_WINDOW + 1 + RAW_WINDOW)};
     if (!input->text)
         return FAIL_MEMORY(error);
-    input->raw = input->text + INPUT_WINDOW;
+    input->raw = input->text + INPUT_WINDOW + 1;
     if (!read_bytes(input, input->text, &input->end, RAW_WINDOW, error))
         return false;
     if (starts_with(input, "\xd0\xcf\x11\xe0", 4))
@@ -114,9 +114,8 @@ enum read_result opam_input_next(struct input *input, struct piece *piece, struc
     const size_t available = input->end - input->next;
     /* The last byte waits for the next window, in case it is the first half of a CRLF. */
     const size_t limit = available - (!input->exhausted && !input->pinned);
-    size_t size = 0;
-    while (size < limit && start[size] != '\n' && start[size] != '\r' && start[size] != '\0')
-        size++;
+    input->text[input->end] = '\0';
+    const size_t size = min_size(strcspn(start, "\r\n"), limit);
     if (size < limit && start[size] == '\0') {
         opam_error_set(error, "a zero byte, so this is not CSV text");
         return READ_FAILED;

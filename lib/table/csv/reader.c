@@ -143,20 +143,26 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
     struct record *record = &reader->record;
     for (size_t column = 0; column < header->count; column++) {
         reader->cells[column] = record_cell(record, column);
-        if (column_holds_figures(header, column) && column < record->count)
+        if (!record->is_plain && column_holds_figures(header, column) && column < record->count)
             opam_plain_typography(record->text + (record->cells[column] - record->text));
     }
     if (record->garbled && !header->garbled_line)
         header->garbled_line = current_line(reader);
-    const struct row row = {header, current_line(reader), reader->cells};
+    const struct row row = {
+        header, current_line(reader), reader->cells,
+        .packed_size = record->is_plain && record->count == header->count ? record->text_size : 0};
     if (header->schema.is_summary && header->schema.is_summary(&row)) {
         opam_note_remark(header, record, row.line);
         return true;
     }
     for (size_t column = 0; column < header->count; column++) {
-        header->is_filled[column] =
-            header->is_filled[column] || !opam_says_nothing(row.cells[column]);
-        header->has_error_value |= opam_is_error_value(row.cells[column]);
+        const char *cell = row.cells[column];
+        if (!header->is_filled[column] && cell[0] && !opam_says_nothing(cell)) {
+            header->is_filled[column] = true;
+            header->filled_count++;
+        }
+        if (cell[0] == '#' || cell[0] == 'E')
+            header->has_error_value |= opam_is_error_value(cell);
     }
     opam_survey_numbers(header, &row);
     reader->has_data = reader->header_is_passed_on = true;
@@ -233,6 +239,7 @@ bool opam_read_table(FILE *file, const char *name, struct schema schema, struct 
 bool opam_row_keep(struct row *kept, const struct row *row, struct arena *arena)
 {
     *kept = *row;
+    kept->packed_size = 0;
     kept->cells = ARENA_NEW(arena, const char *, row->header->count);
     for (size_t column = 0; column < row->header->count && !arena->failed; column++)
         kept->cells[column] =

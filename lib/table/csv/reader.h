@@ -11,6 +11,7 @@ struct row {
     size_t line;
     const char **cells; /* by column, one for each title */
     size_t origin;      /* in a catalog: the number of its header there */
+    size_t packed_size; /* of all its cells with their zero bytes, if they lie in a row; else 0 */
 };
 
 /* The row is valid during the call; its header, as long as the arena. */

@@ -133,10 +133,6 @@ static void on_record(int terminator, void *context)
 
 static void reset_parser(struct record *record, char delimiter, bool strict)
 {
-    if (!record->input) {
-        (void)csv_init(&record->parser, 0);
-        csv_set_realloc_func(&record->parser, grow_cell);
-    }
     /* Without the strict options this only forgets what a failed read left behind. */
     (void)csv_set_opts(&record->parser, 0);
     (void)csv_fini(&record->parser, NULL, NULL, NULL);
@@ -213,11 +209,51 @@ static bool read_commented(struct record *record, struct piece piece, char delim
            csv_fini(&record->parser, on_cell, on_record, record) == 0 && !record->failed;
 }
 
+/* Most lines need no parser and no cleaning, only a cut at each delimiter. False for any other. */
+static bool split_plain_line(struct record *record, struct piece line, char delimiter)
+{
+    if (!line.ends_line || line.size == 0 || line.size >= MAX_COLUMNS || line.text[0] == '#' ||
+        delimiter == '|' || !RESERVE(record->text, record->text_capacity, line.size + 1) ||
+        !RESERVE(record->cells, record->cell_capacity, line.size + 2))
+        return false;
+    char *restrict text = record->text;
+    const char *restrict from = line.text;
+    const char **restrict cells = record->cells;
+    unsigned char odd = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        const char c = from[i];
+        odd |= (unsigned char)((c != delimiter) &
+                               (((signed char)c <= ' ') | (c == '"') | (c == '\'')));
+        text[i] = (char)(c == delimiter ? '\0' : c);
+    }
+    text[line.size] = '\0';
+    if (odd)
+        return false;
+    size_t count = 0;
+    cells[0] = text;
+    for (size_t i = 0; i <= line.size; i++) {
+        cells[count + 1] = text + i + 1;
+        count += text[i] == '\0';
+    }
+    size_t filled = 0;
+    for (size_t i = 0; i < count; i++)
+        filled += cells[i][0] != '\0';
+    record->count = count;
+    record->filled = filled;
+    record->text_size = line.size + 1;
+    record->commented = false;
+    return true;
+}
+
 enum read_result opam_record_read(struct record *record, struct input *input, char delimiter,
                                   struct error *error)
 {
-    reset_parser(record, delimiter, true);
+    if (!record->input) {
+        (void)csv_init(&record->parser, 0);
+        csv_set_realloc_func(&record->parser, grow_cell);
+    }
     record->input = input;
+    record->count = record->filled = 0;
     record->error = error;
     record->line = input->line;
     record->lax_quoting = record->garbled = record->unterminated = false;
@@ -225,6 +261,10 @@ enum read_result opam_record_read(struct record *record, struct input *input, ch
     const enum read_result result = opam_input_next(input, &piece, error);
     if (result != READ_ONE)
         return result;
+    record->is_plain = split_plain_line(record, piece, delimiter);
+    if (record->is_plain)
+        return READ_ONE;
+    reset_parser(record, delimiter, true);
     /* A byte-order mark starts each of several files that were joined, not only the first. */
     while (piece.size >= 3 && memcmp(piece.text, "\ufeff", 3) == 0)
         piece = (struct piece){piece.text + 3, piece.size - 3, piece.ends_line};

@@ -13,6 +13,7 @@ struct record {
     size_t line;
     size_t count, filled; /* of cells, and of those that are not empty */
     const char **cells;
+    bool is_plain;      /* printable ASCII, without quotes or padding */
     bool commented;     /* its line starts with # */
     bool lax_quoting;   /* and has quotes out of place, as only a comment may */
     bool garbled;       /* a cell was read as Windows-1252, which it hardly is */

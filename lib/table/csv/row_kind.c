@@ -227,9 +227,29 @@ static enum row_kind classify_marked(const struct header *header, const struct r
     return BAD_ROW;
 }
 
+/* A shortcut for most rows: it has a name, and digits where a number belongs. */
+static bool is_plainly_data(const struct header *header, const struct record *record)
+{
+    const char first = lower_case(record->cells[0][0]);
+    if (record->count != header->count || first == '#' || opam_is_error_value(record->cells[0]) ||
+        (first == 't' && lower_case(record->cells[0][1]) == 'o'))
+        return false;
+    for (size_t column = 0; column < header->count; column++) {
+        const char *cell = record->cells[column];
+        if (!is_digit(cell[0]) || !column_holds_figures(header, column))
+            continue;
+        while (is_digit(*cell) || *cell == '.')
+            cell++;
+        return !*cell && !is_digit(header->titles[column][0]);
+    }
+    return false;
+}
+
 enum row_kind opam_classify_row(const struct header *header, const struct record *record,
                                 struct error *error)
 {
+    if (record->filled > 1 && is_plainly_data(header, record))
+        return DATA_ROW;
     if (record->filled > 0 && opam_is_error_value(record->cells[0]) &&
         count_figures(header, record).numbers == 0)
         return ROW_OF_ERRORS;

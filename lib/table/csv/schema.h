@@ -82,6 +82,9 @@ struct schema {
     bool header_may_change; /* in joined files, for a reader that asks each row for its header */
     const struct reading_hints *hints;         /* may be null */
     bool (*is_summary)(const struct row *row); /* picks the rows to pass over; may be null */
+    /* Whether a row of a long table may leave memory; it notes in the header what is needed of it.
+     * May be null. */
+    bool (*may_spool)(const struct row *row);
     struct line_origins origins;
     const char *other_table, *advice; /* a title that shows another kind of table, and what to do */
     bool defers_faults; /* see `faults` in the header; never in a table of several subjects */

@@ -117,7 +117,15 @@ static bool convert_to_time(const struct row *row, size_t field, const char *tex
 static bool parse_time(const struct row *row, size_t field, const char *text, struct decimal *time,
                        bool *is_rate, struct error *error)
 {
+    const struct header *header = row->header;
     const struct unit *unit = NULL;
+    /* Most are short numbers of milliseconds, in a table with decimal points. */
+    if (header->has_decimal_point && !header->units[field] && !header->foreign_unit &&
+        is_digit(text[0]) && holds_times(spec_of(row, field))) {
+        const char *end = opam_decimal_scan(text, '.', time);
+        if (end && !*end && !is_finer_than_nanosecond(*time))
+            return true;
+    }
     if (!parse_quantity(row, field, text, time, &unit, error))
         return false;
     if (is_rate)
@@ -163,8 +171,17 @@ void opam_survey_numbers(struct header *header, const struct row *row)
         const size_t field = header->fields[column];
         if (!column_holds_figures(header, column))
             continue;
-        opam_note_decimal_marks(header, field, row->cells[column]);
+        const char *cell = row->cells[column];
+        size_t size = 0;
+        while (is_digit(cell[size]) || cell[size] == '.')
+            size++;
+        /* A short bare number tells nothing new, once a decimal point has been seen. */
         const enum time_rounding rounding = spec_of(row, field)->rounding;
+        if (!cell[size] && (size == 0 || (header->has_decimal_point && size < 8 &&
+                                          (rounding < SETS_THE_GRID ||
+                                           (rounding == SETS_THE_GRID && !header->units[field])))))
+            continue;
+        opam_note_decimal_marks(header, field, cell);
         if (rounding == NEVER_ROUNDED || (rounding < SETS_THE_GRID && header->noisy_line > 0))
             continue;
         for (struct list list = list_of(row->cells[column]); opam_list_next(&list);) {

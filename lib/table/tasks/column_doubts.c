@@ -71,6 +71,8 @@ void opam_doubt_misfit(const struct header_rows *rows, size_t field, const char 
             break;
         }
     }
+    /* The rows that are not at hand may hold attempts. */
+    culprit = !culprit && header->has_spooled_rows && rows->count > 0 ? rows->rows[0] : culprit;
     if (!culprit)
         return;
     const struct phrase text = opam_phrase(
@@ -188,20 +190,13 @@ static size_t column_of_bare_times(const struct header_rows *rows)
     return NOT_FOUND;
 }
 
-/* Whether cell_doubts.c may find a doubt in a cell or title that we write in our own spelling. */
-static bool has_lossy_cells(const struct header_rows *rows)
+/* Whether we write the title without a remark that cell_doubts.c may doubt. */
+static bool has_remark_on_priority(const struct header *header)
 {
-    const struct header *header = rows->header;
-    bool found = header->has_error_value ||
-                 (header_has(header, FIELD_PRIORITY) &&
-                  strpbrk(header->titles[header->columns[FIELD_PRIORITY]], "([") &&
-                  !header_has(header, FIELD_SETTINGS + SETTING_HIGHEST) &&
-                  !header_has(header, FIELD_SETTINGS + SETTING_KERNEL));
-    for (size_t i = 0; !found && i < rows->count; i++) {
-        const char *wcet = cell_text(rows->rows[i], FIELD_WCET);
-        found = strpbrk(wcet, "~<\xe2") || strchr(cell_text(rows->rows[i], FIELD_PRIORITY), '(');
-    }
-    return found;
+    return header->schema.specs == opam_task_schema.specs && header_has(header, FIELD_PRIORITY) &&
+           strpbrk(header->titles[header->columns[FIELD_PRIORITY]], "([") &&
+           !header_has(header, FIELD_SETTINGS + SETTING_HIGHEST) &&
+           !header_has(header, FIELD_SETTINGS + SETTING_KERNEL);
 }
 
 void opam_doubt_columns(const struct header_rows *rows, struct arena *arena)
@@ -227,8 +222,7 @@ void opam_doubt_columns(const struct header_rows *rows, struct arena *arena)
     if (header->unfinished_line)
         opam_header_doubt(header, header->unfinished_line, arena, DOUBT_WARNS,
                           "the input stops within this row; check that it is not cut off");
-    header->may_lose_doubts |=
-        header->schema.specs == opam_task_schema.specs && has_lossy_cells(rows);
+    header->may_lose_doubts |= header->has_error_value || has_remark_on_priority(header);
 }
 
 void opam_warn_of_doubt(const struct warnings *warnings, const struct doubt *doubt)

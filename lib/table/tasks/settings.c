@@ -20,6 +20,12 @@ bool opam_setting_collect(struct settings *settings, enum setting which,
     if (settings->given[which])
         return true;
     for (const struct row *row = group->rows; row < group->rows + group->count; row++) {
+        /* Most tables lack the column, or repeat one cell in every row. */
+        const struct row *before =
+            row > group->rows && row[-1].header == row->header ? row - 1 : NULL;
+        if (!header_has(row->header, field) ||
+            (before && strcmp(cell_text(row, field), cell_text(before, field)) == 0))
+            continue;
         struct value value;
         if (!opam_read_value(row, field, &value, error))
             return false;
@@ -96,8 +102,14 @@ bool opam_settings_beside_table(struct settings *settings, const struct subject_
 bool opam_subject_settings(struct settings *settings, const struct subject_source *source,
                            size_t index, struct error *error)
 {
-    return opam_settings_beside_table(settings, source, index, error) &&
-           opam_settings_read(settings, &source->tasks.groups[index], error);
+    struct arena arena = {0};
+    struct row_group group;
+    const bool ok = opam_settings_beside_table(settings, source, index, error) &&
+                    opam_catalog_load(&source->tasks, index, &group, &arena, error) &&
+                    opam_settings_read(settings, &group, error);
+    memset((void *)settings->source, 0, sizeof settings->source);
+    opam_arena_free(&arena);
+    return ok;
 }
 
 void opam_apply_kernel(struct system *system, const struct settings *settings)

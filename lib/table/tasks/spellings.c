@@ -86,6 +86,11 @@ static enum notation parse_remarked_priority(const char *text, int64_t *number)
 
 static enum notation parse_named_priority(const char *text, int64_t *number)
 {
+    const char *end = text;
+    while (is_digit(*end))
+        end++;
+    if (!*end)
+        return AS_USUAL;
     if (parse_count(after_prefix(text, "nvic"), number))
         return AS_HANDLER;
     const char *above_idle = after_prefix(text, "tskidle_priority");
@@ -104,7 +109,9 @@ enum notation opam_notation_of(const struct row *row, size_t field)
     const char *text = cell_text(row, field);
     if (field != FIELD_TYPE)
         return parse_named_priority(text, &(int64_t){0});
-    return opam_find_choice(text, handler_types) == NOT_FOUND ? AS_USUAL : AS_HANDLER;
+    return lower_case(text[0]) != 'i' || opam_find_choice(text, handler_types) == NOT_FOUND
+               ? AS_USUAL
+               : AS_HANDLER;
 }
 
 bool opam_read_priority(const struct row *row, size_t field, struct value *value,

@@ -163,6 +163,7 @@ static const enum task_field optional_fields[] = {FIELD_THREAD, FIELD_WAITS, FIE
 struct attempt {
     const struct subject_source *source;
     size_t index;
+    struct row_group group;
     field_set unread;
     size_t doubt_count;
     struct doubt doubts[COUNT_OF(optional_fields)];
@@ -183,11 +184,11 @@ static bool build(struct subject *subject, struct attempt *attempt, const struct
         link_system,          opam_account_for_cells,   opam_review_subject,
         opam_build_sequences, default_horizon_and_scale};
     const struct subject_source *source = attempt->source;
-    *subject = (struct subject){source, attempt->index, .unread = attempt->unread,
+    *subject = (struct subject){source, attempt->index, attempt->group, .unread = attempt->unread,
                                 .warnings = warnings ? *warnings : (struct warnings){0}};
     struct error errors[MAX_REFUSALS];
     struct builder builder = {source,
-                              &source->tasks.groups[attempt->index],
+                              &subject->group,
                               .subject = subject,
                               .error = error,
                               .errors = errors,
@@ -225,8 +226,7 @@ static field_set optional_fields_of(const struct row_group *group)
  * help, it leaves out none, so that the errors are those of the table as it is. */
 static void find_unread_fields(struct attempt *attempt)
 {
-    for (field_set left = optional_fields_of(&attempt->source->tasks.groups[attempt->index]);
-         left | attempt->unread;) {
+    for (field_set left = optional_fields_of(&attempt->group); left | attempt->unread;) {
         struct subject subject;
         struct error cause;
         const bool ok = build(&subject, attempt, NULL, &cause);
@@ -260,8 +260,15 @@ bool opam_subject_build(struct subject *subject, const struct subject_source *so
     attempt.unread = attempt.doubt_count = 0;
     if (index == 0)
         opam_warn_of_files(source, warnings);
-    find_unread_fields(&attempt);
-    return build(subject, &attempt, warnings ? warnings : &(struct warnings){0}, error);
+    struct arena arena = {0};
+    *subject = (struct subject){0};
+    bool ok = opam_catalog_load(&source->tasks, index, &attempt.group, &arena, error);
+    if (ok) {
+        find_unread_fields(&attempt);
+        ok = build(subject, &attempt, warnings ? warnings : &(struct warnings){0}, error);
+    }
+    subject->arena = arena;
+    return ok;
 }
 
 void opam_subject_free(struct subject *subject)
@@ -270,6 +277,7 @@ void opam_subject_free(struct subject *subject)
     opam_system_free(subject->system);
     opam_names_free(&subject->task_names);
     free(subject->rows);
+    opam_arena_free(&subject->arena);
     *subject = (struct subject){0};
 }
 

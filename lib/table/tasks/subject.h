@@ -17,6 +17,8 @@ struct subject_source {
 struct subject {
     const struct subject_source *source;
     size_t index; /* there */
+    struct row_group group;
+    struct arena arena; /* for its rows, if they were spooled */
     struct system *system;
     struct sequence_set sequences; /* those listed; empty for a plain task table */
     struct settings settings;
@@ -46,7 +48,7 @@ static inline bool task_states(const struct subject *subject, size_t id, size_t 
 /* settings.c: reads a table with `subject` and any settings, one row a subject. */
 bool opam_read_settings(struct catalog *catalog, FILE *file, const char *path, struct error *error);
 /* The settings that are stated for a subject: by flags, else by that table, else by its own rows.
- */
+ * Their `source` is not set. */
 bool opam_subject_settings(struct settings *settings, const struct subject_source *source,
                            size_t index, struct error *error);
 

@@ -177,10 +177,20 @@ static bool read_value(struct builder *builder, size_t id, size_t field)
 
 void opam_read_values(struct builder *builder)
 {
-    for (size_t id = 0; id < builder->system->task_count && !builder->has_stopped; id++)
-        for (size_t field = FIELD_TYPE; field < FIELD_SETTINGS; field++)
-            if (header_has(builder->subject->rows[id]->header, field))
-                record_unless(builder, read_value(builder, id, field));
+    const struct header *header = NULL;
+    uint8_t fields[FIELD_SETTINGS];
+    size_t count = 0;
+    for (size_t id = 0; id < builder->system->task_count && !builder->has_stopped; id++) {
+        if (builder->subject->rows[id]->header != header) {
+            header = builder->subject->rows[id]->header;
+            count = 0;
+            for (size_t field = FIELD_TYPE; field < FIELD_SETTINGS; field++)
+                if (header_has(header, field))
+                    fields[count++] = (uint8_t)field;
+        }
+        for (size_t i = 0; i < count; i++)
+            record_unless(builder, read_value(builder, id, fields[i]));
+    }
 }
 
 bool opam_count_ticks(struct builder *builder, const struct row *row, size_t field,

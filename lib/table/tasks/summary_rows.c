@@ -5,11 +5,12 @@
 #include "base/text.h"
 #include "table/tasks/task_columns.h"
 
-/* "Total", "Total:" or "Total CPU load", but not "total_energy". */
-static bool names_total(const char *text)
+bool opam_names_total(const char *text)
 {
     static const char *const words[] = {"total",  "totals", "subtotal", "sum",    "summe",
                                         "gesamt", "totale", "somme",    "\u03a3", NULL};
+    if (!text[0] || is_digit(text[1]))
+        return false;
     char word[16] = {0};
     memcpy(word, text, min_size(strcspn(text, " :"), sizeof word - 1));
     return opam_find_choice(word, words) != NOT_FOUND ||
@@ -22,7 +23,7 @@ static bool says_how_it_runs(const struct row *row)
     const struct header *header = row->header;
     for (size_t field = FIELD_SEQUENCE; field < TASK_FIELD_COUNT; field++)
         if (field != FIELD_WCET && !opam_cell_is_blank(row, field) &&
-            !names_total(cell_text(row, field)) &&
+            !opam_names_total(cell_text(row, field)) &&
             (header_is_sure_of(header, header->columns[field]) || spec_of(row, field)->gives_pace ||
              field == FIELD_PRIORITY))
             return true;
@@ -32,7 +33,7 @@ static bool says_how_it_runs(const struct row *row)
 bool opam_is_summary_row(const struct row *row)
 {
     const char *name = cell_text(row, FIELD_TASK);
-    if (name[0] && !names_total(name))
+    if (name[0] && !opam_names_total(name))
         return false;
     const bool has_wcet = !opam_cell_is_blank(row, FIELD_WCET);
     /* "sum" may be a task whose row is incomplete. */
@@ -46,7 +47,7 @@ bool opam_is_summary_row(const struct row *row)
     bool is_read = has_wcet;
     for (size_t column = 0; column < row->header->count; column++) {
         const size_t field = row->header->fields[column];
-        is_labelled |= names_total(row->cells[column]);
+        is_labelled |= opam_names_total(row->cells[column]);
         is_read |= field != NOT_FOUND && field != FIELD_SUBJECT && field != FIELD_CORE &&
                    !spec_of(row, field)->recent && !opam_cell_is_blank(row, field);
     }
@@ -65,7 +66,7 @@ bool opam_ends_in_total(const struct row_group *group)
     const struct row *last = &group->rows[group->count - 1];
     /* A file of arrivals has no wcet to add up. */
     if (group->count < 3 || last->header->schema.count <= FIELD_WCET ||
-        !names_total(cell_text(last, FIELD_TASK)))
+        !opam_names_total(cell_text(last, FIELD_TASK)))
         return false;
     double sum = 0;
     for (const struct row *row = group->rows; row < last; row++) {

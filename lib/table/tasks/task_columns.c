@@ -165,10 +165,23 @@ static const struct column_spec arrivals_specs[] = {
     [FIELD_TIME] = {"time", COLUMN_TIME, false, "arrivaltime arrival", .rounding = ROUNDED_DOWN},
 };
 
+/* Whether a column with a usual title is ours depends on all its cells, so those rows stay. */
+static bool may_spool(const struct row *row)
+{
+    struct header *header = row->header;
+    for (size_t column = 0; !header->has_spooled_rows && column < header->count; column++)
+        if (header->matches[column].field != NOT_FOUND &&
+            header->matches[column].precedence >= ONLY_USUAL)
+            return false;
+    header->spooled_needs |= opam_needs_of_row(row, header->spooled_needs);
+    return !opam_names_total(cell_text(row, FIELD_TASK));
+}
+
 const struct schema opam_task_schema = {
     task_specs,
     COUNT_OF(task_specs),
     .is_summary = opam_is_summary_row,
+    .may_spool = may_spool,
     .other_table = "order",
     .advice = "this is a front, not a task table; give opam-coevo --pick, which writes the tasks "
               "with the best priorities",

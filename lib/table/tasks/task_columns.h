@@ -61,6 +61,11 @@ static inline field_set bit_of(size_t field)
     return (field_set)1 << field;
 }
 
+static inline field_set bit_if(bool needed, size_t field)
+{
+    return needed ? bit_of(field) : 0;
+}
+
 enum deadline_type { DEADLINE_HARD, DEADLINE_SOFT };
 
 extern const struct schema opam_task_schema;
@@ -115,10 +120,15 @@ void opam_doubt_columns(const struct header_rows *rows, struct arena *arena);
  * and sees only our way of writing numbers, so it might read it. */
 bool opam_column_needs_mark(const struct header *header, size_t column);
 
+/* task_layout.c: the columns that writing this row may need, some `known` ones aside.
+ * FIELD_ARRIVALS and FIELD_DEADLINE stand for a row that has that cell and no gap. */
+field_set opam_needs_of_row(const struct row *row, field_set known);
 /* column_trial.c: for the catalog's headers from `first` on. False when memory runs out. */
 bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error);
 /* summary_rows.c: whether the row is a total or a remark, whatever the rest of the table says. */
 bool opam_is_summary_row(const struct row *row);
+/* "Total", "Total:" or "Total CPU load", but not "total_energy". */
+bool opam_names_total(const char *text);
 /* Whether the last row could be a task, but is named like a total and has the sum of the wcets. */
 bool opam_ends_in_total(const struct row_group *group);
 

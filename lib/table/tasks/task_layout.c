@@ -82,7 +82,8 @@ static bool add_header(struct task_layout *layout, const struct catalog *catalog
         const size_t field = header->fields[column];
         if (header->matches[column].kind == TITLE_LABEL)
             continue;
-        if (field == NOT_FOUND ? header->titles[column][0] || has_text(catalog, header, column)
+        if (field == NOT_FOUND ? header->titles[column][0] || header->is_filled[column] ||
+                                     has_text(catalog, header, column)
                                : (kept & bit_of(field)) != 0)
             ok = carry_column(layout, source, header, column);
         else if (field != NOT_FOUND && (field < FIELD_ARRIVALS || field > FIELD_WAIT_TIMES) &&
@@ -129,37 +130,45 @@ static field_set fields_to_keep(const struct subject_source *source)
     return kept;
 }
 
-static field_set bit_if(bool needed, size_t field)
+static bool has_jitter(const struct row *row)
 {
-    return needed ? bit_of(field) : 0;
+    struct decimal jitter = {0, 0};
+    struct error unused;
+    return opam_cell_time(row, FIELD_JITTER, &jitter, &unused) && jitter.digits > 0;
 }
 
-/* The columns that keep what "ISR" and "NVIC 5" said, once they are plain types and numbers. */
-static field_set fields_implied_by(const struct row *row)
+static bool may_end_early(const struct row *row)
 {
+    struct error unused;
+    struct decimal bcet = {0, 0};
+    struct decimal wcet = {0, 0};
+    return !opam_cell_is_blank(row, FIELD_BCET) &&
+           opam_cell_time(row, FIELD_BCET, &bcet, &unused) &&
+           opam_cell_time(row, FIELD_WCET, &wcet, &unused) && !decimal_equal(bcet, wcet);
+}
+
+field_set opam_needs_of_row(const struct row *row, field_set known)
+{
+    /* What "ISR" and "NVIC 5" said must stay, once they are plain types and numbers. */
     const enum notation priority = opam_notation_of(row, FIELD_PRIORITY);
+    const char wcet = cell_text(row, FIELD_WCET)[0];
+    const bool is_gapless = !opam_states_gap(row);
     return bit_if(priority == AS_HANDLER || opam_notation_of(row, FIELD_TYPE) == AS_HANDLER,
                   FIELD_ISR) |
            bit_if(priority == AS_HANDLER, FIELD_SETTINGS + SETTING_ISR_HIGHEST) |
            bit_if(priority != AS_USUAL && priority != AS_HANDLER,
                   FIELD_SETTINGS + SETTING_HIGHEST) |
-           bit_if(priority == AS_CMSIS_NAME, FIELD_PRIORITY_NAME);
-}
-
-/* The lists in which the task's jobs may differ from one another. */
-static field_set job_lists_of(const struct row *row)
-{
-    struct error unused;
-    struct decimal jitter = {0, 0};
-    struct decimal bcet = {0, 0};
-    struct decimal wcet = {0, 0};
-    const bool may_end_early =
-        !opam_cell_is_blank(row, FIELD_BCET) && opam_cell_time(row, FIELD_BCET, &bcet, &unused) &&
-        opam_cell_time(row, FIELD_WCET, &wcet, &unused) && !decimal_equal(bcet, wcet);
-    return bit_if(opam_cell_time(row, FIELD_JITTER, &jitter, &unused) && jitter.digits > 0,
+           bit_if(priority == AS_CMSIS_NAME, FIELD_PRIORITY_NAME) |
+           bit_if(priority == AS_HIGHEST || priority == AS_LOWEST || wcet == '~' || wcet == '<' ||
+                      wcet == '\xe2',
+                  FIELD_DOUBTS) |
+           bit_if(!(known & bit_of(FIELD_DELAYS)) && header_has(row->header, FIELD_JITTER) &&
+                      has_jitter(row),
                   FIELD_DELAYS) |
-           bit_if(may_end_early, FIELD_EXECUTIONS) |
-           bit_if(!opam_cell_is_blank(row, FIELD_WAITS), FIELD_WAIT_TIMES);
+           bit_if(!(known & bit_of(FIELD_EXECUTIONS)) && may_end_early(row), FIELD_EXECUTIONS) |
+           bit_if(!opam_cell_is_blank(row, FIELD_WAITS), FIELD_WAIT_TIMES) |
+           bit_if(is_gapless && !opam_cell_is_blank(row, FIELD_ARRIVALS), FIELD_ARRIVALS) |
+           bit_if(is_gapless && !opam_cell_is_blank(row, FIELD_DEADLINE), FIELD_DEADLINE);
 }
 
 /* The fields that the table needs beside the flags, whether or not its source has them. */
@@ -185,17 +194,21 @@ static field_set fields_to_add(const struct subject_source *source, enum task_ta
         added |= bit_if(tasks->headers[i]->may_lose_doubts ||
                             header_has(tasks->headers[i], FIELD_DOUBTS),
                         FIELD_DOUBTS);
+    field_set needs = 0;
+    for (size_t i = 0; i < tasks->header_count; i++)
+        needs |= tasks->headers[i]->spooled_needs;
     for (const struct row_group *group = tasks->groups; group < tasks->groups + tasks->count;
-         group++) {
-        for (const struct row *row = group->rows; row < group->rows + group->count; row++) {
-            added |= fields_implied_by(row) | (has_lists ? job_lists_of(row) : 0);
-            /* Without its lists, a task needs the range that they gave it. */
-            if (has_priorities && !has_lists &&
-                !opam_cell_is_blank(row, lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE) &&
-                !opam_states_gap(row))
-                added |= bit_of(FIELD_MIN_GAP) | bit_of(FIELD_MAX_GAP);
-        }
-    }
+         group++)
+        for (const struct row *row = group->rows; row < group->rows + group->count; row++)
+            needs |= opam_needs_of_row(row, needs);
+    const field_set job_lists =
+        bit_of(FIELD_DELAYS) | bit_of(FIELD_EXECUTIONS) | bit_of(FIELD_WAIT_TIMES);
+    const field_set gapless = bit_of(FIELD_ARRIVALS) | bit_of(FIELD_DEADLINE);
+    added |= needs & ~gapless & ~(has_lists ? 0 : job_lists);
+    /* Without its lists, a task needs the range that they gave it. */
+    if (has_priorities && !has_lists &&
+        (needs & bit_of(lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE)))
+        added |= bit_of(FIELD_MIN_GAP) | bit_of(FIELD_MAX_GAP);
     return added;
 }
 

@@ -165,7 +165,14 @@ static void read_sources(struct linker *linker)
 void opam_build_links(struct builder *builder)
 {
     const struct system *system = builder->system;
-    struct linker linker = {.builder = builder};
+    struct value *const *values = builder->subject->values;
+    if (!values[FIELD_TRIGGERS] && !values[FIELD_ABOVE] && !values[FIELD_PREFER] &&
+        !values[FIELD_TRIGGERED_BY])
+        return;
+    struct linker linker;
+    linker.builder = builder;
+    linker.numbers = (struct names){0};
+    memset((void *)linker.listed_in, 0, system->task_count * sizeof(const struct id_list *));
     read_numbers(&linker);
     for (size_t id = 0; id < system->task_count; id++) {
         struct task *task = &system->tasks[id];

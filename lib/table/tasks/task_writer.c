@@ -188,8 +188,7 @@ static void set_own_labels(struct writer *writer, const struct subject *subject,
                            const struct row *row)
 {
     const struct catalog *tasks = &subject->source->tasks;
-    for (size_t label = 0;
-         tasks->groups[subject->index].has_mixed_labels && label < tasks->label_titles.count;
+    for (size_t label = 0; subject->group.has_mixed_labels && label < tasks->label_titles.count;
          label++)
         if (!subject->labels[label][0])
             opam_set_label(writer, tasks->label_titles.text[label],
