@@ -241,5 +241,58 @@ START_TEST(sources_and_handlers)
                   "v,no,1,1,50,0,X:1ms,,\n");
 }
 
+/* These were found by search: each bound falls if its precaution is left out. */
+START_TEST(precautions)
+{
+    expect_bounds(
+        "a row is put off by an earlier row that waits", "t2=9",
+        "task,priority,wcet,period,waits,thread,resources,preemptive,core,protocol,cores,tick\n"
+        "t0,3,1,11,2ms@0ms,w0,,,1,inherit;B=ceiling,2,1\n"
+        "t1,3,5,50,,w0,,no,1,,,\n"
+        "t2,1,2,50,,w2,A:1ms@0ms,no,1,,,\n");
+    expect_bounds(
+        "also if it has no wait itself", "t2=8",
+        "task,priority,wcet,period,waits,thread,resources,preemptive,core,protocol,cores,tick\n"
+        "t0,3,2,50,,w0,,,0,inherit;B=ceiling,2,1\n"
+        "t1,3,2,10,3ms@0ms,w0,,no,0,,,\n"
+        "t2,1,2,3,,w2,B:2ms@0ms,,0,,,\n");
+    expect_bounds("inside another lock, a lower task may nap again first", "t1=16",
+                  "task,priority,wcet,period,waits,resources,protocol,cores,tick\n"
+                  "t0,2,2,8,,A:1ms@0ms,inherit;B=ceiling,1,1\n"
+                  "t1,1,4,12,4ms@0ms,O1:4ms@0ms;A:1ms@0ms;A:1ms@1ms,,,\n");
+    expect_bounds("a lock across cores takes the credit for keeping the core", "t1=28",
+                  "task,priority,wcet,period,resources,preemptive,core,protocol,cores,tick\n"
+                  "t0,2,4,11,B:4ms@0ms,no,1,inherit;B=ceiling,2,1\n"
+                  "t1,1,3,6,B:3ms@0ms,,0,,,\n");
+    expect_bounds(
+        "a blocked holder of a ceiling lock adds to other blocking", "t0=69",
+        "task,priority,wcet,period,waits,thread,resources,preemptive,protocol,cores,tick\n"
+        "t0,4,2,50,,w0,B:2ms@0ms,,inherit;B=ceiling,1,1\n"
+        "t1,3,3,50,,w1,B:3ms@0ms;A:1ms@0ms,no,,,\n"
+        "t2,2,5,50,,w2,,no,,,\n"
+        "t3,2,3,50,3ms@0ms;3ms@1ms,w2,A:3ms@0ms,no,,,\n");
+    expect_bounds("a rival that wakes lets blockers in again", "t1=4",
+                  "task,priority,wcet,period,waits,preemptive,cores\n"
+                  "t0,3,3,12,2ms@0ms,,2\n"
+                  "t1,2,1,7,,,\n"
+                  "t2,1,1,4,3ms@0ms,no,\n");
+    expect_bounds("every rival that waits can carry a job in", "t2=17",
+                  "task,priority,wcet,period,thread,cores\n"
+                  "t0,3,5,10,w0,2\n"
+                  "t1,3,5,14,w0,\n"
+                  "t2,1,2,50,w2,\n");
+    expect_bounds("a job that waits does not keep its core", "t2=9",
+                  "task,priority,wcet,period,waits,thread,preemptive,cores\n"
+                  "t0,3,3,9,,w0,,2\n"
+                  "t1,3,2,8,,w0,,\n"
+                  "t2,1,2,50,3ms@0ms,w2,no,\n");
+    expect_bounds("between ticks a carried job brings its whole cost", "t3=6",
+                  "task,priority,wcet,period,preemptive,cores\n"
+                  "t0,4,3,50,,2\n"
+                  "t1,3,4,50,no,\n"
+                  "t2,2,1,6,,\n"
+                  "t3,1,1,8,,\n");
+}
+
 SUITE("terms: waits", a_task_that_waits, tasks_below_one_that_waits, threads, naps,
-      locks_across_bound_cores, one_queue, sources_and_handlers)
+      locks_across_bound_cores, one_queue, sources_and_handlers, precautions)
