@@ -4,7 +4,7 @@ CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 TEST_JOBS ?= 1
 # These take half of the time, so test-quick leaves them to test-slow.
-SLOW_BATS := $(addprefix tests/commands/,faults.bats study.bats study-hosts.bats)
+SLOW_BATS := $(addprefix tests/commands/,faults.bats study.bats study-hosts.bats study-methods.bats)
 SLOW_SUITES := $(addprefix tests/,search/test_promises adversary/test_stress search/test_methods \
 	analysis/test_worst_cases analysis/test_soundness assign/test_every_system assign/test_optimal)
 BATS_FILES := tests/commands
