@@ -40,4 +40,5 @@ shares() {
         opam-coevo --pick --cycles 100 --cores "${subject#*:}" "$REFERENCE_DATA/subjects/${subject%:*}.csv" |
             opam-rta --check
     done
+    opam-coevo --pick --cycles 1 "$REFERENCE_DATA/subjects/HPSS.csv" 2>&1 | grep 'no order can help'
 }

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "model/link.h"
 #include "sim/margins.h"
 #include "support/random_system.h"
 #include "support/suite.h"
@@ -21,7 +22,6 @@ static int compare_ticks(const void *a, const void *b)
     return (*(const ticks *)a > *(const ticks *)b) - (*(const ticks *)a < *(const ticks *)b);
 }
 
-/* The last sequences have too many jobs for their margins to be kept. */
 START_TEST(medians_are_those_of_the_sorted_margins)
 {
     enum { MOST_TASKS = 6 };
@@ -29,12 +29,7 @@ START_TEST(medians_are_those_of_the_sorted_margins)
         struct random random = random_seeded(seed, STREAM_TASKS, 9);
         struct system *system = random_system(&random, MOST_TASKS, WITH_BASIC_RULES);
         struct sequence sequence;
-        for (random_sequence(&sequence, system, &random);
-             seed >= 98 && opam_sequence_jobs(system, &sequence) < 140000;
-             random_sequence(&sequence, system, &random)) {
-            opam_sequence_free(&sequence);
-            system->horizon *= 2;
-        }
+        random_sequence(&sequence, system, &random);
         const struct simulation simulation = {system, opam_scheduler_new(system), &sequence, 1,
                                               &system->given};
         struct margins figures[MOST_TASKS];
@@ -60,4 +55,30 @@ START_TEST(medians_are_those_of_the_sorted_margins)
 }
 END_TEST
 
-SUITE("margins", medians_are_those_of_the_sorted_margins)
+/* Job k, from 0, arrives at 2k and ends at 3k + 3, so its margin is -k. */
+START_TEST(margins_that_are_too_many_to_keep_are_simulated_again)
+{
+    enum { JOBS = 600000 };
+    struct system *system = opam_system_new(1);
+    struct task *task = system->tasks;
+    task->wcet = task->deadline = 3;
+    task->period = (struct ratio){task->min_gap = task->max_gap = 2, 1};
+    system->horizon = 2 * JOBS - 1;
+    struct sequence sequence;
+    ck_assert(opam_system_link(system, &(struct link_fault){0}, &(struct error){0}) &&
+              opam_sequence_init(&sequence, system));
+    struct worst_job worst = {0};
+    const struct simulation simulation = {
+        system, opam_scheduler_new(system), &sequence, 1, &system->given, .worst = &worst};
+    struct margins figures;
+    ck_assert(opam_measure_margins(&simulation, BY_TASK, &figures));
+    ck_assert(figures.middle[0] == -JOBS / 2 && figures.middle[1] == 1 - JOBS / 2);
+    ck_assert(worst.margin == 1 - JOBS && worst.job.number == JOBS && worst.sequence == &sequence);
+    opam_scheduler_free(simulation.scheduler);
+    opam_sequence_free(&sequence);
+    opam_system_free(system);
+}
+END_TEST
+
+SUITE("margins", medians_are_those_of_the_sorted_margins,
+      margins_that_are_too_many_to_keep_are_simulated_again)
