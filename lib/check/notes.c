@@ -32,13 +32,15 @@ static const struct wording {
     [CAUSE_NESTED_INHERIT] = {"nested locks: ",
                               " takes a mutex inside another and this kernel may lose the "
                               "inherited priority; take them one after another or merge them"},
-    [CAUSE_ENDLESS_SPIN] = {"spin lock: handlers on another core may keep a holder from finishing; "
-                            "protocol mask bounds that"},
+    [CAUSE_ENDLESS_SPIN] =
+        {"spin lock: its holder may be held up without end, by a handler or by a lock across cores "
+         "that can block; protocol mask for these locks bounds that"},
     [CAUSE_BACKGROUND] = {"the background task ", " is not below it"},
     [CAUSE_OVERLAP] = {"jobs of ", " may overlap"},
     [CAUSE_UNBOUNDED_TRIGGER] = {"a trigger of ", " has no bound"},
     [CAUSE_UNBOUNDED_RIVAL] = {"", " has no bound and may keep it from the cores"},
-    [CAUSE_HIGH_LOAD] = {"overload if its equals and all waits for locks count in full"},
+    [CAUSE_HIGH_LOAD] =
+        {"possible overload: the load is too high if all that may delay it counts in full"},
     [CAUSE_DIVERGES] = {"the analysis does not converge at this load"},
     [CAUSE_LONG_WINDOW] = {"the busy window is too long to follow"},
     [CAUSE_OFFSETS] = {"the bound may be too high: offsets keep tasks from arriving together"},
