@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Doubts that follow from the model, and what every command makes of them.
+# shellcheck disable=SC2154,SC2086 # `run` sets variables, and a command is several words.
 
 load helpers
 

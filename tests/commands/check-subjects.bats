@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Many subjects at once: their verdicts, labels and warnings, on one thread or several.
+# shellcheck disable=SC2154,SC2086 # `run` sets variables, and a command is several words.
 
 load helpers
 
