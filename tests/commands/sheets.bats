@@ -107,7 +107,7 @@ t,a,1.5,9,10,1,3,1"
 @test "cycles and kernel ticks become times, rounded the safe way" {
     table t.csv 'task,WCET (cycles),Period (ticks),Deadline,Mutex,protocol' 'a,1000,5,1000 cycles,m (170 cycles),mask'
     equal "$(opam-assign --clock 170MHz --kernel-tick 2ms t.csv 2>/dev/null)" \
-        "subject,task,wcet,period,deadline,resources,protocol,priority
+        "subject,task,wcet,period,deadline,resources,protocol,priority,kernel_tick
 t,a,0.005883,10,0.005882,m:0.001ms,mask,1,2"
     refuses '--clock: "170" is not a rate with its unit' opam-rta --clock 170 t.csv
 }

@@ -80,6 +80,7 @@ struct header {
     uint64_t spooled_needs; /* for the schema's may_spool() */
 
     struct doubts doubts;    /* for all its subjects */
+    bool has_misfit;         /* with a doubt */
     bool has_error_value;    /* of a spreadsheet, in some cell */
     bool may_lose_doubts;    /* a subject may have one whose cause we do not write again */
     size_t unit_remark_line; /* the first title row or remark to name a unit other than ms, or 0 */

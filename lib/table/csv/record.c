@@ -209,35 +209,37 @@ static bool read_commented(struct record *record, struct piece piece, char delim
            csv_fini(&record->parser, on_cell, on_record, record) == 0 && !record->failed;
 }
 
+/* Whether a line of eight bytes or more has one that is not ASCII, or comes before '(': blanks,
+ * quotes and '#' do. It tests eight at a time. */
+static bool needs_parser(struct piece line)
+{
+    const uint64_t ones = UINT64_MAX / 0xff;
+    uint64_t found = 0;
+    for (size_t i = 0; i < line.size; i += sizeof found) {
+        uint64_t bytes = 0;
+        memcpy(&bytes, line.text + min_size(i, line.size - sizeof bytes), sizeof bytes);
+        found |= bytes | (bytes - ones * '(');
+    }
+    return (found & ones * 0x80) != 0;
+}
+
 /* Most lines need no parser and no cleaning, only a cut at each delimiter. False for any other. */
 static bool split_plain_line(struct record *record, struct piece line, char delimiter)
 {
-    if (!line.ends_line || line.size == 0 || line.size >= MAX_COLUMNS || line.text[0] == '#' ||
-        delimiter == '|' || !RESERVE(record->text, record->text_capacity, line.size + 1) ||
+    if (!line.ends_line || line.size < sizeof(uint64_t) || line.size >= MAX_COLUMNS ||
+        delimiter == '|' || needs_parser(line) ||
+        !RESERVE(record->text, record->text_capacity, line.size + 1) ||
         !RESERVE(record->cells, record->cell_capacity, line.size + 2))
         return false;
-    char *restrict text = record->text;
-    const char *restrict from = line.text;
-    const char **restrict cells = record->cells;
-    unsigned char odd = 0;
-    for (size_t i = 0; i < line.size; i++) {
-        const char c = from[i];
-        odd |= (unsigned char)((c != delimiter) &
-                               (((signed char)c <= ' ') | (c == '"') | (c == '\'')));
-        text[i] = (char)(c == delimiter ? '\0' : c);
-    }
-    text[line.size] = '\0';
-    if (odd)
-        return false;
+    char *text = memcpy(record->text, line.text, line.size);
+    char *const end = text + line.size;
     size_t count = 0;
-    cells[0] = text;
-    for (size_t i = 0; i <= line.size; i++) {
-        cells[count + 1] = text + i + 1;
-        count += text[i] == '\0';
-    }
     size_t filled = 0;
-    for (size_t i = 0; i < count; i++)
-        filled += cells[i][0] != '\0';
+    for (*end = delimiter; text <= end; *text++ = '\0') {
+        record->cells[count++] = text;
+        filled += *text != delimiter;
+        text = *text == delimiter ? text : memchr(text, delimiter, (size_t)(end - text) + 1);
+    }
     record->count = count;
     record->filled = filled;
     record->text_size = line.size + 1;

@@ -34,11 +34,9 @@ bool opam_catalog_load(const struct catalog *catalog, size_t index, struct row_g
             return FAIL_MEMORY(error);
         if (!opam_spool_read(&catalog->spool, extent->offset, text, extent->size, error))
             return false;
-        for (size_t i = 0, k = 0, start = 0; i < extent->size; i++) {
-            cells[k] = text + start;
-            start = text[i] ? start : i + 1;
-            k += !text[i];
-        }
+        for (size_t k = 0; k < extent->row_count * header->count;
+             k++, text += (*text ? strlen(text) : 0) + 1)
+            cells[k] = text;
         end -= extent->row_count;
         for (size_t i = 0; i < extent->row_count; i++)
             group->rows[end + i] =

@@ -80,7 +80,8 @@ static void account_for_row(struct builder *builder, const struct row *row,
     const struct header *header = row->header;
     for (size_t k = 0; (!before || before->header != header) && k < header->doubts.count; k++)
         keep_doubt(builder, header->doubts.items[k]);
-    for (size_t column = 0; column < header->count; column++) {
+    for (size_t column = 0;
+         (header->has_error_value || header->has_misfit) && column < header->count; column++) {
         const char *text = row->cells[column];
         if (header->matches[column].doubt.text &&
             (opam_is_error_value(text) || !opam_says_nothing(text)))
@@ -171,9 +172,7 @@ static void account_for_value(struct builder *builder, size_t id, size_t field)
             builder, id, field, WARNS | TRAVELS,
             "\"%.60s\" is read as exactly %s ms; write the longest time that it can take",
             cell_text(builder->subject->rows[id], field), time_text(1, value.as.number).text);
-    if (value.state != VALUE_READ || value.is_accounted_for || field == FIELD_DOUBTS)
-        return;
-    if (field == FIELD_POLICY)
+    else if (field == FIELD_POLICY)
         account_for_policy(builder, id, value.as.text);
     else if (field == FIELD_CAN_ID || field == FIELD_NEW_CAN_ID || field == FIELD_PRIORITY_NAME)
         account_for_alias(builder, id, field);
@@ -194,12 +193,14 @@ void opam_account_for_cells(struct builder *builder)
     const struct row_group *group = builder->group;
     for (size_t i = 0; i < group->count; i++)
         account_for_row(builder, &group->rows[i], i > 0 ? &group->rows[i - 1] : NULL);
-    for (size_t field = FIELD_TYPE; field < FIELD_SETTINGS; field++)
-        for (size_t id = 0;
-             builder->subject->values[field] && !(builder->subject->unread & bit_of(field)) &&
-             id < builder->system->task_count;
-             id++)
-            account_for_value(builder, id, field);
+    for (size_t field = FIELD_TYPE; field < FIELD_DOUBTS; field++) {
+        const struct value *values =
+            builder->subject->unread & bit_of(field) ? NULL : builder->subject->values[field];
+        for (size_t id = 0; values && id < builder->system->task_count; id++)
+            if (values[id].state == VALUE_READ &&
+                (!values[id].is_accounted_for || values[id].notation == AS_ESTIMATE))
+                account_for_value(builder, id, field);
+    }
     if (builder->system->arena.failed)
         REFUSE_FOR_MEMORY(builder);
 }

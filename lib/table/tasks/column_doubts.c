@@ -79,6 +79,7 @@ void opam_doubt_misfit(const struct header_rows *rows, size_t field, const char 
         "%s:%zu: column \"%.60s\" is not read as %s, since %s; mend it, or %s", header->file,
         culprit->line, header->titles[column], header->schema.specs[field].name, cause,
         advice_for(header->titles[column]).text);
+    rows->header->has_misfit = true;
     header->matches[column].doubt =
         (struct doubt){DOUBT_WITHHOLDS, false, opam_arena_text(arena, text.text)};
 }

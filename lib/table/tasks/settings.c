@@ -17,10 +17,12 @@ bool opam_setting_collect(struct settings *settings, enum setting which,
     const size_t field = FIELD_SETTINGS + which;
     const struct column_spec *spec = &opam_task_schema.specs[field];
     struct value first = {VALUE_BLANK};
-    if (settings->given[which])
+    const struct header *header = group->rows->header;
+    if (settings->given[which] ||
+        (header == group->rows[group->count - 1].header && !header_has(header, field)))
         return true;
     for (const struct row *row = group->rows; row < group->rows + group->count; row++) {
-        /* Most tables lack the column, or repeat one cell in every row. */
+        /* Most tables repeat one cell in every row. */
         const struct row *before =
             row > group->rows && row[-1].header == row->header ? row - 1 : NULL;
         if (!header_has(row->header, field) ||

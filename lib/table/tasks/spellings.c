@@ -11,6 +11,9 @@ static const char *const handler_types[] = {"isr", "interrupt", "irq", NULL};
 bool opam_read_type(const struct row *row, size_t field, struct value *value, struct error *error)
 {
     static const char *const thread_types[] = {"task", "thread", NULL};
+    value->as.choice = opam_find_choice(cell_text(row, field), opam_type_names);
+    if (value->as.choice != NOT_FOUND)
+        return true;
     value->notation = opam_notation_of(row, field);
     value->as.choice = value->notation == AS_HANDLER ? TYPE_SPORADIC : TYPE_COUNT;
     return value->notation == AS_HANDLER ||

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/lookalikes.h"
+#include "base/text.h"
 #include "priority/rules.h"
 #include "table/tasks/subject_parts.h"
 
@@ -142,8 +143,14 @@ void opam_review_subject(struct builder *builder)
                           "is empty, so such rows form a subject of their own, \"%.60s\"",
                           system->name);
     struct lookalikes seen = {0};
+    /* Names in lower-case ASCII cannot look alike. */
+    bool may_look_alike = false;
+    for (size_t id = 0; !may_look_alike && id < system->task_count; id++)
+        for (const char *c = system->tasks[id].name; *c; c++)
+            may_look_alike |= (unsigned char)*c >= 0x80 || lower_case(*c) != *c;
     for (size_t id = 0; id < system->task_count; id++) {
-        warn_of_lookalike(builder, &seen, system->tasks[id].name, id, FIELD_TASK);
+        if (may_look_alike)
+            warn_of_lookalike(builder, &seen, system->tasks[id].name, id, FIELD_TASK);
         warn_of_signs(builder, id);
     }
     opam_lookalikes_free(&seen);

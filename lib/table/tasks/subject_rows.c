@@ -196,6 +196,14 @@ void opam_read_values(struct builder *builder)
 bool opam_count_ticks(struct builder *builder, const struct row *row, size_t field,
                       struct decimal time, ticks *count)
 {
+    static const int32_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000};
+    const struct decimal tick = builder->system->tick;
+    const size_t places = (size_t)(time.exponent - tick.exponent);
+    /* The usual case, without the cost of 128 bits. */
+    if (tick.digits == 1 && places < COUNT_OF(powers) && time.digits <= INT32_MAX) {
+        *count = time.digits * powers[places];
+        return true;
+    }
     return opam_time_to_ticks(time, builder->system->tick, count, builder->error) ||
            refuse_at(builder, row, field);
 }
