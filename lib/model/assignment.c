@@ -46,7 +46,8 @@ void opam_assignment_from_priorities(struct assignment *assignment, const struct
     const size_t count = system->task_count;
     const struct task *tasks = system->tasks;
     task_id *order = assignment->order;
-    int64_t keys[MAX_TASKS] = {0};
+    int64_t keys[MAX_TASKS];
+    keys[0] = 0; /* the compiler cannot tell that there is a task */
     for (size_t id = 0; id < count; id++) {
         order[id] = (task_id)id;
         keys[id] = outranks(system, tasks[id].isr, 0, 1) ? priorities[id] : ~priorities[id];

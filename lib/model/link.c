@@ -63,10 +63,13 @@ static bool walk_from(struct walk *walk, task_id root, struct link_fault *fault,
 static bool sort_relation(struct system *system, bool above, struct link_fault *fault,
                           struct error *error)
 {
-    struct walk walk = {.system = system,
-                        .above = above,
-                        .sorted = system->trigger_order,
-                        .unsorted = system->task_count};
+    struct walk walk; /* clearing all of its arrays would take longer than the walk */
+    walk.system = system;
+    walk.above = above;
+    walk.sorted = system->trigger_order;
+    walk.unsorted = system->task_count;
+    memset(walk.state, UNSEEN, system->task_count * sizeof *walk.state);
+    memset(walk.next_edge, 0, system->task_count * sizeof *walk.next_edge);
     for (size_t i = 0; i < system->task_count; i++)
         if (walk.state[i] == UNSEEN && !walk_from(&walk, (task_id)i, fault, error))
             return false;

@@ -11,17 +11,17 @@ blocks() {
     replay_tutorial "$ROOT/man/opam-tutorial.7" "$EXAMPLES"
 }
 
-@test "the README's commands print what it says, and draw its picture" {
-    ln -s "$EXAMPLES" examples
+@test "the README's pipeline prints what it says" {
     blocks console | replay 80
-    figures() { grep -oE '[0-9.]+ / [0-9.]+' "$1"; }
-    agree "$(figures causes.svg)" "$(figures examples/printer-causes.svg)"
 }
 
-@test "the README's first commands lead from the sheet to a header" {
+@test "the README's other commands draw its picture, and lead from the sheet to a header" {
     ln -s "$EXAMPLES" examples
-    blocks sh | grep '^opam-' | bash -e
+    blocks sh | grep -v '^scripts/' | bash -e -o pipefail
+    labels() { sed -n 's/.*<t\(ext\|span\)[^>]*>\([^<]\+\)<.*/\2/p' "$1"; }
+    agree "$(labels acceptance.svg)" "$(labels examples/acceptance.svg)"
     grep -q PRIORITY_LABEL_GAP priorities.h
+    grep -q label_gap review.html
 }
 
 @test "the README lists every page of the manual" {

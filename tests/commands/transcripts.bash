@@ -1,18 +1,20 @@
 # Replays the examples of the README and the tutorial. Load it after helpers.
 
 # replay COLUMNS: runs the lines of the transcript on standard input that start with "$ ", each on a
-# terminal of that width, and compares the rest with what stays on the screen.
+# terminal of that width and with the next if it ends in a pipe, and compares the rest with what stays on the screen.
 replay() {
-    local line
+    local line rest
     cat >expected
-    grep '^\$ ' expected | while IFS= read -r line; do
+    while IFS= read -r line; do
+        [[ $line == '$ '* ]] || continue
+        while [[ $line == *'|' ]] && IFS= read -r rest; do line+=$'\n'$rest; done
         echo "$line"
         SHELL=$BASH script --quiet --return /dev/null </dev/null \
             --command "unset COLUMNS; stty cols $1; set -o pipefail; ${line#\$ }" ||
             echo "failed with status $?"
-    done | sed 's/\r$//; s/.*\r//' >actual
+    done <expected | sed 's/\r$//; s/.*\r//' >actual
     diff expected actual
-    (($(grep -c '^\$ ' actual) >= 4))
+    grep -q '^\$ ' actual
 }
 
 # replay_tutorial PAGE EXAMPLES. Its output is narrow enough for man to indent it within 80 columns.
