@@ -44,7 +44,8 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     struct partial partial = opam_partial_start(assigner, draft);
     struct candidates candidates;
     assigner->trials = opam_trials_start(assigner->analysis);
-    while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
+    bool has_moved = true;
+while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
         partial.band =
             BAND_COUNT; /* with all its numbers: the order is fitted to them afterwards */
         (void)opam_partial_open_level(&partial);
@@ -53,9 +54,12 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
         if (candidates.count == 0)
             candidates.tasks[candidates.count++] =
                 opam_unit_of(assigner->rules, draft->order[partial.unplaced - 1]);
-        partial_prepare_trials(&partial);
-        const task_id chosen = choose(&candidates);
-        opam_partial_place(&partial, chosen != NO_TASK ? chosen : last_resort(&candidates));
+        if (has_moved)
+partial_prepare_trials(&partial);
+task_id chosen = choose(&candidates);
+chosen = chosen != NO_TASK ? chosen : last_resort(&candidates);
+has_moved = chosen != draft->order[partial.unplaced - 1] || assigner->rules->has_units;
+opam_partial_place(&partial, chosen);
     }
     opam_fit_order(assigner->rules, draft);
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);
