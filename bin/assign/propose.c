@@ -4,12 +4,21 @@
 #include "cli/subjects.h"
 #include "priority/numbers.h"
 
+struct subject_run {
+    struct cli *cli;
+    const struct assign_request *request;
+    const struct subject *subject;
+    size_t index;
+    struct analysis *analysis; /* of the subject's system */
+};
+
 /* A clone of the subject's system with every task on a core, or null with the cause. */
-static struct system *partition(struct cli *cli, const struct assign_request *request,
-                                const struct subject *subject, enum assign_method method)
+static struct system *partition(const struct subject_run *run, enum assign_method method)
 {
-    const struct system *system = subject->system;
-    if (system->cores == 1 && !subject->settings.given[SETTING_CORES]) {
+    struct cli *cli = run->cli;
+    const struct assign_request *request = run->request;
+    const struct system *system = run->subject->system;
+    if (system->cores == 1 && !run->subject->settings.given[SETTING_CORES]) {
         opam_error_set(&cli->error, "--partition needs the number of cores: give --cores");
         return NULL;
     }
@@ -26,17 +35,21 @@ static struct system *partition(struct cli *cli, const struct assign_request *re
 
 /* With --spare the method works on longer executions, and its final regions are scaled back. False
  * when memory runs out. */
-static bool run_method(struct cli *cli, const struct assign_request *request,
-                       const struct system *system, struct method_result *result,
-                       struct assignment *found)
+static bool run_method(const struct subject_run *run, const struct system *system,
+                       struct method_result *result, struct assignment *found)
 {
+    struct cli *cli = run->cli;
+    const struct assign_request *request = run->request;
     struct system *longer = cli->spare > 0 ? opam_with_spare(system, cli->spare) : NULL;
+    if (cli->spare > 0 && !longer)
+        return false;
+    const bool is_as_read = !longer && !request->partitions;
     struct analysis *analysis =
-        longer || cli->spare == 0 ? opam_analysis_new(longer ? longer : system) : NULL;
+        is_as_read ? run->analysis : opam_analysis_new(longer ? longer : system);
     result->status = analysis
                          ? opam_assign_with_effort(analysis, result->method, request->effort, found)
                          : ASSIGN_NO_MEMORY;
-    if (result->status == ASSIGN_FINISHED && !longer && !request->partitions) {
+    if (result->status == ASSIGN_FINISHED && is_as_read) {
         result->is_optimal =
             assign_searches(result->method) && opam_analysis_depends_on_sets(analysis);
         result->is_exact = opam_analysis_is_exact(analysis);
@@ -49,30 +62,33 @@ static bool run_method(struct cli *cli, const struct assign_request *request,
                 : (ticks)(((wide)found->final_regions[id] * system->tasks[id].wcet + wcet - 1) /
                           wcet);
     }
-    opam_analysis_free(analysis);
+    opam_analysis_free(is_as_read ? NULL : analysis);
     opam_system_free(longer);
     return result->status != ASSIGN_NO_MEMORY;
 }
 
-static bool find_assignment(struct cli *cli, const struct assign_request *request,
-                            const struct subject *subject, const struct system *system,
+static bool find_assignment(const struct subject_run *run, const struct system *system,
                             struct method_result *result, struct assignment *found)
 {
+    struct cli *cli = run->cli;
+    const struct assign_request *request = run->request;
     if (!request->front.path)
-        return run_method(cli, request, system, result, found) || FAIL_MEMORY(&cli->error);
-    const struct row_group *rows = opam_subject_rows(subject, &request->fronts, &cli->error);
-    return rows &&
-           choose_from_front(rows, subject, request->front, found, &cli->warnings, &cli->error);
+        return run_method(run, system, result, found) || FAIL_MEMORY(&cli->error);
+    const struct row_group *rows = opam_subject_rows(run->subject, &request->fronts, &cli->error);
+    return rows && choose_from_front(rows, run->subject, request->front, found, &cli->warnings,
+                                     &cli->error);
 }
 
-static bool propose_for(struct cli *cli, const struct assign_request *request,
-                        const struct subject *subject, size_t index, struct system *system,
+static bool propose_for(const struct subject_run *run, struct system *system,
                         enum assign_method method)
 {
+    struct cli *cli = run->cli;
+    const struct assign_request *request = run->request;
+    const struct subject *subject = run->subject;
     struct method_result result = {method};
     struct assignment found = opam_assignment_new(&system->arena, system, &system->given);
     if (!(found.order || FAIL_MEMORY(&cli->error)) ||
-        !find_assignment(cli, request, subject, system, &result, &found))
+        !find_assignment(run, system, &result, &found))
         return false;
     result.rules = opam_rules_of_result(system, method, &found);
     struct system *applied = opam_apply_proposal(&result.rules, &found);
@@ -83,7 +99,7 @@ static bool propose_for(struct cli *cli, const struct assign_request *request,
         opam_set_label(cli->table, "label_method", opam_assign_names[method]);
     bool ok = true;
     if (request->editing->is_wanted)
-        ok = editing_add(request->editing, subject, index, applied, &cli->error);
+        ok = editing_add(request->editing, subject, run->index, applied, &cli->error);
     else
         opam_write_applied(cli->table, &request->layout, subject, applied);
     tell_applied(cli, subject, &result.rules, applied,
@@ -93,39 +109,32 @@ static bool propose_for(struct cli *cli, const struct assign_request *request,
     return ok;
 }
 
-static bool warn_if_upside_down(struct cli *cli, const struct system *system)
-{
-    if (system->highest_is_stated)
-        return true;
-    struct analysis *analysis = opam_analysis_new(system);
-    if (analysis)
-        opam_warn_if_upside_down(analysis, &cli->warnings);
-    opam_analysis_free(analysis);
-    return analysis || FAIL_MEMORY(&cli->error);
-}
-
 bool propose(struct cli *cli, struct subject *subject, size_t index, void *context)
 {
     const struct assign_request *request = context;
     const struct method_list *methods = &request->methods;
     struct system *system = subject->system;
-    bool ok = warn_if_upside_down(cli, system);
+    struct analysis *analysis = opam_analysis_new(system);
+    if (!analysis)
+        return FAIL_MEMORY(&cli->error);
+    opam_warn_if_upside_down(analysis, &cli->warnings);
+    const struct subject_run run = {cli, request, subject, index, analysis};
+    bool ok = true;
     if (subject->sequences.count > 0 && !request->keeps_arrivals && !request->editing->is_wanted &&
         cli_is_watched(cli) && (index == 0 || cli->conclusions->one_by_one))
         cli_say(cli, "%.200s: the listed arrivals were dropped; --keep-arrivals passes them on",
                 system->name);
-    if (request->front.path)
-        return ok && propose_for(cli, request, subject, index, system, ASSIGN_COUNT);
     for (size_t i = 0; ok && i < methods->count; i++)
         ok = subjects_blame(
             cli, system,
             opam_assign_applies(system, methods->items[i], &cli->warnings, &cli->error));
     for (size_t i = 0; ok && i < methods->count; i++) {
-        struct system *bound =
-            request->partitions ? partition(cli, request, subject, methods->items[i]) : NULL;
+        struct system *bound = request->partitions ? partition(&run, methods->items[i]) : NULL;
         ok = subjects_blame(cli, system, bound || !request->partitions) &&
-             propose_for(cli, request, subject, index, bound ? bound : system, methods->items[i]);
+             propose_for(&run, bound ? bound : system,
+                         request->front.path ? ASSIGN_COUNT : methods->items[i]);
         opam_system_free(bound);
     }
+    opam_analysis_free(analysis);
     return ok;
 }

@@ -20,10 +20,11 @@ void opam_prepare_trials(struct assigner *assigner, const struct assignment *ass
     opam_trials_prepare(&assigner->trials, assignment);
 }
 
-/* The analysis's effort leaves out the search for blocking. */
+/* The analysis's effort leaves out the search for blocking, and the listing of rivals on one queue.
+ */
 static void charge_blocking(struct assigner *assigner, size_t bounds)
 {
-    if (uses(assigner->system, LOCK_FEATURES))
+    if (uses(assigner->system, LOCK_FEATURES | FEATURE_SHARED_QUEUE))
         charge(assigner, bounds * assigner->system->task_count, STEPS_TO_SURVEY_LOCKS);
 }
 

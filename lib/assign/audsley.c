@@ -45,7 +45,7 @@ void opam_audsley(struct assigner *assigner, rank_choice *choose, struct assignm
     struct candidates candidates;
     assigner->trials = opam_trials_start(assigner->analysis);
     bool has_moved = true;
-while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
+    while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
         partial.band =
             BAND_COUNT; /* with all its numbers: the order is fitted to them afterwards */
         (void)opam_partial_open_level(&partial);
@@ -55,11 +55,11 @@ while (partial.unplaced > 1 && !partial_is_complete(&partial)) {
             candidates.tasks[candidates.count++] =
                 opam_unit_of(assigner->rules, draft->order[partial.unplaced - 1]);
         if (has_moved)
-partial_prepare_trials(&partial);
-task_id chosen = choose(&candidates);
-chosen = chosen != NO_TASK ? chosen : last_resort(&candidates);
-has_moved = chosen != draft->order[partial.unplaced - 1] || assigner->rules->has_units;
-opam_partial_place(&partial, chosen);
+            partial_prepare_trials(&partial);
+        task_id chosen = choose(&candidates);
+        chosen = chosen != NO_TASK ? chosen : last_resort(&candidates);
+        has_moved = chosen != draft->order[partial.unplaced - 1] || assigner->rules->has_units;
+        opam_partial_place(&partial, chosen);
     }
     opam_fit_order(assigner->rules, draft);
     assigner->cut_short |= opam_trials_ran_out(&assigner->trials);

@@ -108,12 +108,3 @@ void tell_applied(struct cli *cli, const struct subject *subject,
     if (lists && cli_is_watched(cli))
         list_changes(cli, system, rules, applied);
 }
-
-void tell_changes(struct cli *cli, const struct subject *subject,
-                  const struct priority_rules *rules, const struct assignment *assignment)
-{
-    struct system *applied = opam_apply_proposal(rules, assignment);
-    if (applied && cli_is_watched(cli))
-        list_changes(cli, subject->system, rules, applied);
-    opam_system_free(applied);
-}

@@ -11,7 +11,5 @@
  * for a table that had no priorities. `applied` is from opam_apply_proposal() under those rules. */
 void tell_applied(struct cli *cli, const struct subject *subject,
                   const struct priority_rules *rules, const struct system *applied, bool lists);
-void tell_changes(struct cli *cli, const struct subject *subject,
-                  const struct priority_rules *rules, const struct assignment *assignment);
 
 #endif

@@ -36,9 +36,47 @@ static void restore_fixed(const struct priority_rules *rules, task_id *order)
     }
 }
 
+static bool outranks_only_placed(const struct priority_rules *rules, task_id unit,
+                                 const bool *placed)
+{
+    FOR_ROWS_OF_UNIT(row, rules, unit) {
+        const struct id_list *below = &rules->system->tasks[row].above;
+        for (size_t k = 0; k < below->count; k++)
+            if (!placed[below->ids[k]] && opam_unit_of(rules, below->ids[k]) != unit)
+                return false;
+    }
+    return true;
+}
+
+/* As opam_order_honour_above(), but units move as a whole and fixed ones keep their order. Where
+ * that cannot meet `above`, the lowest unit stays. */
+static void honour_above_by_units(const struct priority_rules *rules, task_id *order)
+{
+    bool placed[MAX_TASKS] = {false};
+    for (size_t end = rules->system->task_count; end > 0;) {
+        task_id chosen = NO_TASK;
+        bool passed_fixed = false;
+        for (size_t rank = end; chosen == NO_TASK && rank-- > 0;) {
+            const task_id unit = opam_unit_of(rules, order[rank]);
+            if (!(passed_fixed && is_fixed(rules, unit)) &&
+                outranks_only_placed(rules, unit, placed))
+                chosen = unit;
+            passed_fixed |= is_fixed(rules, unit);
+        }
+        FOR_ROWS_OF_UNIT(row, rules,
+                         chosen != NO_TASK ? chosen : opam_unit_of(rules, order[end - 1])) {
+            opam_order_move(order, order_rank_of(order, row), --end);
+            placed[row] = true;
+        }
+    }
+    /* That reversed the rows of each unit. */
+    for (size_t from = 0, to = 0; from < rules->system->task_count; from = to)
+        FOR_ROWS_OF_UNIT(row, rules, opam_unit_of(rules, order[from]))
+            order[to++] = row;
+}
+
 void opam_mend_order(const struct priority_rules *rules, task_id *order)
 {
-    enum { MOST_ROUNDS = 4 }; /* lifting a whole unit for one row can break `above` for another */
     const struct system *system = rules->system;
     const bool has_bands =
         uses(system, FEATURE_HANDLERS | FEATURE_BACKGROUND) || kernel_of(system)->cooperative_signs;
@@ -46,16 +84,16 @@ void opam_mend_order(const struct priority_rules *rules, task_id *order)
         gather_units(rules, order, true);
     if (has_bands)
         sort_into_bands(system, order, true);
-    for (int round = 0; round < (rules->has_units && system->has_above ? MOST_ROUNDS : 1);
-         round++) {
+    if (rules->has_fixed)
+        restore_fixed(rules, order);
+    if (rules->has_units)
+        gather_units(rules, order, false);
+    if (rules->has_units && system->has_above)
+        honour_above_by_units(rules, order);
+    else
         opam_order_honour_above(system, order);
-        if (has_bands && system->has_above)
-            sort_into_bands(system, order, false);
-        if (rules->has_fixed)
-            restore_fixed(rules, order);
-        if (rules->has_units)
-            gather_units(rules, order, false);
-    }
+    if (has_bands && system->has_above)
+        sort_into_bands(system, order, false);
     order_copy(order, system->given.order, rules->fixed_handlers);
 }
 

@@ -137,5 +137,37 @@ START_TEST(moving_one_task_counts_as_one_move)
 }
 END_TEST
 
-SUITE("proposal", numbers_come_from_the_levels_and_express_the_proposal,
+/* If `above` only names later threads, their order by first rows shows that it can be met. */
+START_TEST(mending_meets_above_with_whole_threads)
+{
+    size_t tried = 0;
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        struct random random = random_seeded(seed, STREAM_TASKS, 0);
+        struct system *system = random_system_with(&random, MOST_TASKS, WITH_THREADS | WITH_ABOVE,
+                                                   WITH_THREADS | WITH_ABOVE);
+        const struct priority_rules rules = priority_rules_of(system);
+        task_id order[MOST_TASKS];
+        uint16_t levels[MOST_TASKS];
+        opam_order_random(order, system->task_count, &random);
+        opam_fit_order(&rules, &(struct assignment){order, levels});
+        bool can_be_met = true;
+        bool is_met = true;
+        for (size_t id = 0; id < system->task_count; id++) {
+            const struct task *task = &system->tasks[id];
+            EXPECT(levels[id] == levels[task->thread], "seed %d: a thread is parted", (int)seed);
+            for (size_t k = 0; k < task->above.count; k++) {
+                can_be_met &= task->thread < system->tasks[task->above.ids[k]].thread;
+                is_met &= levels[id] < levels[task->above.ids[k]];
+            }
+        }
+        EXPECT(is_met || !can_be_met, "seed %d: above", (int)seed);
+        tried += can_be_met && system->has_above && rules.has_units;
+        opam_system_free(system);
+    }
+    ck_assert_uint_gt(tried, 100);
+}
+END_TEST
+
+SUITE("proposal", mending_meets_above_with_whole_threads,
+      numbers_come_from_the_levels_and_express_the_proposal,
       as_many_tasks_as_can_keep_their_numbers, moving_one_task_counts_as_one_move)
