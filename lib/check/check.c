@@ -5,6 +5,7 @@
 #include "analysis/faults.h"
 #include "model/clone.h"
 #include "model/link.h"
+#include "priority/numbers.h"
 #include "synth/sampling.h"
 
 static bool is_withheld(const struct system *system)
@@ -138,14 +139,24 @@ enum safety opam_check_safety(const struct verdict *verdict, enum safety so_far)
     return verdict->answer == VERDICT_YES ? SAFETY_PROVED : SAFETY_MISSES;
 }
 
+/* The row must be safe as it stands, and the numbers that it would get must raise no doubt. */
 bool opam_confirm_proofs(const struct system *system, struct front *front)
 {
+    const struct priority_rules rules = priority_rules_of(system);
     struct analysis *analysis = opam_analysis_new(system);
-    for (struct solution *row = front->rows; analysis && row < front->rows + front->count; row++)
-        if (row->safety == SAFETY_PROVED && !opam_check_proves(analysis, &row->assignment))
+    bool ok = analysis != NULL;
+    for (struct solution *row = front->rows; ok && row < front->rows + front->count; row++) {
+        if (row->safety != SAFETY_PROVED)
+            continue;
+        struct system *applied = opam_apply_proposal(&rules, &row->assignment);
+        ok = applied != NULL;
+        if (!ok || is_withheld(applied) ||
+            !opam_analysis_proves(analysis, &row->assignment, 0, system->task_count))
             row->safety = SAFETY_UNTESTED;
+        opam_system_free(applied);
+    }
     opam_analysis_free(analysis);
-    return analysis != NULL;
+    return ok;
 }
 
 struct system *opam_with_spare(const struct system *system, int64_t thousandths)

@@ -46,6 +46,8 @@ quiet() {
 @test "two frames with one identifier withhold the proof" {
     table t.csv task,priority,wcet,period,kernel a,7,1,10,can b,7,1,20,
     withheld "have one identifier"
+    opam-coevo --cycles 5 t.csv >front.csv
+    contains "$(opam-sim --by assignment --priorities front.csv t.csv | cells verdict)" proved
 }
 
 @test "a handler may take a lock that can block only where the kernel allows it" {
