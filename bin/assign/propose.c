@@ -9,6 +9,7 @@ struct subject_run {
     const struct assign_request *request;
     const struct subject *subject;
     size_t index;
+    struct assign_effort effort;
     struct analysis *analysis; /* of the subject's system */
 };
 
@@ -25,7 +26,7 @@ static struct system *partition(const struct subject_run *run, enum assign_metho
     uint16_t cores[MAX_TASKS];
     struct system *longer = cli->spare > 0 ? opam_with_spare(system, cli->spare) : NULL;
     const struct partition_request how = {(enum partition_rule)request->partition_rule, method,
-                                          request->effort};
+                                          run->effort};
     const bool ok =
         ((longer || cli->spare == 0) && opam_partition(longer ? longer : system, how, cores)) ||
         FAIL_MEMORY(&cli->error);
@@ -47,7 +48,7 @@ static bool run_method(const struct subject_run *run, const struct system *syste
     struct analysis *analysis =
         is_as_read ? run->analysis : opam_analysis_new(longer ? longer : system);
     result->status = analysis
-                         ? opam_assign_with_effort(analysis, result->method, request->effort, found)
+                         ? opam_assign_with_effort(analysis, result->method, run->effort, found)
                          : ASSIGN_NO_MEMORY;
     if (result->status == ASSIGN_FINISHED && is_as_read) {
         result->is_optimal =
@@ -118,7 +119,9 @@ bool propose(struct cli *cli, struct subject *subject, size_t index, void *conte
     if (!analysis)
         return FAIL_MEMORY(&cli->error);
     opam_warn_if_upside_down(analysis, &cli->warnings);
-    const struct subject_run run = {cli, request, subject, index, analysis};
+    struct gauge gauge = {cli, 2e6 * (double)methods->count};
+    const struct subject_run run = {
+        cli, request, subject, index, {request->effort, gauge_monitor(&gauge)}, analysis};
     bool ok = true;
     if (subject->sequences.count > 0 && !request->keeps_arrivals && !request->editing->is_wanted &&
         cli_is_watched(cli) && (index == 0 || cli->conclusions->one_by_one))

@@ -56,7 +56,7 @@ static void run_method(struct assigner *assigner, enum assign_method method)
 }
 
 enum assign_status opam_assign_with_effort(struct analysis *analysis, enum assign_method method,
-                                           double effort, struct assignment *result)
+                                           struct assign_effort effort, struct assignment *result)
 {
     const struct priority_rules rules = priority_rules_of(opam_analysis_system(analysis));
     struct arena arena = {0};
@@ -85,7 +85,8 @@ bool opam_classical_proposals(struct analysis *analysis, const struct priority_r
     const struct system *system = rules->system;
     struct arena arena = {0};
     struct assignment found = opam_assignment_new(&arena, system, &system->given);
-    struct assigner assigner = opam_assigner(analysis, rules, &found, &arena, 1);
+    struct assigner assigner =
+        opam_assigner(analysis, rules, &found, &arena, (struct assign_effort){1});
     bool ok = !arena.failed;
     for (enum assign_method method = 0; ok && method <= ASSIGN_RPA; method++) {
         struct assigner fresh = assigner;

@@ -3,6 +3,7 @@
 #define OPAM_ASSIGN_ASSIGN_H
 
 #include "analysis/analysis.h"
+#include "base/budget.h"
 #include "model/front.h"
 #include "priority/rules.h"
 
@@ -46,17 +47,22 @@ enum assign_status {
     ASSIGN_NO_MEMORY
 };
 
+struct assign_effort {
+    double factor;          /* of the method's budget */
+    struct monitor monitor; /* told of the progress in millionths of that budget, which a method may
+                               spend twice */
+};
+
 /* Gives the method's best assignment, safe or not, as a proposal (priority/rules.h).
  * `result` has all its arrays, as opam_assignment_new() makes them. For a method that only sorts,
- * the order is enough, and for one that chooses only priorities, the order and the levels. `effort`
- * multiplies the budget. */
+ * the order is enough, and for one that chooses only priorities, the order and the levels. */
 enum assign_status opam_assign_with_effort(struct analysis *analysis, enum assign_method method,
-                                           double effort, struct assignment *result);
+                                           struct assign_effort effort, struct assignment *result);
 
 static inline enum assign_status opam_assign(struct analysis *analysis, enum assign_method method,
                                              struct assignment *result)
 {
-    return opam_assign_with_effort(analysis, method, 1, result);
+    return opam_assign_with_effort(analysis, method, (struct assign_effort){1}, result);
 }
 
 /* The rules by which a method's result is numbered. They are the system's, except that `repair`

@@ -1,17 +1,28 @@
 #include "assign/assigner.h"
 
 struct assigner opam_assigner(struct analysis *analysis, const struct priority_rules *rules,
-                              struct assignment *result, struct arena *arena, double effort)
+                              struct assignment *result, struct arena *arena,
+                              struct assign_effort effort)
 {
     const size_t tasks =
         min_size(max_size(rules->system->task_count, FEWEST_BUDGETED_TASKS), MOST_BUDGETED_TASKS);
-    return (struct assigner){analysis,
-                             rules->system,
-                             rules,
-                             result,
-                             arena,
-                             effort,
-                             .budget = {(int64_t)(effort * BUDGET_PER_TASK * (double)tasks)}};
+    return (struct assigner){
+        analysis,
+        rules->system,
+        rules,
+        result,
+        arena,
+        effort,
+        .budget = {(int64_t)(effort.factor * BUDGET_PER_TASK * (double)tasks)}};
+}
+
+void opam_tell_monitor(struct assigner *assigner)
+{
+    if (assigner->budget.limit > 0 &&
+        !monitor_step(&assigner->effort.monitor,
+                      assigner->untold * 1000000 / assigner->budget.limit))
+        assigner->budget.limit = 0;
+    assigner->untold = 0;
 }
 
 void opam_prepare_trials(struct assigner *assigner, const struct assignment *assignment)
@@ -31,8 +42,8 @@ static void charge_blocking(struct assigner *assigner, size_t bounds)
 void opam_charge_trial(struct assigner *assigner, int64_t effort_before)
 {
     charge_blocking(assigner, 1);
-    budget_charge(&assigner->budget,
-                  STEPS_PER_TRIAL + STEPS_PER_EFFORT * (assigner->trials.effort - effort_before));
+    charge(assigner, 1,
+           STEPS_PER_TRIAL + STEPS_PER_EFFORT * (assigner->trials.effort - effort_before));
 }
 
 bool opam_admits(struct assigner *assigner, struct trial trial)
@@ -55,8 +66,7 @@ void opam_charge_proof(struct assigner *assigner)
 {
     charge_blocking(assigner, assigner->system->task_count);
     charge(assigner, 2 * assigner->system->task_count, STEPS_TO_RANK_A_TASK);
-    budget_charge(&assigner->budget,
-                  STEPS_PER_EFFORT * opam_analysis_proof_effort(assigner->analysis));
+    charge(assigner, 1, STEPS_PER_EFFORT * opam_analysis_proof_effort(assigner->analysis));
 }
 
 bool opam_proves_ranks(struct assigner *assigner, const struct assignment *assignment, size_t from,

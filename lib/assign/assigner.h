@@ -15,19 +15,27 @@ struct assigner {
     const struct priority_rules *rules;
     struct assignment *result; /* starts as the given assignment */
     struct arena *arena;       /* lasts for the run; `failed` ends the search */
-    double effort;
+    struct assign_effort effort;
     struct budget budget;
+    int64_t untold; /* steps that the monitor has not heard of */
     struct trials trials;
     bool cut_short;
 };
 
 /* With a full budget, times the effort. */
 struct assigner opam_assigner(struct analysis *analysis, const struct priority_rules *rules,
-                              struct assignment *result, struct arena *arena, double effort);
+                              struct assignment *result, struct arena *arena,
+                              struct assign_effort effort);
+
+/* Takes the budget away if the monitor says to stop. */
+void opam_tell_monitor(struct assigner *assigner);
 
 static inline void charge(struct assigner *assigner, size_t count, int64_t steps_each)
 {
     budget_charge(&assigner->budget, (int64_t)count * steps_each);
+    assigner->untold += (int64_t)count * steps_each;
+    if (assigner->untold > STEPS_BETWEEN_REPORTS)
+        opam_tell_monitor(assigner);
 }
 
 static inline bool has_steps_left(const struct assigner *assigner)

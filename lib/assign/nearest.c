@@ -205,8 +205,9 @@ void opam_find_nearest(struct distance *distance)
     opam_find_crowding(&distance->crowding, assigner, distance->weight);
     struct branch_search search = {
         assigner, distance,
-        opam_move_from_given(distance, distance->measure(distance, assigner->result),
-                             trusts_trials ? 1 : WIDEST_BEAM_OF_MOVES),
+        opam_move_from_given(
+            distance, distance->measure(distance, assigner->result),
+            trusts_trials ? 1 : (size_t)(1 + WIDEST_BEAM_OF_MOVES * assigner->effort.factor)),
         .width = 1, .left_some_out = true};
     assigner->budget.spent = 0;
     assigner->trials = opam_trials_start(assigner->analysis);

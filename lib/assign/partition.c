@@ -16,10 +16,10 @@ enum grouping { BY_THREAD, BY_LOCKS, GROUPING_COUNT };
 struct partitioner {
     const struct system *system;
     enum assign_method method;
-    double effort;
+    struct assign_effort effort;
     bool cores_are_apart; /* what is proved on one core does not depend on the others */
     bool failed;
-    int64_t tries_left;
+    struct budget tries;
     /* By task. */
     ticks gaps[MAX_TASKS];
     double loads[MAX_TASKS];
@@ -119,7 +119,8 @@ static struct binding_score try_binding(struct partitioner *self, const uint16_t
     struct assignment found = opam_assignment_new(&part->arena, part, &part->given);
     self->failed |=
         !analysis || !found.order ||
-        opam_assign_with_effort(analysis, self->method, self->effort, &found) == ASSIGN_NO_MEMORY;
+        opam_assign_with_effort(analysis, self->method, (struct assign_effort){self->effort.factor},
+                                &found) == ASSIGN_NO_MEMORY;
     score.is_proved = !self->failed && opam_analysis_proves(analysis, &found, 0, part->task_count);
     if (with_headroom && !self->failed)
         measure_headroom(self, part, &found, &score);
@@ -190,7 +191,9 @@ static bool adopt_if_better(struct partitioner *self, const uint16_t *tried,
                             struct binding_score *best, uint16_t *cores)
 {
     const struct binding_score score = try_binding(self, tried, UNBOUND, true);
-    self->tries_left--;
+    budget_charge(&self->tries, 1);
+    if (self->tries.limit > 0 && !monitor_step(&self->effort.monitor, 1000000 / self->tries.limit))
+        self->tries.limit = 0;
     if (score.is_proved != best->is_proved       ? !score.is_proved
         : score.least_scale != best->least_scale ? score.least_scale < best->least_scale
                                                  : score.tightness >= best->tightness)
@@ -212,7 +215,7 @@ static bool relieve_worst_core(struct partitioner *self, const task_id *groups, 
         for (uint16_t other = 0; other < (swaps ? count : self->system->cores); other++) {
             const uint16_t core = swaps ? cores[other] : other;
             if (core == cores[group] || (swaps && groups[other] != other) ||
-                self->tries_left <= 0 || self->failed)
+                budget_is_spent(&self->tries) || self->failed)
                 continue;
             memcpy(tried, cores, count * sizeof *cores);
             bind_group(self, groups, group, core, tried);
@@ -237,9 +240,9 @@ static void search_bindings(struct partitioner *self, uint16_t *cores)
             (void)adopt_if_better(self, tried, &best, cores);
         }
     }
-    self->tries_left =
-        (int64_t)(self->effort *
-                  (double)max_size(BINDINGS_FOR_ONE_TASK / (count * count), FEWEST_BINDINGS));
+    budget_allow(&self->tries, (int64_t)(self->effort.factor *
+                                         (double)max_size(BINDINGS_FOR_ONE_TASK / (count * count),
+                                                          FEWEST_BINDINGS)));
     for (bool improved = true; improved;) {
         improved = false;
         for (int swaps = 0; swaps < 2 && !improved; swaps++)

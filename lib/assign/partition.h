@@ -17,7 +17,7 @@ extern const char *const opam_partition_names[];
 struct partition_request {
     enum partition_rule rule;
     enum assign_method method;
-    double effort;
+    struct assign_effort effort; /* a search spends its budget on bindings */
 };
 
 /* Fills `cores`, by task. A task that `has_core` keeps it. False when memory runs out. */

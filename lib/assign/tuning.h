@@ -10,6 +10,7 @@ enum {
     BUDGET_FOR_A_PROVING_MOVE = 10000000, /* every move of 30 tasks; the default search waits */
     PERCENT_FOR_SINGLE_MOVES = 30, /* repair and epaf, once before their search and once after */
     PERCENT_OVERDRAWN_FOR_LIMITS = 50, /* fnr-pa and opta, to shorten regions and thresholds */
+    STEPS_BETWEEN_REPORTS = 10000000,
 
     /* The prices of the analysis. */
     STEPS_PER_EFFORT = 6,
@@ -19,7 +20,7 @@ enum {
 
     /* repair and epaf */
     BEAM_WIDENING = 4,
-    WIDEST_BEAM_OF_MOVES = 256,
+    WIDEST_BEAM_OF_MOVES = 16,
     MOST_TASKS_FOR_MOVES = 100, /* past that, one round of all moves would take the budget */
     MOST_TASKS_IN_A_LAYER = 1 << 19,
     MOST_CROWDED = 256, /* the lower bound holds for any part of the crowded tasks */
