@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "table/csv/reader_parts.h"
 
 struct reader {
@@ -153,6 +154,15 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
         .packed_size = record->is_plain && record->count == header->count ? record->text_size : 0};
     if (header->schema.is_summary && header->schema.is_summary(&row)) {
         opam_note_remark(header, record, row.line);
+        /* Older tables had remarks in any column that was not ours then. */
+        for (size_t column = 0; column < header->count; column++)
+            if (column_spec(header, column) && column_spec(header, column)->recent &&
+                is_digit(row.cells[column][0]))
+                opam_header_doubt(
+                    header, row.line, reader->arena, DOUBT_WARNS,
+                    opam_phrase("this row names no task, so its \"%.60s\" is not read",
+                                header->titles[column])
+                        .text);
         return true;
     }
     for (size_t column = 0; column < header->count; column++) {

@@ -36,7 +36,8 @@ static const char *after_prefix(const char *text, const char *prefix)
     for (; *prefix; prefix++, text++)
         if (lower_case(*text) != *prefix)
             return NULL;
-    return text + strspn(text, " ");
+    size_t size = strlen(text);
+    return opam_trim(text, &size);
 }
 
 static bool parse_count(const char *text, int64_t *number)

@@ -182,9 +182,7 @@ static field_set fields_to_add(const struct subject_source *source, enum task_ta
                            (kind == TASKS_AS_GIVEN && opam_catalog_has(tasks, FIELD_ARRIVALS));
     field_set added =
         extra | bit_if(has_priorities, FIELD_PRIORITY) |
-        bit_if(has_priorities && opam_catalog_has(tasks, FIELD_CAN_ID), FIELD_NEW_CAN_ID) |
-        bit_if(kind == TASKS_WITH_NEW_THRESHOLDS, FIELD_THRESHOLD) |
-        bit_if(kind == TASKS_WITH_NEW_FINAL_REGIONS, FIELD_FINAL_REGION);
+        bit_if(has_priorities && opam_catalog_has(tasks, FIELD_CAN_ID), FIELD_NEW_CAN_ID);
     if (has_lists)
         added |= bit_of(FIELD_SEQUENCE) | bit_of(FIELD_ARRIVALS) |
                  bit_if(opam_catalog_has(lists, FIELD_DELAYS), FIELD_DELAYS) |

@@ -23,6 +23,17 @@ static const char *name_of(struct builder *builder, const struct list *item,
     return name ? opam_plain_number(name, buffer) : NULL;
 }
 
+/* As in "spi 100us" or "spi [100us]". */
+static bool ends_in_time(const char *name)
+{
+    const size_t size = strlen(name) - (name[strlen(name) - 1] == ']');
+    for (size_t start = 1; start < size; start++)
+        if (strchr(" =[", name[start - 1]) &&
+            opam_item_has_unit(&(struct list){.item = name + start, .size = size - start}))
+            return true;
+    return false;
+}
+
 static bool find_lock(struct lock_reader *reader, size_t task, const struct lock_item *item,
                       uint32_t *lock)
 {
@@ -40,7 +51,12 @@ static bool find_lock(struct lock_reader *reader, size_t task, const struct lock
         opam_doubt_cell(
             reader->builder, task, FIELD_RESOURCES, WITHHOLDS,
             "\"%.60s\" is taken as a lock's name; give the length its unit, as in spi:60us", name);
-    else if (strchr(name, '|'))
+    else if (name[0] && ends_in_time(name))
+        opam_doubt_cell(
+            reader->builder, task, FIELD_RESOURCES, WITHHOLDS,
+            "\"%.60s\" is taken as a lock's name; put a ':' before the length, as in spi:60us",
+            name);
+    else if (strpbrk(name, "|/&+") || strstr(name, " and "))
         opam_doubt_cell(reader->builder, task, FIELD_RESOURCES, WARNS,
                         "\"%.60s\" is taken as one lock; separate several with ';'", name);
     return true;

@@ -1,8 +1,5 @@
 #include "table/tasks/task_writer.h"
 
-#include <errno.h>
-
-#include "priority/numbers.h"
 #include "table/tasks/lock_list.h"
 #include "table/tasks/subject_parts.h"
 
@@ -220,18 +217,6 @@ void opam_write_applied(struct writer *writer, const struct task_layout *layout,
     for (size_t i = 0; i < sequences; i++)
         write_rows(writer, layout,
                    (struct task_row){subject, applied, &subject->sequences.items[i]});
-}
-
-void opam_write_proposal(struct writer *writer, const struct task_layout *layout,
-                         const struct subject *subject, const struct priority_rules *rules,
-                         const struct assignment *assignment)
-{
-    struct system *applied = opam_apply_proposal(rules, assignment);
-    if (applied)
-        opam_write_applied(writer, layout, subject, applied);
-    else
-        writer->failure = ENOMEM;
-    opam_system_free(applied);
 }
 
 void opam_write_given(struct writer *writer, const struct task_layout *layout,

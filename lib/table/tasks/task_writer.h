@@ -3,16 +3,13 @@
 #ifndef OPAM_TABLE_TASKS_TASK_WRITER_H
 #define OPAM_TABLE_TASKS_TASK_WRITER_H
 
-#include "priority/rules.h"
 #include "table/tasks/subject.h"
 
 enum task_table_kind {
     TASKS_WITH_NEW_PRIORITIES, /* has `priority`, and neither `sequence` nor `arrivals` */
     TASKS_WITH_ARRIVALS,
-    TASKS_WITH_NEW_THRESHOLDS,    /* new priorities, and a `threshold` for every thread */
-    TASKS_WITH_NEW_FINAL_REGIONS, /* new priorities, and a `final_region` for every task */
-    TASKS_AS_GIVEN                /* nothing new, and every column that is read has our title: for
-                                     opam_write_given() */
+    TASKS_AS_GIVEN /* nothing new, and every column that is read has our title: for
+                      opam_write_given() */
 };
 
 struct layout_column {
@@ -57,11 +54,6 @@ void opam_write_carried(struct writer *writer, const struct task_layout *layout,
  * opam_apply_proposal(). If the layout has arrivals, it is written for each of the sequences. */
 void opam_write_applied(struct writer *writer, const struct task_layout *layout,
                         const struct subject *subject, const struct system *applied);
-/* The task table, with priorities that express the assignment, and with its thresholds and final
- * regions where the layout has such columns. */
-void opam_write_proposal(struct writer *writer, const struct task_layout *layout,
-                         const struct subject *subject, const struct priority_rules *rules,
-                         const struct assignment *assignment);
 /* One sequence of an arrival table. */
 void opam_write_sequence(struct writer *writer, const struct task_layout *layout,
                          const struct subject *subject, const struct sequence *sequence);
