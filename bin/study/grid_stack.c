@@ -1,8 +1,8 @@
-/* Puts tables together by the titles of their columns. */
+#include "bin/study/grid_stack.h"
+
 #include <string.h>
 
 #include "base/names.h"
-#include "bin/study/grid_forms.h"
 
 size_t grid_find(const struct grid *grid, const char *title)
 {

@@ -3,7 +3,8 @@
 #include <fnmatch.h>
 #include <string.h>
 
-#include "bin/study/grid_forms.h"
+#include "base/text.h"
+#include "bin/study/grid_stack.h"
 #include "cli/cli.h"
 
 /* Cuts "TITLE=TEXT" in two. Without an equals sign, the text is the title. */
@@ -83,11 +84,36 @@ static bool select_columns(struct grid *chosen, const struct grid *grid, char *l
     return ok || FAIL_MEMORY(error);
 }
 
+static void print_csv(struct writer *writer, const struct grid *grid)
+{
+    for (size_t row = 0; row < grid->height; row++) {
+        for (size_t i = 0; i < grid->width; i++)
+            opam_write_text(writer, grid_text(grid, row, i));
+        opam_end_row(writer);
+    }
+}
+
+/* A field holds no tab or line end, and is quoted so that it can be copied into a CSV table. */
+static void print_tabs(struct writer *writer, const struct grid *grid)
+{
+    for (size_t row = 1; row < grid->height; row++) {
+        for (size_t i = 0; i < grid->width; i++) {
+            const char *text = grid_text(grid, row, i);
+            const char *quote = strpbrk(text, ",\"") ? "\"" : "";
+            (void)fprintf(writer->file, "%s%s", quote, opam_is_formula(text) ? "'" : "");
+            for (const char *c = text; *c; c++)
+                (void)fprintf(writer->file, "%s%c", *c == '"' ? "\"" : "",
+                              is_control(*c) ? ' ' : *c);
+            (void)fprintf(writer->file, "%s%c", quote, i + 1 < grid->width ? '\t' : '\n');
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
-    static const char *const form_names[] = {"csv", "tabs", "html", NULL};
+    static const char *const form_names[] = {"csv", "tabs", NULL};
     char *join = NULL, *where = NULL, *set = NULL, *append = NULL, *columns = NULL, *key = NULL;
-    size_t form = GRID_AS_CSV;
+    size_t form = 0;
     const struct option options[] = {
         {"join", OPTION_TEXT, &join, "FILE", "add its columns to the rows that agree with it"},
         {"key", OPTION_TEXT, &key, "LIST", "join by these alone, and replace the others"},
@@ -96,7 +122,7 @@ int main(int argc, char **argv)
         {"append", OPTION_TEXT, &append, "COLUMN=TEXT", "add to the end of its cells"},
         {"columns", OPTION_TEXT, &columns, "LIST",
          "keep these, each NAME, NAME=HEADING, NAME? or NAME*"},
-        {"as", OPTION_CHOICE, &form, "FORM", "csv (default), html, or tabs without a header",
+        {"as", OPTION_CHOICE, &form, "FORM", "csv (default), or tabs without a header",
          .choices = form_names},
         {0},
     };
@@ -115,7 +141,7 @@ int main(int argc, char **argv)
                              (!set || change_cells(&grid, set, false, &cli.error)) &&
                              (!append || change_cells(&grid, append, true, &cli.error)) &&
                              (!columns || select_columns(&chosen, &grid, columns, &cli.error))))
-        grid_print(cli.table, columns ? &chosen : &grid, (enum grid_form)form);
+        (form == 0 ? print_csv : print_tabs)(cli.table, columns ? &chosen : &grid);
     grid_free(&chosen);
     grid_free(&other);
     grid_free(&grid);

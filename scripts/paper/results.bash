@@ -1,5 +1,24 @@
 # The summaries of the paper's experiments, built like those of ../study/summaries.bash.
 
+# A comparison table's wins, losses and ties, for each pair of methods, by indicator and in all.
+tally() {
+    echo method,against,indicator,comparisons,wins,losses,ties
+    fields a,b,indicator,better | awk -F '\t' -v OFS=, '
+        { pair = $1 "," $2; result = $4 == $1 ? "win" : $4 == $2 ? "loss" : "tie" }
+        !seen[pair]++ { pairs[++pair_count] = pair }
+        !seen[$3]++ { indicators[++last] = $3 }
+        { n[pair "," $3, result]++; n[pair ",all", result]++ }
+        END {
+            indicators[++last] = "all"
+            for (p = 1; p <= pair_count; p++)
+                for (i = 1; i <= last; i++) {
+                    key = pairs[p] "," indicators[i]
+                    wins = n[key, "win"] + 0; losses = n[key, "loss"] + 0; ties = n[key, "tie"] + 0
+                    print key, wins + losses + ties, wins, losses, ties
+                }
+        }'
+}
+
 # best_pick FRONTS: of the rows that one subject's runs picked, the one with the fewest hard misses,
 # then soft misses, and then, as in the paper, the highest fc and fs.
 best_pick() {

@@ -3,25 +3,6 @@
 # fields COLUMNS [FILE]...: those columns, between tabs, each ready to be copied into a CSV table.
 fields() { table --as tabs --columns "$@"; }
 
-# A comparison table's wins, losses and ties, for each pair of methods, by indicator and in all.
-tally() {
-    echo method,against,indicator,comparisons,wins,losses,ties
-    fields a,b,indicator,better | awk -F '\t' -v OFS=, '
-        { pair = $1 "," $2; result = $4 == $1 ? "win" : $4 == $2 ? "loss" : "tie" }
-        !seen[pair]++ { pairs[++pair_count] = pair }
-        !seen[$3]++ { indicators[++last] = $3 }
-        { n[pair "," $3, result]++; n[pair ",all", result]++ }
-        END {
-            indicators[++last] = "all"
-            for (p = 1; p <= pair_count; p++)
-                for (i = 1; i <= last; i++) {
-                    key = pairs[p] "," indicators[i]
-                    wins = n[key, "win"] + 0; losses = n[key, "loss"] + 0; ties = n[key, "tie"] + 0
-                    print key, wins + losses + ties, wins, losses, ties
-                }
-        }'
-}
-
 # By set and method, from picks joined with their runs' indicators: how many are safe, and the means.
 overview() {
     echo sequences,method,picks,proved,missing,hard_misses,hv,gd_plus,igd_plus,spread
@@ -55,6 +36,9 @@ cost() {
 
 # element TAG TEXT
 element() { printf '<%s>%s</%s>\n' "$1" "$(sed 's/&/\&amp;/g; s/</\&lt;/g; s/>/\&gt;/g' <<<"$2")" "${1%% *}"; }
+
+# html [ARGUMENT]...: what `table` prints, as a part of a page.
+html() { echo '<div class=table>' && table "$@" | opam-convert --to html | sed -n '/^<thead>/y/_/ /; /^<table>/,/^<.table>/p' && echo '</div>'; }
 
 # start_page TITLE
 start_page() { cat "$SCRIPTS/head.html" && element title "$1" && element h1 "$1"; }

@@ -136,8 +136,8 @@ load study
     # The paper's sequences hide that irq can miss below tick.
     table a.csv task,priority,wcet,period,min_interarrival,max_interarrival,deadline \
         tick,2,4,10,,,10 irq,1,3,,13,15,5
-    # Only a plain lock stands between this one and a proof.
-    table b.csv task,priority,wcet,period,offset,resources hi,3,1,20,0,bus mid,2,1,20,5, lo,1,1,20,10,bus
+    # The analysis does not see that offsets keep these apart.
+    table b.csv task,priority,wcet,period,offset,deadline hi,2,4,20,0,5 lo,1,4,20,10,5
     study SUBJECTS='a.csv b.csv' METHODS=memetic RUNS=1 BASELINES=dm
     equal "$(cells method <out/picks.csv)" "memetic given dm memetic given dm"
     equal "$(cells hard_misses <out/picks.csv)" "0 0 0 0 0 0"

@@ -1,6 +1,6 @@
-/* What opam-study-table does with whole tables: it stacks, joins and prints them. */
-#ifndef OPAM_STUDY_GRID_FORMS_H
-#define OPAM_STUDY_GRID_FORMS_H
+/* Puts tables together by the titles of their columns. */
+#ifndef OPAM_STUDY_GRID_STACK_H
+#define OPAM_STUDY_GRID_STACK_H
 
 #include "formats/document/grid.h"
 
@@ -15,8 +15,5 @@ bool grid_stack(void *grid, FILE *file, const char *path, struct error *error);
  * with it in all the columns that both have. If `key` lists titles between commas, only those
  * columns must agree, and every row must have a match. The texts stay `other`'s. */
 bool grid_join(struct grid *grid, const struct grid *other, const char *key, struct error *error);
-
-enum grid_form { GRID_AS_CSV, GRID_AS_TABS, GRID_AS_HTML };
-void grid_print(struct writer *writer, struct grid *grid, enum grid_form form);
 
 #endif
