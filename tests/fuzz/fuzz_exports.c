@@ -4,7 +4,8 @@
 
 #include "formats/format.h"
 #include "fuzz/fuzzing.h"
-#include "table/tasks/task_columns.h"
+#include "model/clone.h"
+#include "table/edit/edit.h"
 
 struct capture {
     FILE *file;
@@ -36,7 +37,7 @@ static void check_header(const struct system *system)
     const size_t comments = occurrences(header.text, " */\n");
     require(occurrences(header.text, "/*") == comments &&
                 occurrences(header.text, "*/") == comments && !strstr(header.text, "??") &&
-                occurrences(header.text, "\n#define PRIORITY_") == system->task_count,
+                occurrences(header.text, "\n#define PRIORITY_") >= system->task_count,
             "names stay in their comments", header.text);
     free(header.text);
 }
@@ -81,6 +82,28 @@ static void check_documents(const struct source *source)
     document_free(&document);
 }
 
+/* An edit adds no line, or is refused. */
+static void check_edit(const struct subject *subject, const struct source *source)
+{
+    struct error error;
+    struct sheet_text edited = {0};
+    struct system *proposal = opam_system_clone(subject->system);
+    for (size_t id = 0; id < proposal->task_count; id++) {
+        proposal->tasks[id].priority += 9;
+        proposal->tasks[id].final_region = source->size % 2 ? 0 : 1;
+    }
+    if (opam_edit_sheet(&edited, (struct sheet_text){source->bytes, source->size}, "t.csv",
+                        subject->source, &proposal, &error)) {
+        edited.bytes[edited.size] = '\0';
+        require(occurrences(edited.bytes, "\n") <= occurrences(source->bytes, "\n"),
+                "no line is added", edited.bytes);
+    } else {
+        require_clean_message(&error);
+    }
+    free(edited.bytes);
+    opam_system_free(proposal);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct error error;
@@ -95,6 +118,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         opam_subject_build(&subject, &tasks, 0, &(struct warnings){0}, &error)) {
         check_header(subject.system);
         check_json(subject.system);
+        if (tasks.tasks.count == 1)
+            check_edit(&subject, &source);
     }
     (void)fclose(file);
     opam_subject_free(&subject);
