@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "bin/convert/convert.h"
+#include "cli/machine.h"
 
 static bool parse_unit(const char *text, void *exponent, struct error *error)
 {
@@ -71,6 +72,7 @@ int main(int argc, char **argv)
          "--to c: the start of every macro's name", .parse = parse_prefix},
         {"template", OPTION_CUSTOM, &request.template, "LINE",
          "--to c: this for each {name} or {NAME}, {priority}", .parse = parse_template},
+        THREADS_OPTION(&request.threads),
         {0},
     };
     const struct command command = {

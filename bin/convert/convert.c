@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "check/check.h"
+#include "cli/machine.h"
 #include "cli/subjects.h"
 #include "table/csv/cell.h"
 #include "table/csv/foreign.h"
@@ -107,7 +108,6 @@ static bool read_all_files(struct conversion *conversion)
 }
 
 struct table_output {
-    struct writer *writer;
     struct task_layout layout;
     bool lists_arrivals;
 };
@@ -115,7 +115,7 @@ struct table_output {
 static bool write_subject(struct cli *cli, struct subject *subject, size_t index, void *context)
 {
     (void)index;
-    struct table_output *output = context;
+    const struct table_output *output = context;
     if (!output)
         return true; /* the subject was only to be checked */
     if (output->lists_arrivals && subject->sequences.count == 0)
@@ -123,9 +123,7 @@ static bool write_subject(struct cli *cli, struct subject *subject, size_t index
                     "%.200s lists no arrivals, and another subject does; convert "
                     "them one by one",
                     subject->system->name);
-    opam_set_subject_labels(output->writer, subject);
-    cli_label(cli, output->writer);
-    opam_write_given(output->writer, &output->layout, subject);
+    opam_write_given(cli->table, &output->layout, subject);
     return true;
 }
 
@@ -158,18 +156,26 @@ static void write_explanation(struct writer *writer, const struct subject_source
 static void write_table(struct conversion *conversion, struct writer *writer)
 {
     struct cli *cli = conversion->cli;
-    const struct catalog *tasks = &conversion->source.tasks;
-    struct table_output output = {writer};
-    for (size_t i = 0; i < tasks->header_count; i++)
-        output.lists_arrivals |= header_has(tasks->headers[i], FIELD_ARRIVALS);
-    if (conversion->request->explains) {
-        write_explanation(writer, &conversion->source);
-        subjects_for_each(cli, &conversion->source, write_subject, NULL);
-    } else if (cli_report(cli, opam_task_layout_init(&output.layout, &conversion->source,
-                                                     TASKS_AS_GIVEN) ||
-                                   FAIL_MEMORY(&cli->error))) {
-        subjects_for_each(cli, &conversion->source, write_subject, &output);
-    }
+    const struct subject_source *source = &conversion->source;
+    const bool explains = conversion->request->explains;
+    struct table_output output = {0};
+    for (size_t i = 0; i < source->tasks.header_count; i++)
+        output.lists_arrivals |= header_has(source->tasks.headers[i], FIELD_ARRIVALS);
+    if (explains)
+        write_explanation(writer, source);
+    if (source->tasks.count > FEW_SUBJECTS)
+        cli_tally_warnings(cli);
+    struct writer *const own = cli->table;
+    struct writer unused = {0};
+    cli->table = explains ? &unused : writer;
+    struct workers *workers = cli->table == own && source->tasks.count > FEW_SUBJECTS
+                                  ? machine_open(conversion->request->threads).workers
+                                  : NULL;
+    if (cli_report(cli, opam_task_layout_init(&output.layout, source, TASKS_AS_GIVEN) ||
+                            FAIL_MEMORY(&cli->error)))
+        subjects_in_parallel(cli, source, write_subject, explains ? NULL : &output, workers);
+    cli->table = own;
+    opam_workers_free(workers);
     opam_task_layout_free(&output.layout);
 }
 

@@ -9,6 +9,7 @@ struct convert_request {
     const struct format *from; /* if null, each file's is recognised */
     const struct format *to;
     bool explains;
+    int64_t threads;
     const char *prefix, *template;
     struct import_options options;
 };

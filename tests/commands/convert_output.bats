@@ -140,6 +140,7 @@ resume trigger;2 timer {ref: unique period: 10000 mode: absolute}"
     contains "$output" "not proved" && contains "$(<tasks.h)" "/* Not proved: "
 }
 
+# shellcheck disable=SC2016 # a name that looks like a command
 @test "a template gets a line for each thread and handler, and nothing else" {
     table tasks.csv task,thread,isr,priority,wcet,period '$(x) %s,,,-1,1,10' X-s,,,4,1,10 \
         'a,Work q,,2,1,10' 'b,Work q,,2,1,10' 1ms,,yes,7,1,10
@@ -172,4 +173,14 @@ method & a\_b & p \\
 50\% \& \$z\$\textasciitilde{} & 3 & 0.5 \\
 \bottomrule
 \end{tabular}'
+}
+
+@test "labels reach tables and documents, on any number of threads" {
+    opam-gen --tasks 3 --count 100 --label u=low >t.csv
+    agree "$(opam-convert -j2 --label k=1 t.csv)" "$(opam-convert -j1 --label k=1 t.csv)"
+    contains "$(opam-convert --label k=1 t.csv | tail -n 1)" ,low
+    contains "$(opam-convert --explain t.csv)" label_u,,
+    table sheet.csv Task,WCET,Period,label_u a,1,10,x
+    contains "$(opam-convert --to latex --label k=y sheet.csv | grep ^sheet)" '& y'
+    refused "--label is for tables" --to c --label k=1 sheet.csv
 }

@@ -198,9 +198,14 @@ static bool add_titles(struct editor *editor, struct error *error)
     for (size_t i = 0; i < editor->before.tasks.header_count; i++) {
         const struct header *header = editor->before.tasks.headers[i];
         for (size_t column = 0; column < header->count; column++)
-            if (header->matches[column].field != NOT_FOUND && (editor->added[i] & bit_of(header->matches[column].field)) &&
-                opam_same_title(header->titles[column], opam_task_schema.specs[header->matches[column].field].name))
-                return FAIL(error, "%s:%zu: --edit needs the title \"%.60s\", and that column is not read; rename it", header->file, header->line, header->titles[column]);
+            if (header->matches[column].field != NOT_FOUND &&
+                (editor->added[i] & bit_of(header->matches[column].field)) &&
+                opam_same_title(header->titles[column],
+                                opam_task_schema.specs[header->matches[column].field].name))
+                return FAIL(error,
+                            "%s:%zu: --edit needs the title \"%.60s\", and that column is not "
+                            "read; rename it",
+                            header->file, header->line, header->titles[column]);
         for (size_t field = 0; field < FIELD_SETTINGS; field++) {
             struct cell_edit title = {header, header->line,
                                       column_of(header, editor->added[i], field)};
