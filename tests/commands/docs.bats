@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 load helpers
+load convert
 load transcripts
 
 # blocks LANGUAGE: the README's fenced lines.
@@ -22,6 +23,27 @@ blocks() {
     agree "$(labels acceptance.svg)" "$(labels examples/acceptance.svg)"
     grep -q PRIORITY_LABEL_GAP priorities.h
     grep -q label_gap review.html
+}
+
+# The files that the examples name. Their system is safe, and its front has several rows.
+make_inputs() {
+    table tasks.csv task,type,priority,wcet,period motors,periodic,4,1,10 button,aperiodic,3,1,5 \
+        key,aperiodic,2,1,6 logger,periodic,1,2,40
+    cp tasks.csv last-week.csv
+    opam-coevo tasks.csv >front.csv
+    cp "$SEEDS/dbc/bus.dbc" .
+    [[ -e tasks.xlsx ]] || xlsx tasks.xlsx "tasks=$(xlsx_row task wcet period)$(xlsx_row a 1 10)"
+}
+
+@test "the examples of every command's page and --help run" {
+    for page in "$ROOT"/man/*.1; do
+        command=$(basename "$page" .1)
+        sed -n '/^\.Sh EXAMPLES/,$p' "$page" | literal_lines >examples.bash
+        "$command" --help | sed -n '/^Example/{n;s/runs 30/runs 2/;p}' >>examples.bash
+        (($(grep -c "$command" examples.bash) >= 2))
+        make_inputs
+        bash -ex -o pipefail examples.bash >/dev/null
+    done
 }
 
 @test "the README lists every page of the manual" {

@@ -2,6 +2,7 @@
 # shellcheck disable=SC2016 # The methods' scripts expand their own variables.
 load helpers
 load study
+load transcripts
 
 # method LINE...: the script ./mine.
 method() {
@@ -103,10 +104,5 @@ END
 }
 
 @test "the commands of opam-research(7) run, on fewer systems, and leave its table and figures" {
-    ln -s "$EXAMPLES" examples
-    cp examples/mine.py .
-    sed -n '/^\.Bd/,/^\.Ed/{/^\./d; s/\\&//; s/\\e$/\\/; s/\(count \|COUNT=\)[0-9]*/\12/; p}' "$ROOT/man/opam-research.7" |
-        RUNS=1 CYCLES=2 PLOTS=0 GEN='-u 0.6,0.9' bash -e -o pipefail
-    grep -q 'mine' table.tex
-    [[ -s acceptance.pdf && -s acceptance-results/acceptance.pdf && -s ranks.pdf ]]
+    replay_research "$ROOT/man/opam-research.7" "$EXAMPLES"
 }

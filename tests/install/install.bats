@@ -96,10 +96,12 @@ use() {
     done
 }
 
-@test "the installed tutorial runs" {
+@test "both installed tutorials run" {
     for prefix in "$ARCHIVED" "$CLONED"; do
         use "$prefix"
+        cd "$(mktemp -d -p "$BATS_TEST_TMPDIR")"
         replay_tutorial "$prefix/share/man/man7/opam-tutorial.7" "$SHARE/examples"
+        replay_research "$prefix/share/man/man7/opam-research.7" "$SHARE/examples"
     done
 }
 
@@ -135,6 +137,18 @@ use() {
             equal "$(sed -n 's/.* -> \(.*\), least.*/\1/p' <<<"$output" | xargs)" "$expected"
         done
     done
+}
+
+@test "the example of libopam(3) compiles, and mends the printer" {
+    use "$ARCHIVED"
+    {
+        echo '#include <opam.h>
+            int main(void) { struct opam_error error; struct opam_tasks *tasks = opam_tasks_read_stream(stdin, 0, 0, &error);'
+        sed -n '/^\.Sh EXAMPLES/,$p' "$ARCHIVED/share/man/man3/libopam.3" | literal_lines
+        echo '}'
+    } >page.c
+    pkg-config --cflags --libs libopam | xargs cc page.c -o page
+    contains "$(./page <"$SHARE/examples/printer.csv")" "label_gap: 5"
 }
 
 @test "the hill climber links, and gives every task of every subject a priority" {
