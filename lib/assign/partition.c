@@ -212,15 +212,15 @@ static bool relieve_worst_core(struct partitioner *self, const task_id *groups, 
     for (task_id group = 0; group < count; group++) {
         if (groups[group] != group || cores[group] != best->worst_core)
             continue;
-        for (uint16_t other = 0; other < (swaps ? count : self->system->cores); other++) {
-            const uint16_t core = swaps ? cores[other] : other;
+        for (size_t other = 0; other < (swaps ? count : self->system->cores); other++) {
+            const uint16_t core = swaps ? cores[other] : (uint16_t)other;
             if (core == cores[group] || (swaps && groups[other] != other) ||
                 budget_is_spent(&self->tries) || self->failed)
                 continue;
             memcpy(tried, cores, count * sizeof *cores);
             bind_group(self, groups, group, core, tried);
             if (swaps)
-                bind_group(self, groups, other, cores[group], tried);
+                bind_group(self, groups, (task_id)other, cores[group], tried);
             if (adopt_if_better(self, tried, best, cores))
                 return true;
         }

@@ -203,7 +203,7 @@ static int64_t try_moves(const struct distance *distance, const struct assignmen
 int64_t opam_move_from_given(const struct distance *distance, int64_t best, size_t widest)
 {
     struct assigner *assigner = distance->assigner;
-    bool left_some_out = best > 0 && assigner->system->task_count <=
+    bool left_some_out = best > 0 && (double)assigner->system->task_count <=
                                          MOST_TASKS_FOR_MOVES * sqrt(assigner->effort.factor);
     allow_single_moves(&assigner->budget);
     for (size_t width = 1; width <= widest && left_some_out && has_steps_left(assigner);

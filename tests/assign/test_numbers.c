@@ -59,6 +59,7 @@ static size_t count_changes(const struct system *system, const int64_t *prioriti
 }
 
 /* Gives the tasks from `id` on every number that they may have. */
+/* NOLINTNEXTLINE(misc-no-recursion): it is only as deep as there are tasks. */
 static size_t fewest_changes(const struct small_case *drawn, int64_t *priorities, size_t id)
 {
     const struct system *system = drawn->system;
