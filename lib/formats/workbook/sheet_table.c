@@ -127,6 +127,7 @@ static void report_cells(struct import *import, enum severity severity, struct c
  */
 static void sift_cells(struct import *import, struct sheet *sheet)
 {
+    // NOLINTBEGIN(bugprone-suspicious-missing-comma): long sentences are split.
     static const char *const flaws[FLAW_COUNT] = {
         [FLAW_UNCALCULATED] = "has a formula that was never calculated; open the workbook in a "
                               "spreadsheet, and save it again",
@@ -138,6 +139,7 @@ static void sift_cells(struct import *import, struct sheet *sheet)
             "is formatted as a clock's time; write a number and its unit, such as 30 ms",
         [FLAW_SPLIT_DIGITS] =
             "has a format that puts text between its digits; write the number as it is meant"};
+    // NOLINTEND(bugprone-suspicious-missing-comma)
     enum { UNTITLED, OTHER_TITLE, OUR_TITLE };
     uint8_t titles[MAX_COLUMNS + 1] = {UNTITLED};
     for (const struct sheet_cell *cell = sheet->cells; cell < sheet->cells + sheet->count; cell++)
