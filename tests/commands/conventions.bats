@@ -53,7 +53,7 @@ flags_in_mdoc() {
 }
 
 @test "no page mentions a flag that no command has" {
-    known=$(for command in "${COMMANDS[@]}"; do flags_in_help "$command"; done)
+    known=$(for command in "${COMMANDS[@]}" opam-report; do flags_in_help "$command"; done)
     equal "$(grep -ohE '\<Fl -[a-z0-9-]+' "$ROOT"/man/*.[15] | cut -c5- | grep -vxF "$known")" ""
 }
 
