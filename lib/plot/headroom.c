@@ -40,7 +40,9 @@ static void begin_headroom(struct area *area, struct bar_panel *panel)
     const bool logarithmic = panel->extent.high > 1000;
     area_note(
         area,
-        range.low < 0 ? "A hard deadline is not proved. Any one of these cuts would prove them all."
+        any_empty && !panel->bars[0]->limited_by[0] ? "A doubt about the table withholds the proof."
+        : range.low < 0
+            ? "A hard deadline is not proved. Any one of these cuts would prove them all."
         : any_empty ? "A hard deadline is not proved, and no cut of one task would prove them all."
                     : "Any one task may grow this far, and all hard deadlines are still proved.");
     struct legend legend = {area};
@@ -62,7 +64,7 @@ static void begin_headroom(struct area *area, struct bar_panel *panel)
 static const char *describe_headroom(struct canvas *canvas, const struct task_bar *bar)
 {
     if (isnan(bar->limit))
-        return "no cut is enough";
+        return bar->limited_by[0] ? "no cut is enough" : "no proof";
     if (isinf(bar->limit))
         return canvas_format(canvas, "%s to any", number_label(bar->amount).text);
     const char *times = canvas_format(canvas, "%s to %s", number_label(bar->amount).text,

@@ -157,11 +157,12 @@ static struct pen line_pen(const struct summary *summary, size_t method, enum sh
                         .dash = (uint8_t)method};
 }
 
-/* Hollow marks let an equal method show through. */
+/* Every second mark is hollow and larger, so that two methods with equal means both show. */
 static struct pen mark_pen(const struct summary *summary, size_t method)
 {
     struct pen pen = method_pen(&summary->methods, method);
     pen.hollow = method % 2 == 1;
+    pen.size *= pen.hollow ? 1.5 : 0.9;
     return pen;
 }
 

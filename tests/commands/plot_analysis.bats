@@ -58,7 +58,7 @@ causes() {
 
 @test "headroom shows how far each wcet may grow, or must shrink" {
     table room.csv subject,task,wcet,max_wcet,limited_by good,a,1,2,b good,b,4,6,b good,c,3,3,c \
-        bad,a,1,0.5,b bad,b,4,,
+        bad,a,1,0.5,b bad,b,4,,b
     run -0 text --subject good room.csv
     contains "$output" "all hard deadlines are still proved"
     equal "$(row a)" "a    ++++++++++++++++++++++++++++++++++++++++++++++++++++++++++++     1 to 2 (b)"
@@ -106,4 +106,11 @@ causes() {
         t,1,running,10,12,10,30 t,1,waiting,12,18,10,30 t,1,running,18,20,10,30
     run -0 text --from 10 --to 60 slices.csv
     [[ $(row t) == *#www*w#* && $output == *"w waiting"* && $output != *early* ]]
+}
+
+@test "a withheld proof is not drawn as a want of cuts" {
+    table doubtful.csv task,wcet,period,jitter t,1,10,'2 ticks'
+    run -0 text < <(opam-rta --by headroom doubtful.csv)
+    contains "$output" "withholds the proof"
+    [[ $output != *cut* ]]
 }
