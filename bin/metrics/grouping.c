@@ -7,27 +7,28 @@
 #include "bin/metrics/results.h"
 
 /* Rows of one run that follow each other in the input. Sorting these is less work than the rows. */
-struct stretch {
+struct row_stretch {
     uint32_t method, run, labels;
     uint32_t first_row, end_row;
 };
 
-struct stretches {
-    struct stretch *items;
+struct row_stretches {
+    struct row_stretch *items;
     size_t capacity;
 };
 
 static int by_run(const void *left, const void *right)
 {
-    const struct stretch *a = left;
-    const struct stretch *b = right;
+    const struct row_stretch *a = left;
+    const struct row_stretch *b = right;
     return ORDER_BY(
         COMPARE(a->method, b->method),
         ORDER_BY(COMPARE(a->run, b->run),
                  ORDER_BY(COMPARE(a->labels, b->labels), COMPARE(a->first_row, b->first_row))));
 }
 
-static bool sort_subject(const struct results *results, size_t subject, struct stretches *buffer)
+static bool sort_subject(const struct results *results, size_t subject,
+                         struct row_stretches *buffer)
 {
     uint32_t *order = results->order + results->starts[subject];
     size_t count = 0;
@@ -37,7 +38,8 @@ static bool sort_subject(const struct results *results, size_t subject, struct s
             row->run != row[-1].run || row->labels != row[-1].labels) {
             if (!RESERVE(buffer->items, buffer->capacity, count + 1))
                 return false;
-            buffer->items[count++] = (struct stretch){row->method, row->run, row->labels, order[i]};
+            buffer->items[count++] =
+                (struct row_stretch){row->method, row->run, row->labels, order[i]};
         }
         buffer->items[count - 1].end_row = order[i] + 1;
     }
@@ -62,7 +64,7 @@ static bool sort_rows(struct results *results)
         starts[subject] += starts[subject - 1];
     for (size_t row = results->row_count; row-- > 0;)
         order[--starts[results->rows[row].subject]] = (uint32_t)row;
-    struct stretches buffer = {0};
+    struct row_stretches buffer = {0};
     bool ok = true;
     for (size_t subject = 0; ok && subject < subjects; subject++)
         ok = sort_subject(results, subject, &buffer);

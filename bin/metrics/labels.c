@@ -66,7 +66,7 @@ const char *label_name(const char *title)
     return strncasecmp(title, prefix, strlen(prefix)) == 0 ? title + strlen(prefix) : NULL;
 }
 
-size_t labels_find(const struct labels *labels, const char *name)
+size_t labels_find(const struct result_labels *labels, const char *name)
 {
     for (size_t i = 0; i < labels->count; i++)
         if (opam_same_ignoring_case(label_name(labels->titles[i]), name))
@@ -74,7 +74,7 @@ size_t labels_find(const struct labels *labels, const char *name)
     return NOT_FOUND;
 }
 
-size_t labels_combine(struct labels *labels, const uint32_t *values)
+size_t labels_combine(struct result_labels *labels, const uint32_t *values)
 {
     const size_t known = labels->keys.count;
     if (!RESERVE(labels->combinations, labels->capacity, known + 1))
@@ -86,13 +86,13 @@ size_t labels_combine(struct labels *labels, const uint32_t *values)
     return labels->arena.failed ? NOT_FOUND : number;
 }
 
-static uint32_t value_of(const struct labels *labels, size_t combination, size_t label)
+static uint32_t value_of(const struct result_labels *labels, size_t combination, size_t label)
 {
     const struct combination *found = &labels->combinations[combination];
     return label < found->count ? found->values[label] : 0;
 }
 
-size_t labels_without(struct labels *labels, size_t combination, label_set emptied)
+size_t labels_without(struct result_labels *labels, size_t combination, label_set emptied)
 {
     uint32_t values[MAX_LABELS] = {0};
     for (size_t i = 0; i < labels->count; i++)
@@ -100,7 +100,7 @@ size_t labels_without(struct labels *labels, size_t combination, label_set empti
     return labels_combine(labels, values);
 }
 
-label_set labels_that_differ(const struct labels *labels, size_t a, size_t b)
+label_set labels_that_differ(const struct result_labels *labels, size_t a, size_t b)
 {
     label_set differing = 0;
     for (size_t i = 0; a != b && i < labels->count; i++)
@@ -108,14 +108,14 @@ label_set labels_that_differ(const struct labels *labels, size_t a, size_t b)
     return differing;
 }
 
-const char *label_value(const struct labels *labels, size_t combination, size_t label)
+const char *label_value(const struct result_labels *labels, size_t combination, size_t label)
 {
     const uint32_t value = value_of(labels, combination, label);
     return value > 0 ? labels->values[label].text[value - 1] : "";
 }
 
 struct sort_key {
-    const struct labels *labels;
+    const struct result_labels *labels;
     size_t combination;
 };
 
@@ -128,7 +128,7 @@ static double magnitude(const char *text)
 
 static int by_values(const void *left, const void *right)
 {
-    const struct labels *labels = ((const struct sort_key *)left)->labels;
+    const struct result_labels *labels = ((const struct sort_key *)left)->labels;
     const size_t a = ((const struct sort_key *)left)->combination;
     const size_t b = ((const struct sort_key *)right)->combination;
     const label_set differing = labels_that_differ(labels, a, b);
@@ -141,7 +141,7 @@ static int by_values(const void *left, const void *right)
                     COMPARE(value_of(labels, a, label), value_of(labels, b, label)));
 }
 
-const uint32_t *labels_order(struct labels *labels)
+const uint32_t *labels_order(struct result_labels *labels)
 {
     const size_t count = labels->keys.count;
     struct sort_key *keys = ARENA_NEW(&labels->arena, struct sort_key, count);
@@ -156,7 +156,7 @@ const uint32_t *labels_order(struct labels *labels)
     return places;
 }
 
-void labels_free(struct labels *labels)
+void labels_free(struct result_labels *labels)
 {
     for (size_t i = 0; i < labels->count; i++)
         numerals_free(&labels->values[i]);

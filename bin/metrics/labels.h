@@ -24,7 +24,7 @@ struct combination {
 };
 
 /* Starts zeroed. */
-struct labels {
+struct result_labels {
     size_t count;
     const char *titles[MAX_LABELS];
     struct numerals values[MAX_LABELS];
@@ -40,17 +40,17 @@ typedef uint64_t label_set;
 /* What follows "label_" in a title, or null. */
 const char *label_name(const char *title);
 /* The label of that name, or NOT_FOUND. */
-size_t labels_find(const struct labels *labels, const char *name);
+size_t labels_find(const struct result_labels *labels, const char *name);
 /* The number of a combination, with a value for every label. Both are NOT_FOUND when memory runs
  * out. The second empties some labels of another. */
-size_t labels_combine(struct labels *labels, const uint32_t *values);
-size_t labels_without(struct labels *labels, size_t combination, label_set emptied);
-label_set labels_that_differ(const struct labels *labels, size_t a, size_t b);
+size_t labels_combine(struct result_labels *labels, const uint32_t *values);
+size_t labels_without(struct result_labels *labels, size_t combination, label_set emptied);
+label_set labels_that_differ(const struct result_labels *labels, size_t a, size_t b);
 /* Empty for none. */
-const char *label_value(const struct labels *labels, size_t combination, size_t label);
+const char *label_value(const struct result_labels *labels, size_t combination, size_t label);
 /* By combination, its place in a table: label by label, numbers rise, and words follow as they
  * came. It lasts as long as the labels; null when memory runs out. */
-const uint32_t *labels_order(struct labels *labels);
-void labels_free(struct labels *labels);
+const uint32_t *labels_order(struct result_labels *labels);
+void labels_free(struct result_labels *labels);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "cli/signals.h"
 
-double run_figure(const struct metrics *metrics, const struct run *run, size_t figure)
+double run_figure(const struct metrics *metrics, const struct result_run *run, size_t figure)
 {
     return run->indicators ? run->indicators[metrics->indicators[figure]]
                            : row_values(metrics->results, run->first_row)[figure];
@@ -12,7 +12,7 @@ double run_figure(const struct metrics *metrics, const struct run *run, size_t f
 
 size_t end_of_runs(const struct metrics *metrics, size_t start, bool by_method)
 {
-    const struct run *runs = metrics->runs;
+    const struct result_run *runs = metrics->runs;
     size_t end = start + 1;
     while (end < metrics->run_count && runs[end].group == runs[start].group &&
            !(by_method && runs[end].method != runs[start].method))
@@ -22,7 +22,7 @@ size_t end_of_runs(const struct metrics *metrics, size_t start, bool by_method)
 
 void start_rows(const struct metrics *metrics, const char *titles, size_t group)
 {
-    const struct labels *labels = &metrics->results->labels;
+    const struct result_labels *labels = &metrics->results->labels;
     for (size_t i = 0; i < labels->count; i++)
         if (metrics->shown >> i & 1)
             opam_set_label(metrics->writer, labels->titles[i], label_value(labels, group, i));
@@ -31,7 +31,7 @@ void start_rows(const struct metrics *metrics, const char *titles, size_t group)
 
 struct phrase name_labels(const struct metrics *metrics, size_t group)
 {
-    const struct labels *labels = &metrics->results->labels;
+    const struct result_labels *labels = &metrics->results->labels;
     struct phrase names = {{0}};
     for (size_t i = 0; i < labels->count; i++)
         if (label_value(labels, group, i)[0])
@@ -43,7 +43,7 @@ struct phrase name_labels(const struct metrics *metrics, size_t group)
 static bool prepare(struct metrics *metrics, struct error *error)
 {
     struct results *results = metrics->results;
-    struct labels *labels = &results->labels;
+    struct result_labels *labels = &results->labels;
     for (size_t i = 0; i < results->figures.count; i++)
         metrics->indicators[i] = opam_find_indicator(results->figures.items[i].name);
     metrics->shown = ~(metrics->pooled | results->remarks);
@@ -72,8 +72,8 @@ static bool prepare(struct metrics *metrics, struct error *error)
 
 static int by_place(const void *left, const void *right)
 {
-    const struct run *a = left;
-    const struct run *b = right;
+    const struct result_run *a = left;
+    const struct result_run *b = right;
     return ORDER_BY(COMPARE(a->place, b->place),
                     ORDER_BY(COMPARE(a->method, b->method), COMPARE(a->first_row, b->first_row)));
 }
@@ -93,9 +93,9 @@ static bool list_runs(struct metrics *metrics)
                 return false;
             const uint32_t group = metrics->groups[row->labels];
             metrics->runs[metrics->run_count++] =
-                (struct run){group, metrics->places[group], row->method, number, i};
+                (struct result_run){group, metrics->places[group], row->method, number, i};
         }
-        struct run *run = &metrics->runs[metrics->run_count - 1];
+        struct result_run *run = &metrics->runs[metrics->run_count - 1];
         run->first_row = number < run->first_row ? number : run->first_row;
         run->row_count++;
         last = row;
@@ -110,7 +110,7 @@ static bool score_fronts(struct metrics *metrics, struct error *error)
     const char *subject = results->subjects.text[metrics->subject];
     struct run_front *fronts = ARENA_NEW(&metrics->scratch, struct run_front, metrics->run_count);
     for (size_t i = 0; i < metrics->run_count; i++) {
-        struct run *run = &metrics->runs[i];
+        struct result_run *run = &metrics->runs[i];
         struct scaled_point *points =
             ARENA_NEW(&metrics->scratch, struct scaled_point, run->row_count);
         if (metrics->scratch.failed)
@@ -150,7 +150,8 @@ static bool take_subject(struct metrics *metrics, struct error *error)
     return true;
 }
 
-static void warn_of(const struct metrics *metrics, const struct tally *tally, const char *sequel)
+static void warn_of(const struct metrics *metrics, const struct subject_tally *tally,
+                    const char *sequel)
 {
     if (tally->count == 1)
         opam_warn(metrics->warnings, "%s, %s", tally->first.text, sequel);
@@ -161,7 +162,7 @@ static void warn_of(const struct metrics *metrics, const struct tally *tally, co
 
 static void warn_of_doubts(const struct metrics *metrics)
 {
-    const struct tally *winners = &metrics->doubtful_winners;
+    const struct subject_tally *winners = &metrics->doubtful_winners;
     if (metrics->scoring.bounds == BOUNDS_FRONT && !metrics->results->has_fronts)
         opam_warn(metrics->warnings,
                   "--bounds has no effect on figures; give it where the fronts are scored");

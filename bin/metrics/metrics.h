@@ -11,9 +11,9 @@ enum {
     MAX_RECHECKED_METHODS = 30
 };
 
-enum view { VIEW_INDICATORS, VIEW_COMPARISON, VIEW_SUMMARY, VIEW_PAIRED, VIEW_RANKS };
+enum metrics_view { VIEW_INDICATORS, VIEW_COMPARISON, VIEW_SUMMARY, VIEW_PAIRED, VIEW_RANKS };
 
-struct run {
+struct result_run {
     uint32_t group; /* its labels, without the pooled ones */
     uint32_t place; /* of that group in a table */
     uint32_t method;
@@ -23,7 +23,7 @@ struct run {
 };
 
 /* What one warning says of many subjects. */
-struct tally {
+struct subject_tally {
     size_t count;
     struct phrase first;
 };
@@ -32,7 +32,7 @@ struct tally {
     ((tally)->count++ == 0 ? (void)((tally)->first = opam_phrase(__VA_ARGS__)) : (void)0)
 
 /* The figures of one method under one group of labels, over all subjects. */
-struct pool {
+struct method_pool {
     uint32_t group, place, method;
     size_t count, capacity;
     /* `count` rows: the figures of a run and any weight, or a subject's medians and its number. */
@@ -45,7 +45,7 @@ struct metrics {
     struct writer *writer;
     const struct warnings *warnings;
     struct progress *progress;
-    enum view view;
+    enum metrics_view view;
     struct scoring scoring;
     double alpha;
     enum p_value p_value;
@@ -58,25 +58,25 @@ struct metrics {
 
     /* The subject at hand, and its runs by group, method and first row. */
     size_t subject;
-    struct run *runs;
+    struct result_run *runs;
     size_t run_count, run_capacity;
     struct arena scratch;
 
     struct names pool_keys;
-    struct pool *pools;
+    struct method_pool *pools;
     size_t pool_count, pool_capacity;
 
     struct exact_tests exact;
     size_t approximate_tests;
-    struct tally doubtful_winners; /* named by default, and not with P_VALUE_EXACT */
-    struct tally lone_methods, flat_scales, incomplete;
+    struct subject_tally doubtful_winners; /* named by default, and not with P_VALUE_EXACT */
+    struct subject_tally lone_methods, flat_scales, incomplete;
 };
 
 /* metrics.c: writes the view. It tells `warnings->emit_error` of each subject that it refuses, and
  * then leaves out that subject, or all of a table over subjects. */
 bool write_metrics(struct metrics *metrics, struct error *error);
 void metrics_free(struct metrics *metrics);
-double run_figure(const struct metrics *metrics, const struct run *run, size_t figure);
+double run_figure(const struct metrics *metrics, const struct result_run *run, size_t figure);
 /* Where the runs end that share the group of runs[start], and its method too if `by_method`. */
 size_t end_of_runs(const struct metrics *metrics, size_t start, bool by_method);
 /* Gives the rows from now on the labels of that group, and writes the header if it is due. */

@@ -12,7 +12,7 @@ static size_t pool_width(const struct metrics *metrics)
 }
 
 /* A new row in the pool of that run, or null. */
-static double *extend_pool(struct metrics *metrics, const struct run *run)
+static double *extend_pool(struct metrics *metrics, const struct result_run *run)
 {
     if (!RESERVE(metrics->pools, metrics->pool_capacity, metrics->pool_count + 1))
         return NULL;
@@ -20,9 +20,9 @@ static double *extend_pool(struct metrics *metrics, const struct run *run)
         number_tuple(&metrics->pool_keys, (uint32_t[]){run->group, run->method}, 2);
     if (number == NOT_FOUND)
         return NULL;
-    struct pool *pool = &metrics->pools[number];
+    struct method_pool *pool = &metrics->pools[number];
     if (number == metrics->pool_count) {
-        *pool = (struct pool){run->group, run->place, run->method};
+        *pool = (struct method_pool){run->group, run->place, run->method};
         metrics->pool_count++;
     }
     const size_t width = pool_width(metrics);
@@ -39,7 +39,7 @@ bool pool_subject(struct metrics *metrics)
     double *values =
         by_run ? &(double){0} : ARENA_NEW(&metrics->scratch, double, metrics->run_count);
     for (size_t start = 0, end = 0; start < metrics->run_count; start = end) {
-        const struct run *runs = &metrics->runs[start];
+        const struct result_run *runs = &metrics->runs[start];
         end = by_run ? start + 1 : end_of_runs(metrics, start, true);
         double *row = values ? extend_pool(metrics, runs) : NULL;
         if (!row)
@@ -67,7 +67,7 @@ static void write_finite(struct writer *writer, double value)
         opam_write_text(writer, "");
 }
 
-static double weighted_mean(const struct pool *pool, size_t width, size_t figure)
+static double weighted_mean(const struct method_pool *pool, size_t width, size_t figure)
 {
     long double sum = 0;
     long double weights = 0;
@@ -78,7 +78,8 @@ static double weighted_mean(const struct pool *pool, size_t width, size_t figure
     return weights > 0 ? (double)(sum / weights) : NAN;
 }
 
-static bool write_summary(const struct metrics *metrics, const struct pool *pool, size_t figure)
+static bool write_summary(const struct metrics *metrics, const struct method_pool *pool,
+                          size_t figure)
 {
     const struct results *results = metrics->results;
     struct writer *writer = metrics->writer;
@@ -110,7 +111,7 @@ static bool write_summary(const struct metrics *metrics, const struct pool *pool
 
 /* One figure of the subjects that have every method of a group. */
 struct contest {
-    const struct pool *pools;
+    const struct method_pool *pools;
     size_t methods, subjects;
     const struct criterion *criterion;
     double *values; /* all subjects for one method after another */
@@ -207,7 +208,7 @@ static bool write_ranks(struct metrics *metrics, const struct contest *contest)
 }
 
 /* Drops the subjects that some of the pools lack. Each pool has its subjects in rising order. */
-static bool keep_common_subjects(struct metrics *metrics, struct pool *pools, size_t methods)
+static bool keep_common_subjects(struct metrics *metrics, struct method_pool *pools, size_t methods)
 {
     const size_t width = pool_width(metrics);
     size_t *next = ARENA_NEW(&metrics->scratch, size_t, methods);
@@ -219,7 +220,7 @@ static bool keep_common_subjects(struct metrics *metrics, struct pool *pools, si
                 subject = min_size(subject, (size_t)pools[i].rows[(next[i] + 1) * width - 1]);
         if (subject == NOT_FOUND)
             break;
-        const struct pool *lacking = NULL;
+        const struct method_pool *lacking = NULL;
         for (size_t i = 0; i < methods; i++) {
             double *rows = pools[i].rows;
             if (next[i] == pools[i].count || (size_t)rows[(next[i] + 1) * width - 1] != subject) {
@@ -241,7 +242,7 @@ static bool keep_common_subjects(struct metrics *metrics, struct pool *pools, si
     return next != NULL;
 }
 
-static bool write_contests(struct metrics *metrics, struct pool *pools, size_t methods)
+static bool write_contests(struct metrics *metrics, struct method_pool *pools, size_t methods)
 {
     const struct criteria *figures = &metrics->results->figures;
     const bool is_paired = metrics->view == VIEW_PAIRED;
@@ -274,21 +275,21 @@ static bool write_contests(struct metrics *metrics, struct pool *pools, size_t m
 
 static int by_method(const void *left, const void *right)
 {
-    const struct pool *a = left;
-    const struct pool *b = right;
+    const struct method_pool *a = left;
+    const struct method_pool *b = right;
     return ORDER_BY(COMPARE(a->method, b->method), COMPARE(a->place, b->place));
 }
 
 static int by_group(const void *left, const void *right)
 {
-    const struct pool *a = left;
-    const struct pool *b = right;
+    const struct method_pool *a = left;
+    const struct method_pool *b = right;
     return ORDER_BY(COMPARE(a->place, b->place), COMPARE(a->method, b->method));
 }
 
 bool write_pooled(struct metrics *metrics, struct error *error)
 {
-    struct pool *pools = metrics->pools;
+    struct method_pool *pools = metrics->pools;
     const size_t count = metrics->pool_count;
     const bool is_summary = metrics->view == VIEW_SUMMARY;
     const size_t steps = is_summary ? count * metrics->results->figures.count : count;

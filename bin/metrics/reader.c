@@ -9,7 +9,7 @@
 #include "table/csv/catalog.h"
 #include "table/csv/cell.h"
 
-enum key { KEY_SUBJECT, KEY_METHOD, KEY_RUN, KEY_SOLUTION, KEY_COUNT };
+enum result_key { KEY_SUBJECT, KEY_METHOD, KEY_RUN, KEY_SOLUTION, KEY_COUNT };
 enum { ROWS_A_STEP = 4096 };
 
 static const char schedulable[] = "schedulable";
@@ -132,7 +132,7 @@ static bool find_criteria(struct loader *loader, struct error *error)
 
 static bool find_labels(struct loader *loader, struct error *error)
 {
-    struct labels *labels = &loader->results->labels;
+    struct result_labels *labels = &loader->results->labels;
     const struct header *header = loader->header;
     loader->method_column = NOT_FOUND;
     for (size_t label = 0; label < MAX_LABELS; label++)
@@ -171,7 +171,7 @@ static void warn_of_doubts(const struct loader *loader)
     if (header->unfinished_line || header->overlong_line)
         opam_warn(loader->warnings, "%s:%zu: this row is not as long as the others; check it",
                   header->file, max_size(header->unfinished_line, header->overlong_line));
-    for (enum key key = 0; key < KEY_SOLUTION; key++) {
+    for (enum result_key key = 0; key < KEY_SOLUTION; key++) {
         const size_t *lines = loader->key_lines[key];
         if (lines[0] > header->line && lines[1] > header->line)
             opam_warn(loader->warnings,
@@ -226,7 +226,7 @@ static const char *with_decimal_point(const char *text, char plain[DECIMAL_TEXT_
 
 static size_t read_labels(const struct loader *loader, const struct row *row)
 {
-    struct labels *labels = &loader->results->labels;
+    struct result_labels *labels = &loader->results->labels;
     uint32_t values[MAX_LABELS];
     for (size_t label = 0; label < labels->count; label++) {
         const size_t column = loader->label_columns[label];
@@ -253,7 +253,7 @@ static bool read_keys(struct loader *loader, const struct row *row, struct resul
 {
     struct results *results = loader->results;
     const char *texts[KEY_COUNT];
-    for (enum key key = 0; key < KEY_COUNT; key++) {
+    for (enum result_key key = 0; key < KEY_COUNT; key++) {
         texts[key] = cell_text(row, loader->first_key + key);
         if (key == KEY_METHOD && loader->method_column != NOT_FOUND &&
             row->cells[loader->method_column][0])

@@ -21,7 +21,7 @@ bool parse_objectives(const char *text, void *criteria, struct error *error)
 }
 
 /* Fronts will do as long as they give all that is measured. */
-static bool choose_criteria(struct results *results, enum view view, struct error *error)
+static bool choose_criteria(struct results *results, enum metrics_view view, struct error *error)
 {
     struct criteria *figures = &results->figures;
     for (size_t i = 0; i < figures->count; i++)
@@ -66,7 +66,7 @@ bool settle_request(const struct request *request, struct metrics *metrics, stru
 
 static bool pool_label(struct metrics *metrics, const char *name, struct error *error)
 {
-    const struct labels *labels = &metrics->results->labels;
+    const struct result_labels *labels = &metrics->results->labels;
     size_t label = labels_find(labels, name);
     if (label == NOT_FOUND && label_name(name))
         label = labels_find(labels, label_name(name));

@@ -36,7 +36,7 @@ struct results {
     bool holds_verdicts[MAX_CRITERIA];
     struct names subjects, methods;
     struct numerals runs, solutions;
-    struct labels labels;
+    struct result_labels labels;
     struct result_row *rows;
     double *values; /* row after row: the criteria that are read, and then any weight */
     size_t row_count, row_capacity, value_capacity;

@@ -5,7 +5,8 @@ void write_indicators(const struct metrics *metrics)
 {
     const struct results *results = metrics->results;
     struct writer *writer = metrics->writer;
-    for (const struct run *run = metrics->runs; run < metrics->runs + metrics->run_count; run++) {
+    for (const struct result_run *run = metrics->runs; run < metrics->runs + metrics->run_count;
+         run++) {
         start_rows(metrics, "subject,method,run,points,hv,gd_plus,igd_plus,spread", run->group);
         opam_write_text(writer, results->subjects.text[metrics->subject]);
         opam_write_text(writer, results->methods.text[run->method]);
