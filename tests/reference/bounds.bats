@@ -38,7 +38,7 @@ passes_no_bound() {
 }
 
 @test "no job that waits passes its bound, in the traps or as FreeRTOS ran it" {
-    passes_no_bound "$REFERENCE_DATA/threads/traps.csv" 100
+    passes_no_bound "$REFERENCE_DATA/threads/traps.csv" 80
     passes_no_bound "$REFERENCE_DATA/threads/freertos.csv" 1500
 }
 
