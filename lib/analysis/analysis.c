@@ -69,7 +69,7 @@ bool opam_analysis_depends_on_sets(const struct analysis *analysis)
 bool opam_analysis_proves(struct analysis *analysis, const struct assignment *assignment,
                           size_t from, size_t to)
 {
-    return opam_find_unproved(analysis, assignment, from, to, BUDGET_FOR_PROOF) == NO_TASK;
+    return opam_find_unproved(analysis, assignment, from, to, BUDGET_FOR_PROOF, NULL) == NO_TASK;
 }
 
 /* Notes by core the highest level with two tasks that cannot be released together. */
@@ -143,7 +143,7 @@ static struct delay largest_delay(struct analysis *analysis, task_id id)
 }
 
 /* A bound past the deadline is a `no` only where a miss can really happen. */
-static void judge_bounds(struct analysis *analysis)
+static void judge_bounds(struct analysis *analysis, bool explains)
 {
     const struct premises *premises = &analysis->premises;
     const struct system *system = premises->system;
@@ -172,7 +172,8 @@ static void judge_bounds(struct analysis *analysis)
             bound->verdict = VERDICT_NO;
             bound->cause = sure;
             const struct effort effort = analysis->effort;
-            bound->largest = largest_delay(analysis, id);
+            if (explains || bound->response == NEVER)
+                bound->largest = largest_delay(analysis, id);
             analysis->effort = effort;
         } else if (bound->response <= task->deadline && task->arrives == ARRIVES_BY_TRIGGER) {
             bound->cause = CAUSE_END_TO_END;
@@ -180,15 +181,26 @@ static void judge_bounds(struct analysis *analysis)
     }
 }
 
-struct bound *opam_analysis_bounds(struct analysis *analysis, const struct assignment *assignment)
+static struct bound *find_and_judge(struct analysis *analysis, const struct assignment *assignment,
+                                    bool answers_only)
 {
     struct bound *bounds = analysis->premises.bounds;
-    if (opam_find_bounds(analysis, assignment))
-        judge_bounds(analysis);
+    if (opam_find_bounds(analysis, assignment, answers_only))
+        judge_bounds(analysis, !answers_only);
     else
         for (size_t id = 0; id < analysis->premises.system->task_count; id++)
             bounds[id] = no_bound(NEVER, CAUSE_UNSUPPORTED, (task_id)id);
     return bounds;
+}
+
+struct bound *opam_analysis_bounds(struct analysis *analysis, const struct assignment *assignment)
+{
+    return find_and_judge(analysis, assignment, false);
+}
+
+struct bound *opam_analysis_answers(struct analysis *analysis, const struct assignment *assignment)
+{
+    return find_and_judge(analysis, assignment, true);
 }
 
 ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task)

@@ -35,6 +35,10 @@ bool opam_analysis_proves(struct analysis *analysis, const struct assignment *as
 /* By task. They last until the analysis is used again. */
 struct bound *opam_analysis_bounds(struct analysis *analysis, const struct assignment *assignment);
 
+/* The same verdicts, and the same bounds for the tasks that are in time. A late task may have any
+ * response past its deadline, and no largest cause. Near full load this is far faster. */
+struct bound *opam_analysis_answers(struct analysis *analysis, const struct assignment *assignment);
+
 /* The least time between arrivals. A triggered task has the least among the roots of its chains,
  * and a task without a rate has NEVER. */
 ticks opam_analysis_shortest_gap(const struct analysis *analysis, task_id task);

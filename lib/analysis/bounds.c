@@ -5,7 +5,8 @@ enum {
      * the budget is spent; after the most, in any case. */
     FREE_ROUNDS = 4,
     MOST_ROUNDS = 100,
-    FAR_PAST_DEADLINE = 100
+    FAR_PAST_DEADLINE = 100,
+    BUDGET_FOR_GUESS = 1 << 16
 };
 
 void opam_set_assignment(struct analysis *analysis, const struct assignment *assignment)
@@ -116,7 +117,7 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
 }
 
 task_id opam_find_unproved(struct analysis *analysis, const struct assignment *assignment,
-                           size_t from, size_t to, int64_t budget)
+                           size_t from, size_t to, int64_t budget, const bool *known)
 {
     const struct premises *premises = &analysis->premises;
     const task_id *order = assignment->order;
@@ -129,7 +130,7 @@ task_id opam_find_unproved(struct analysis *analysis, const struct assignment *a
         return order[to - 1];
     for (size_t rank = from; bounds_stand_alone(premises) && rank < to; rank++) {
         const task_id id = order[rank];
-        if (needs_proof(&system->tasks[id]) &&
+        if (needs_proof(&system->tasks[id]) && !(known && known[id]) &&
             !opam_core_admits(&analysis->core, (struct trial){id}, level_of(premises, id)))
             return id;
     }
@@ -141,10 +142,53 @@ task_id opam_find_unproved(struct analysis *analysis, const struct assignment *a
     return raise_in_rounds(analysis, watched);
 }
 
-bool opam_find_bounds(struct analysis *analysis, const struct assignment *assignment)
+/* Finds afresh the bounds of the task and of those that lead up to it, by their first triggers. */
+static bool chain_meets_deadlines(struct analysis *analysis, task_id id)
 {
+    struct premises *premises = &analysis->premises;
+    task_id chain[MAX_TASKS];
+    size_t count = 0;
+    for (chain[count++] = id; premises->arrivals[id].triggers.count > 0; chain[count++] = id)
+        id = (task_id)premises->arrivals[id].triggers.ids[0];
+    while (count-- > 0) {
+        const struct task *task = &premises->system->tasks[chain[count]];
+        opam_reset_task(premises, chain[count]);
+        (void)raise_bound(analysis, chain[count], needs_proof(task) ? task->deadline : MAX_TICKS,
+                          0);
+        if (needs_proof(task) && !meets_deadlines(task, &premises->bounds[chain[count]]) &&
+            !effort_is_used_up(&analysis->effort))
+            return false;
+    }
+    return true;
+}
+
+bool opam_seems_proved(struct analysis *analysis, task_id changed, task_id suspect)
+{
+    analysis->effort.budget = (struct budget){BUDGET_FOR_GUESS};
+    const struct premises *premises = &analysis->premises;
+    if (bounds_stand_alone(premises) && !analysis->core.suspension) {
+        analysis->core.demands[premises->system->tasks[suspect].core].is_open = false;
+        analysis->effort.ran_out = false;
+        return opam_core_admits(&analysis->core, (struct trial){suspect},
+                                level_of(premises, suspect)) ||
+               analysis->effort.ran_out;
+    }
+    return chain_meets_deadlines(analysis, changed) && chain_meets_deadlines(analysis, suspect);
+}
+
+bool opam_find_bounds(struct analysis *analysis, const struct assignment *assignment,
+                      bool stops_when_late)
+{
+    const struct premises *premises = &analysis->premises;
     if (!start(analysis, assignment, BUDGET_FOR_BOUNDS))
         return false;
-    (void)raise_in_rounds(analysis, NULL);
+    if (!stops_when_late || !bounds_stand_alone(premises) || analysis->core.suspension) {
+        (void)raise_in_rounds(analysis, NULL);
+        return true;
+    }
+    for (size_t rank = 0; rank < premises->system->task_count; rank++) {
+        const task_id id = premises->ranking.order[rank];
+        (void)raise_bound(analysis, id, response_limit(&premises->system->tasks[id]), 0);
+    }
     return true;
 }

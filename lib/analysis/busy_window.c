@@ -34,13 +34,15 @@ static wide others_work(const struct busy_window *window, size_t from, size_t to
 {
     const struct stream *streams = window->level->streams;
     wide work = 0;
-    for (const struct stream *stream = streams + from; stream < streams + to; stream++) {
-        if (stream->task == window->task)
-            continue;
-        work += window->has_followers ? jobs_before(window, stream, end, own_jobs_done) *
-                                            (stream->work / stream->jobs)
-                                      : (wide)stream_arrivals(stream, end) * stream->work;
+    if (window->has_followers) {
+        for (const struct stream *stream = streams + from; stream < streams + to; stream++)
+            if (stream->task != window->task)
+                work += jobs_before(window, stream, end, own_jobs_done) * job_cost(stream);
+        return work;
     }
+    for (const struct stream *stream = streams + from; stream < streams + to; stream++)
+        if (stream->task != window->task)
+            work += (wide)stream_arrivals(stream, end) * stream->work;
     return work;
 }
 
@@ -125,7 +127,7 @@ static ticks response_without_chain(const struct busy_window *window, const stru
         const struct stream *stream = &level->streams[i];
         if (stream->task != window->task &&
             !never_meets(window->scratch->premises, window->task, stream->task))
-            response += (wide)opam_window_jobs(window, job, i) * (stream->work / stream->jobs);
+            response += (wide)opam_window_jobs(window, job, i) * job_cost(stream);
     }
     return to_ticks(response);
 }

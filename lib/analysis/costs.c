@@ -61,7 +61,7 @@ static ticks inherited_length(const struct system_terms *terms, const struct tas
 }
 
 /* C = wcet + 2 switches + 2 for each wait and each lock that may block + all its spinning */
-static void measure_job(const struct system_terms *terms, size_t id)
+void opam_measure_job(const struct system_terms *terms, size_t id)
 {
     const struct task *task = &terms->system->tasks[id];
     struct task_terms *own = &terms->tasks[id];
@@ -199,7 +199,7 @@ void opam_measure_costs(struct system_terms *terms)
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t id = 0; id < system->task_count; id++)
-            measure_job(terms, id);
+            opam_measure_job(terms, id);
         for (size_t id = 0; terms->spin_holds && id < system->task_count; id++)
             grew |= raise_holds(terms, id);
     }

@@ -7,4 +7,7 @@
 /* Call it again whenever the system's execution times have changed. */
 void opam_measure_costs(struct system_terms *terms);
 
+/* Enough where only this task has changed, and no core spins for another. */
+void opam_measure_job(const struct system_terms *terms, size_t id);
+
 #endif

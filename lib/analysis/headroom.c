@@ -1,11 +1,13 @@
-/* Bisects over proofs of a copy of the system, whose execution times are changed in place. */
+/* Searches over proofs of a copy of the system, whose execution times are changed in place. Only
+ * whole proofs decide the answer. Guesses from one task's bound choose where to try them, and slack
+ * lets them pass over the tasks that are far from their deadlines. */
 #include "analysis/headroom.h"
 
 #include "analysis/analysis.h"
 #include "analysis/bounds.h"
 #include "model/clone.h"
 
-enum { THOUSAND = 1000, MOST_SUSPECTS = 4 };
+enum { THOUSAND = 1000, MOST_GUESSES = 8 };
 
 struct variant {
     const struct system *original;
@@ -14,6 +16,7 @@ struct variant {
     bool is_finer;  /* its tick is a thousandth of the original's */
     size_t changed; /* the task, or the core */
     void (*change)(struct variant *variant, int64_t value);
+    const ticks *sure; /* by task: up to which value it is surely proved; may be null */
 };
 
 /* It keeps the original's tick if the times are too long for a finer one. */
@@ -32,18 +35,15 @@ static void close_variant(struct variant *variant)
     opam_system_free(variant->system);
 }
 
-/* Among the hard tasks with a rank in [from, to). */
-static task_id unproved_among(struct variant *variant, int64_t value, size_t from, size_t to)
-{
-    variant->change(variant, value);
-    opam_premises_measure(&variant->analysis->premises);
-    return opam_find_unproved(variant->analysis, &variant->system->given, from, to,
-                              BUDGET_FOR_BOUNDS);
-}
-
 static task_id unproved_at(struct variant *variant, int64_t value)
 {
-    return unproved_among(variant, value, 0, variant->system->task_count);
+    const size_t count = variant->system->task_count;
+    bool known[MAX_TASKS];
+    for (size_t id = 0; id < count; id++)
+        known[id] = variant->sure && value <= variant->sure[id];
+    variant->change(variant, value);
+    return opam_find_unproved(variant->analysis, &variant->system->given, 0, count,
+                              BUDGET_FOR_BOUNDS, known);
 }
 
 /* All tasks are proved at `good`, and one is not at `bad`. */
@@ -52,56 +52,61 @@ struct bracket {
     task_id limited_by;
 };
 
-static void probe(struct variant *variant, struct bracket *bracket, int64_t value, size_t from,
-                  size_t to)
+/* It at most doubles, since `bad` may be far off. */
+static int64_t middle(struct bracket bracket)
 {
-    const task_id unproved = unproved_among(variant, value, from, to);
-    if (unproved == NO_TASK)
-        bracket->good = value;
-    else
-        *bracket = (struct bracket){bracket->good, value, unproved};
+    return bracket.good + min_i64(bracket.good, (bracket.bad - bracket.good) / 2);
 }
 
-static void bisect(struct variant *variant, struct bracket *bracket, size_t from, size_t to)
+/* The greatest value at which the suspect seems proved, but above `good`. */
+static int64_t guess(struct variant *variant, struct bracket bracket, task_id suspect)
 {
-    while (bracket->bad - bracket->good > 1)
-        probe(variant, bracket,
-              bracket->good + min_i64(bracket->good, (bracket->bad - bracket->good) / 2), from, to);
-}
-
-/* One task's bound costs far less than all, so each suspect's own limit is found first. */
-static void try_suspects(struct variant *variant, struct bracket *bracket, task_id suspect)
-{
-    const size_t count = variant->system->task_count;
-    for (size_t tries = 0; tries < MOST_SUSPECTS && bracket->bad - bracket->good > 1; tries++) {
-        const size_t rank = order_rank_of(variant->system->given.order, suspect);
-        struct bracket alone = *bracket;
-        bisect(variant, &alone, rank, rank + 1);
-        *bracket = (struct bracket){bracket->good, alone.bad, alone.limited_by};
-        if (alone.good > bracket->good)
-            probe(variant, bracket, alone.good, 0, count);
-        suspect = bracket->limited_by;
+    const int64_t least = bracket.good + 1;
+    for (int64_t value = least; bracket.bad - bracket.good > 1; value = middle(bracket)) {
+        variant->change(variant, value);
+        if (opam_seems_proved(variant->analysis, (task_id)variant->changed, suspect))
+            bracket.good = value;
+        else
+            bracket.bad = value;
     }
-    /* A suspect need not be the highest task that gives way. */
-    const task_id higher = unproved_among(
-        variant, bracket->bad, 0, order_rank_of(variant->system->given.order, bracket->limited_by));
-    bracket->limited_by = higher == NO_TASK ? bracket->limited_by : higher;
+    return max_i64(least, bracket.good);
 }
 
 /* The answer is proved and the next value is not, even if the bounds should not be monotonic. */
+static struct headroom narrow(struct variant *variant, struct bracket bracket, task_id suspect)
+{
+    for (size_t tries = 0; bracket.bad - bracket.good > 1; tries++) {
+        const bool guesses = suspect != NO_TASK && tries < MOST_GUESSES;
+        const int64_t value = guesses ? guess(variant, bracket, suspect) : middle(bracket);
+        variant->analysis->effort.ran_out = false;
+        const task_id unproved = unproved_at(variant, value);
+        /* No guess can tell where the effort will run out. */
+        tries = variant->analysis->effort.ran_out ? MOST_GUESSES : tries;
+        if (unproved == NO_TASK)
+            bracket.good = value;
+        else
+            bracket = (struct bracket){bracket.good, value, unproved};
+        suspect = unproved == NO_TASK || suspect == NO_TASK ? suspect : unproved;
+    }
+    return (struct headroom){bracket.good, bracket.limited_by};
+}
+
 static struct headroom search(struct variant *variant, task_id unproved_as_given, task_id suspect,
                               int64_t least, int64_t given, int64_t most)
 {
-    const bool grows = unproved_as_given == NO_TASK;
-    const task_id at_extreme = unproved_at(variant, grows ? most : least);
-    if (grows == (at_extreme == NO_TASK))
-        return (struct headroom){grows ? NEVER : 0, at_extreme};
-    struct bracket bracket = grows ? (struct bracket){given, most, at_extreme}
-                                   : (struct bracket){least, given, unproved_as_given};
-    if (suspect != NO_TASK && bounds_stand_alone(&variant->analysis->premises))
-        try_suspects(variant, &bracket, suspect);
-    bisect(variant, &bracket, 0, variant->system->task_count);
-    return (struct headroom){bracket.good, bracket.limited_by};
+    if (unproved_as_given == NO_TASK) {
+        /* A suspect's guesses need the last bounds, which a proof at the extreme would spoil. */
+        const task_id at_most = suspect == NO_TASK ? unproved_at(variant, most) : suspect;
+        if (at_most == NO_TASK)
+            return (struct headroom){NEVER, NO_TASK};
+        const struct headroom found =
+            narrow(variant, (struct bracket){given, most + (suspect != NO_TASK), at_most}, suspect);
+        return found.most == most ? (struct headroom){NEVER, NO_TASK} : found;
+    }
+    const task_id at_least = unproved_at(variant, least);
+    if (at_least != NO_TASK)
+        return (struct headroom){0, at_least};
+    return narrow(variant, (struct bracket){least, given, unproved_as_given}, suspect);
 }
 
 static void set_wcet(struct variant *variant, int64_t wcet)
@@ -110,6 +115,7 @@ static void set_wcet(struct variant *variant, int64_t wcet)
     task->wcet = wcet;
     for (size_t i = 0; i < task->section_count; i++)
         task->sections[i].length = task->sections[i].whole_job ? wcet : task->sections[i].length;
+    opam_premises_measure(&variant->analysis->premises, (task_id)variant->changed);
 }
 
 static ticks least_wcet(const struct task *task)
@@ -123,12 +129,61 @@ static ticks least_wcet(const struct task *task)
     return least;
 }
 
-bool opam_find_task_headroom(const struct system *system, struct headroom *by_task)
+/* With independent levels, a task stays proved while the work that is added fits in its slack. */
+struct slacks {
+    ticks slack[MAX_TASKS], due[MAX_TASKS], sure[MAX_TASKS];
+};
+
+static bool find_slacks(struct analysis *analysis, struct slacks *slacks)
+{
+    const struct premises *premises = &analysis->premises;
+    if (!bounds_stand_alone(premises) || analysis->core.suspension || premises->terms.spin_holds)
+        return false;
+    for (task_id id = 0; id < premises->system->task_count; id++)
+        slacks->slack[id] = opam_core_slack(&analysis->core, id, &slacks->due[id]);
+    return true;
+}
+
+/* Each tick more of the changed task adds one for each of its jobs to the tasks at or below it. To
+ * the blocking of those above, it adds at most one, and one for each of its locks. Returns the
+ * greatest wcet with which all are surely proved. */
+static ticks find_sure_wcets(const struct premises *premises, struct slacks *slacks,
+                             task_id changed)
+{
+    const struct system *system = premises->system;
+    const struct task *task = &system->tasks[changed];
+    struct stream stream = premises->arrivals[changed].streams[0];
+    stream.jitter = task->jitter;
+    ticks least = NEVER;
+    for (size_t id = 0; id < system->task_count; id++) {
+        const ticks slack = slacks->slack[id];
+        wide growth =
+            premises->ranking.can_block ? 1 + premises->terms.tasks[changed].use_count : 0;
+        if (level_of(premises, id) >= level_of(premises, changed))
+            growth = slack < 0 ? 1 : streams_jobs(&stream, 1, slacks->due[id]);
+        if (growth == 0 || system->tasks[id].core != task->core || !system->tasks[id].hard)
+            slacks->sure[id] = NEVER;
+        else
+            slacks->sure[id] = task->wcet + (ticks)(max_i64(0, slack) / growth);
+        least = min_i64(least, slacks->sure[id]);
+    }
+    return least;
+}
+
+bool opam_find_wcet_headroom(const struct system *system, struct headroom *by_task,
+                             const struct monitor *monitor)
 {
     struct variant variant;
-    const bool ok = open_variant(&variant, system, false);
+    bool ok = open_variant(&variant, system, false);
+    struct slacks *slacks = ok ? ARENA_NEW(&variant.system->arena, struct slacks, 1) : NULL;
+    ok = slacks != NULL;
     variant.change = set_wcet;
     const task_id unproved = ok ? unproved_at(&variant, system->tasks[0].wcet) : NO_TASK;
+    /* Without a hard task, a proof has not looked at the assignment. */
+    if (ok)
+        opam_set_assignment(variant.analysis, &variant.system->given);
+    if (ok && unproved == NO_TASK && find_slacks(variant.analysis, slacks))
+        variant.sure = slacks->sure;
     /* Neighbours in priority are often limited by the same task. */
     task_id suspects[MAX_CORES];
     for (size_t core = 0; core < system->cores; core++)
@@ -136,11 +191,17 @@ bool opam_find_task_headroom(const struct system *system, struct headroom *by_ta
     for (size_t rank = 0; ok && rank < system->task_count; rank++) {
         const task_id id = system->given.order[rank];
         const struct task *task = &system->tasks[id];
+        const ticks most = max_i64(task->wcet, MAX_TICKS - 2 * task->switch_cost);
+        const ticks good =
+            variant.sure ? min_i64(most, find_sure_wcets(&variant.analysis->premises, slacks, id))
+                         : task->wcet;
         variant.changed = id;
-        by_task[id] = search(&variant, unproved, suspects[task->core], least_wcet(task), task->wcet,
-                             max_i64(task->wcet, MAX_TICKS - 2 * task->switch_cost));
+        by_task[id] = search(&variant, unproved, task->hard ? suspects[task->core] : NO_TASK,
+                             least_wcet(task), good, most);
         set_wcet(&variant, task->wcet);
         suspects[task->core] = by_task[id].limited_by;
+        if (monitor && !monitor_step(monitor, 1))
+            break;
     }
     close_variant(&variant);
     return ok;
@@ -153,6 +214,7 @@ static void set_scale(struct variant *variant, int64_t thousandths)
         if (variant->system->tasks[id].core == variant->changed)
             opam_task_scale_work(&variant->system->tasks[id], &variant->original->tasks[id],
                                  factor);
+    opam_premises_measure(&variant->analysis->premises, NO_TASK);
 }
 
 static struct core_headroom measure_core(struct variant *variant, const struct premises *given,

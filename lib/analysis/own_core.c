@@ -139,8 +139,7 @@ static ticks blocking_with_gaps(const struct busy_window *window, const struct w
     wide time = (wide)window->delay + window->cost - cost_of(premises, window->task) -
                 premises->system->tasks[window->task].wait_time;
     for (size_t i = window->scratch->suspension->level_streams; i < level->stream_count; i++)
-        time += (wide)opam_window_jobs(window, job, i) *
-                (level->streams[i].work / level->streams[i].jobs);
+        time += (wide)opam_window_jobs(window, job, i) * job_cost(&level->streams[i]);
     return to_ticks(time);
 }
 
@@ -165,9 +164,10 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
         opam_core_window(scratch, level, (struct trial){id}, level->level);
     const struct window_bound found = opam_window_follow(&window, limit, 0);
     struct bound bound = no_bound(window.delay_by_others, CAUSE_LONG_WINDOW, id);
-    if (found.most == NEVER)
+    const bool is_late = found.worst.response > limit && limit < MAX_TICKS;
+    if (found.most == NEVER && !is_late)
         return bound;
-    bound.response = found.most;
+    bound.response = is_late ? found.worst.response : found.most;
     bound.cause = found.worst.response <= response_limit(task)
                       ? CAUSE_CLOSED_FORM
                       : source_of_pessimism(premises, level, id);
@@ -177,7 +177,8 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
         bound.cause = inversion.cause;
         bound.culprit = inversion.culprit;
     }
-    bound.end_to_end = min_i64(found.from_root, finish_with_chain(scratch, id));
+    if (!is_late)
+        bound.end_to_end = min_i64(found.from_root, finish_with_chain(scratch, id));
     return bound;
 }
 
@@ -213,6 +214,21 @@ bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority
     const struct window_bound found = opam_window_follow(&window, limit, limit);
     scratch->effort->ran_out |= found.worst.response <= limit && found.most > limit;
     return found.most <= limit;
+}
+
+ticks opam_core_slack(struct core_scratch *scratch, task_id id, ticks *due)
+{
+    const struct task *task = &scratch->premises->system->tasks[id];
+    const struct level_demand *level =
+        opam_open_level(scratch, task->core, level_of(scratch->premises, id));
+    *due = response_limit(task) - task->jitter;
+    if (!has_bound(level) || *due <= 0)
+        return -1;
+    wide work = level->blocking.time;
+    for (const struct stream *stream = level->streams;
+         stream < level->streams + level->stream_count; stream++)
+        work += (wide)stream_arrivals(stream, *due) * stream->work;
+    return work > *due ? -1 : *due - (ticks)work;
 }
 
 /* The last part of a job in which a lock may keep it ahead of higher tasks; 0 if it is back at its

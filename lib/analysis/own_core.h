@@ -5,8 +5,8 @@
 #include "analysis/busy_window.h"
 #include "analysis/suspension.h"
 
-/* Without a verdict, and with a cause that applies if the deadline is exceeded. It gives up, with
- * no bound, on a response beyond `limit`. */
+/* Without a verdict, and with a cause that applies if the deadline is exceeded. It stops at a
+ * response beyond `limit`, which is then no bound. */
 struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks limit);
 /* The same as if the task were at that level. */
 ticks opam_core_trial(struct core_scratch *scratch, struct trial trial, priority_level at,
@@ -15,6 +15,9 @@ bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority
 /* The task's window in an open level, if its own level is `own`. */
 struct busy_window opam_core_window(struct core_scratch *scratch, const struct level_demand *level,
                                     struct trial trial, priority_level own);
+/* By how much the level's work may grow, with all of it still done by the time `*due` at which the
+ * task's job must be. Negative if it is not done by then as it is. */
+ticks opam_core_slack(struct core_scratch *scratch, task_id id, ticks *due);
 /* Whether it misses with no help from equals, lower tasks or triggers, if all can coincide. */
 bool opam_core_surely_misses(struct core_scratch *scratch, task_id id);
 

@@ -17,14 +17,21 @@ bool opam_premises_init(struct premises *premises, const struct system *system, 
     premises->bounds = ARENA_NEW(arena, struct bound, system->task_count);
     premises->chain_finishes = ARENA_NEW(arena, ticks, system->task_count);
     if (!arena->failed)
-        opam_premises_measure(premises);
+        opam_premises_measure(premises, NO_TASK);
     return !arena->failed;
 }
 
-void opam_premises_measure(struct premises *premises)
+void opam_premises_measure(struct premises *premises, task_id changed)
 {
-    opam_measure_costs(&premises->terms);
-    for (size_t id = 0; id < premises->system->task_count; id++) {
+    const bool alone = changed != NO_TASK && !premises->terms.spin_holds &&
+                       !premises->terms.stalls_switches &&
+                       premises->terms.tasks[changed].spin_time == 0;
+    if (alone)
+        opam_measure_job(&premises->terms, changed);
+    else
+        opam_measure_costs(&premises->terms);
+    for (size_t id = alone ? changed : 0;
+         id < (alone ? changed + 1U : premises->system->task_count); id++) {
         struct arrival_model *model = &premises->arrivals[id];
         model->load = 0;
         for (size_t i = 0; i < model->count; i++) {
@@ -79,21 +86,24 @@ bool opam_pass_along_chains(struct premises *premises)
     return grew;
 }
 
+void opam_reset_task(struct premises *premises, task_id id)
+{
+    const struct task *task = &premises->system->tasks[id];
+    const bool assumes = premises->assumes_deadlines;
+    struct arrival_model *model = &premises->arrivals[id];
+    premises->bounds[id].response =
+        max_i64(cost_of(premises, id), assumes ? response_limit(task) : 0);
+    premises->chain_finishes[id] = assumes && task->end_to_end > 0 ? task->end_to_end : NEVER;
+    model->jitter = task->arrives == ARRIVES_IN_BACKGROUND ? NEVER : 0;
+    for (size_t i = 0; i < model->count; i++)
+        model->streams[i].jitter = model->streams[i].finish = model->jitter;
+}
+
 void opam_premises_reset(struct premises *premises, bool assumes_deadlines)
 {
-    const struct system *system = premises->system;
     premises->assumes_deadlines = assumes_deadlines;
-    for (size_t id = 0; id < system->task_count; id++) {
-        const struct task *task = &system->tasks[id];
-        struct arrival_model *model = &premises->arrivals[id];
-        const bool assumed = assumes_deadlines && task->end_to_end > 0;
-        premises->bounds[id].response =
-            max_i64(cost_of(premises, id), assumes_deadlines ? response_limit(task) : 0);
-        premises->chain_finishes[id] = assumed ? task->end_to_end : NEVER;
-        model->jitter = task->arrives == ARRIVES_IN_BACKGROUND ? NEVER : 0;
-        for (size_t i = 0; i < model->count; i++)
-            model->streams[i].jitter = model->streams[i].finish = model->jitter;
-    }
-    if (uses(system, FEATURE_TRIGGERS))
+    for (task_id id = 0; id < premises->system->task_count; id++)
+        opam_reset_task(premises, id);
+    if (uses(premises->system, FEATURE_TRIGGERS))
         (void)opam_pass_along_chains(premises);
 }

@@ -29,10 +29,12 @@ struct missing_bound {
 /* False when memory runs out. It must not be moved afterwards. */
 bool opam_premises_init(struct premises *premises, const struct system *system,
                         struct arena *arena);
-/* Derives the costs afresh, after the system's execution times have changed. */
-void opam_premises_measure(struct premises *premises);
+/* Derives the costs afresh, after the execution time of one task has changed, or of all if NO_TASK.
+ */
+void opam_premises_measure(struct premises *premises, task_id changed);
 /* Takes each task's cost for its bound, or else its deadline. */
 void opam_premises_reset(struct premises *premises, bool assumes_deadlines);
+void opam_reset_task(struct premises *premises, task_id id);
 void opam_raise_jitter(struct premises *premises, task_id id);
 /* These two tell whether a finish grew. The second raises every jitter and finish in turn. */
 bool opam_raise_finish(struct premises *premises, task_id id);

@@ -44,8 +44,9 @@ static struct rival_work densest(const struct premises *premises, struct keyed_i
          stream++) {
         const ticks gap = stream_gap(stream);
         const ticks span = window + (early + stream->jitter);
-        const ticks last = min_i64(span % gap, cost);
-        work += ((wide)(span / gap) * cost + last) * stream->jobs;
+        const int64_t whole = span < gap ? 0 : span / gap;
+        const ticks last = min_i64(span - whole * gap, cost);
+        work += ((wide)whole * cost + last) * stream->jobs;
         rise = max_i64(rise, min_i64(cost, gap) - last);
     }
     return (struct rival_work){min_i64(to_ticks(work), MAX_TICKS), rise};

@@ -45,6 +45,11 @@ static inline bool leads_to(const struct arrival_model *earlier, const struct ar
            later->place < earlier->place + earlier->subtree;
 }
 
+static inline ticks job_cost(const struct stream *stream)
+{
+    return stream->jobs == 1 ? stream->work : stream->work / stream->jobs;
+}
+
 /* The least time between two arrivals of the root. */
 static inline ticks stream_gap(const struct stream *stream)
 {
@@ -56,6 +61,8 @@ static inline ticks stream_gap(const struct stream *stream)
 static inline int64_t stream_arrivals(const struct stream *stream, ticks end)
 {
     const ticks last = end - 1 + stream->jitter;
+    if (stream->period.denominator == 1 && last < stream->period.numerator)
+        return 1;
     if (stream->period.denominator == 1)
         return (int64_t)((uint64_t)last / (uint64_t)stream->period.numerator) + 1;
     return (int64_t)((((wide)last + 1) * stream->period.denominator - 1) /

@@ -71,7 +71,7 @@ START_TEST(times_up_to_the_limit_give_the_same_verdicts)
         stretch_times(system, &none, factor);
         struct headroom by_task[MOST_TASKS];
         struct core_headroom by_queue[MAX_CORES];
-        ck_assert(seed % 20 > 0 || (opam_find_task_headroom(system, by_task) &&
+        ck_assert(seed % 20 > 0 || (opam_find_wcet_headroom(system, by_task, NULL) &&
                                     opam_find_core_headroom(system, by_queue)));
         struct analysis *large = opam_analysis_new(system);
         const struct bound *after = opam_analysis_bounds(large, &system->given);

@@ -90,7 +90,7 @@ static void check_many(unsigned features)
 
 START_TEST(no_response_passes_its_bound)
 {
-    check_many(WITH_EVERYTHING);
+    check_many(WITH_ALL_RULES);
 }
 
 START_TEST(nor_on_one_core)
@@ -129,7 +129,8 @@ static void keep_least_margin(void *margins, const struct job *job)
     *least = min_i64(*least, job_margin(job));
 }
 
-/* All are released at `start`, as late as their jitter allows, and then come at their densest. */
+/* All are released at `start`, as late as their jitter allows, and then come at their densest.
+ * None waits. */
 static ticks least_margin_from(struct system *system, task_id victim, ticks start)
 {
     struct sequence sequence;
@@ -147,6 +148,8 @@ static ticks least_margin_from(struct system *system, task_id victim, ticks star
         for (size_t k = 0; k < track->count && track_time(track, k) < start; k++)
             ok &= job_times_append(&track->delays,
                                    min_i64(task->jitter, start - track_time(track, k)));
+        for (size_t k = 0; k < LONGEST_RUN * task->wait_count; k++)
+            ok &= job_times_append(&track->wait_times, 0);
     }
     struct scheduler *scheduler = opam_scheduler_new(system);
     EXPECT(ok && opam_simulate(scheduler, &sequence, &system->given,
@@ -196,7 +199,7 @@ START_TEST(every_miss_that_is_called_certain_happens)
 {
     size_t reached = 0;
     for (uint64_t seed = 0; seed < 4 * system_count(); seed++)
-        reached += check_exactness(seed, WITH_EVERYTHING, false);
+        reached += check_exactness(seed, WITH_ALL_RULES, false);
     ck_assert_uint_gt(reached, system_count() / 10);
 }
 
@@ -259,7 +262,7 @@ START_TEST(a_proof_agrees_with_the_bounds)
 {
     for (uint64_t seed = 0; seed < system_count(); seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 0);
-        struct system *system = random_system(&random, MOST_TASKS, WITH_EVERYTHING);
+        struct system *system = random_system(&random, MOST_TASKS, WITH_ALL_RULES);
         struct analysis *analysis = opam_analysis_new(system);
         const size_t from = random_below(&random, system->task_count);
         const size_t to = from + random_below(&random, system->task_count - from + 1);
@@ -276,8 +279,34 @@ START_TEST(a_proof_agrees_with_the_bounds)
     }
 }
 
+START_TEST(the_answers_alone_are_those_of_the_bounds)
+{
+    size_t cut_short = 0;
+    for (uint64_t seed = 0; seed < system_count(); seed++) {
+        struct random random = random_seeded(seed, STREAM_TASKS, 0);
+        struct system *system = random_system(
+            &random, MOST_TASKS, seed % 2 ? WITH_ALL_RULES : WITH_NONPREEMPTIVE | WITH_JITTER);
+        struct analysis *whole = opam_analysis_new(system);
+        struct analysis *quick = opam_analysis_new(system);
+        const struct bound *bounds = opam_analysis_bounds(whole, &system->given);
+        const struct bound *answers = opam_analysis_answers(quick, &system->given);
+        for (size_t id = 0; id < system->task_count; id++) {
+            const bool same = answers[id].response == bounds[id].response;
+            EXPECT(answers[id].verdict == bounds[id].verdict &&
+                       (same || bounds[id].verdict != VERDICT_YES),
+                   "seed %d: task %zu differs", (int)seed, id);
+            cut_short += !same;
+        }
+        opam_analysis_free(whole);
+        opam_analysis_free(quick);
+        opam_system_free(system);
+    }
+    ck_assert_uint_gt(cut_short, 0);
+}
+
 SUITE("soundness", no_response_passes_its_bound, nor_on_one_core, nor_with_one_queue_and_no_locks,
       independent_tasks_reach_their_bounds_when_they_are_released_together,
       on_one_core_every_mix_of_rules_has_a_bound,
       where_bounds_depend_on_sets_a_trial_gives_the_true_one,
-      every_miss_that_is_called_certain_happens, a_proof_agrees_with_the_bounds)
+      every_miss_that_is_called_certain_happens, a_proof_agrees_with_the_bounds,
+      the_answers_alone_are_those_of_the_bounds)

@@ -16,10 +16,11 @@ static void check_delays(struct analysis *analysis, task_id id, const struct bou
     const struct system *system = opam_analysis_system(analysis);
     const struct delay *delays = NULL;
     const size_t count = opam_analysis_delays(analysis, id, &delays);
-    ticks by_kind[DELAY_SPIN + 1] = {0};
+    ticks by_kind[DELAY_WAIT + 1] = {0};
     ticks sum = 0;
     for (size_t i = 0; i < count; i++) {
-        const bool own = delays[i].kind == DELAY_OWN || delays[i].kind == DELAY_JITTER;
+        const bool own = delays[i].kind == DELAY_OWN || delays[i].kind == DELAY_JITTER ||
+                         delays[i].kind == DELAY_WAIT;
         EXPECT(delays[i].time > 0 && (i == 0 || delays[i].time <= delays[i - 1].time) &&
                    own == (delays[i].source == id),
                "seed %d: task %d has a wrong row", seed, id);
@@ -31,6 +32,7 @@ static void check_delays(struct analysis *analysis, task_id id, const struct bou
         return;
     }
     EXPECT(sum == bound->response && by_kind[DELAY_OWN] >= job_length(&system->tasks[id]) &&
+               by_kind[DELAY_WAIT] == system->tasks[id].wait_time &&
                by_kind[DELAY_JITTER] <= system->tasks[id].jitter,
            "seed %d: the causes of task %d add up to %d, not %d", seed, id, (int)sum,
            (int)bound->response);
@@ -42,7 +44,7 @@ START_TEST(causes_add_up_to_the_bound)
 {
     for (int seed = 0; seed < 5000; seed++) {
         struct random random = random_seeded((uint64_t)seed, STREAM_TASKS, 0);
-        struct system *system = random_system(&random, MOST_TASKS, WITH_EVERYTHING);
+        struct system *system = random_system(&random, MOST_TASKS, WITH_ALL_RULES);
         struct analysis *analysis = opam_analysis_new(system);
         const struct bound *bounds = opam_analysis_bounds(analysis, &system->given);
         for (size_t id = 0; id < system->task_count; id++)
@@ -134,9 +136,9 @@ START_TEST(a_task_is_proved_at_its_greatest_wcet_and_not_at_one_tick_more)
     size_t cut = 0;
     for (int seed = 0; seed < 700; seed++) {
         struct random random = random_seeded((uint64_t)seed, STREAM_TASKS, 0);
-        struct system *system = random_system(&random, 5, WITH_EVERYTHING);
+        struct system *system = random_system(&random, 5, WITH_ALL_RULES);
         struct headroom found[MOST_TASKS];
-        ck_assert(opam_find_task_headroom(system, found));
+        ck_assert(opam_find_wcet_headroom(system, found, NULL));
         for (size_t id = 0; id < system->task_count; id++) {
             const ticks most = found[id].most;
             const ticks good = most == NEVER ? 1000000 : most;
