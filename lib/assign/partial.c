@@ -140,7 +140,7 @@ void opam_partial_place(struct partial *partial, task_id task)
         partial->ends[row] = (uint16_t)partial->end;
     }
     if (task == partial->next_fixed) {
-        const struct pool *pool = &rules->bands[partial->band].pool;
+        const struct number_pool *pool = &rules->bands[partial->band].pool;
         partial->position = opam_pool_position(pool, rules->system->tasks[task].priority);
         partial->takes_free_tasks = opam_pool_has(pool, rules->system->tasks[task].priority);
         partial->next_fixed = lowest_fixed(partial);

@@ -11,7 +11,7 @@ const char *const opam_partition_names[] = {"first-fit", "best-fit", "worst-fit"
 enum { UNBOUND = MAX_CORES, LOAD_KEYS = 1 << 30 };
 
 /* What is bound together: a thread's rows, or also all who share locks with them. */
-enum grouping { BY_THREAD, BY_LOCKS, GROUPING_COUNT };
+enum core_grouping { BY_THREAD, BY_LOCKS, GROUPING_COUNT };
 
 struct partitioner {
     const struct system *system;
@@ -231,10 +231,10 @@ static bool relieve_worst_core(struct partitioner *self, const task_id *groups, 
 static void search_bindings(struct partitioner *self, uint16_t *cores)
 {
     const size_t count = self->system->task_count;
-    const enum grouping last = uses(self->system, LOCK_FEATURES) ? BY_LOCKS : BY_THREAD;
+    const enum core_grouping last = uses(self->system, LOCK_FEATURES) ? BY_LOCKS : BY_THREAD;
     struct binding_score best = {.least_scale = -2};
     uint16_t tried[MAX_TASKS];
-    for (enum grouping grouping = BY_THREAD; grouping <= last; grouping++) {
+    for (enum core_grouping grouping = BY_THREAD; grouping <= last; grouping++) {
         for (enum partition_rule rule = 0; rule < PARTITION_SEARCH; rule++) {
             fit_by_falling_load(self, rule, self->groups[grouping], tried);
             (void)adopt_if_better(self, tried, &best, cores);
@@ -246,7 +246,7 @@ static void search_bindings(struct partitioner *self, uint16_t *cores)
     for (bool improved = true; improved;) {
         improved = false;
         for (int swaps = 0; swaps < 2 && !improved; swaps++)
-            for (enum grouping grouping = BY_THREAD; grouping <= last && !improved; grouping++)
+            for (enum core_grouping grouping = BY_THREAD; grouping <= last && !improved; grouping++)
                 improved = relieve_worst_core(self, self->groups[grouping], swaps, &best, cores);
     }
 }

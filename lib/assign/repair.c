@@ -7,7 +7,7 @@
 
 #include "assign/nearest.h"
 
-static const struct pool *pool_of(const struct priority_rules *rules, task_id task)
+static const struct number_pool *pool_of(const struct priority_rules *rules, task_id task)
 {
     return &rules->bands[band_of(rules->system, task)].pool;
 }

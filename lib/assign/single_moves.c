@@ -235,7 +235,7 @@ bool opam_find_proving_move(struct assigner *assigner)
     struct assignment draft = draft_in(&rooms[1], assigner);
     opam_mend_given(assigner->rules, &given);
 
-    const struct bound *bounds = opam_analysis_bounds(assigner->analysis, &given);
+    const struct bound *bounds = opam_analysis_answers(assigner->analysis, &given);
     task_id unproved_first[MAX_TASKS];
     int64_t keys[MAX_TASKS] = {0};
     for (size_t id = 0; id < count; id++)

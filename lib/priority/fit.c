@@ -132,9 +132,9 @@ static void fit_between_fixed(const struct priority_rules *rules, struct assignm
     int64_t places[MAX_TASKS];
     int64_t numbers[MAX_TASKS];
     for (size_t from = 0, to = 0; from < system->task_count; from = to) {
-        const struct pool *pool = &rules->bands[band_of(system, order[from])].pool;
+        const struct number_pool *pool = &rules->bands[band_of(system, order[from])].pool;
         to = opam_band_end(system, order, from);
-        struct stretch stretch = {order + from, to - from};
+        struct free_stretch stretch = {order + from, to - from};
         while (opam_next_stretch(rules, assignment, &stretch, numbers)) {
             if (stretch.room < 1 && stretch.first < pool->size &&
                 !opam_pool_has(pool, system->tasks[stretch.tasks[stretch.to]].priority)) {

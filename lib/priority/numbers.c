@@ -33,11 +33,11 @@ static void find_users(struct number_users *users, const struct assignment *assi
 /* If a task keeps its number, a certain count of higher numbers is skipped. Tasks can keep theirs
  * together if that count never falls from level to level, and is equal within one. So this finds
  * the longest non-decreasing subsequence of skipped numbers. */
-static void keep_most_numbers(const struct number_users *users, const struct stretch *stretch,
+static void keep_most_numbers(const struct number_users *users, const struct free_stretch *stretch,
                               int64_t *priorities)
 {
     const struct task *tasks = users->rules->system->tasks;
-    const struct pool *pool = &users->rules->bands[users->band].pool;
+    const struct number_pool *pool = &users->rules->bands[users->band].pool;
     const uint16_t *places = users->places;
     const wide first = stretch->first - places[stretch->from];
     const wide spare = stretch->room - (places[stretch->to - 1] - places[stretch->from] + 1);
@@ -103,7 +103,7 @@ static void number_users(struct number_users *users, const struct assignment *as
 {
     const struct band_rules *band = &users->rules->bands[users->band];
     find_users(users, assignment);
-    struct stretch stretch = {users->tasks, users->count};
+    struct free_stretch stretch = {users->tasks, users->count};
     if (users->count == 0)
         return;
     /* Frames of two formats cannot trade their identifiers. */

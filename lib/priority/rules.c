@@ -76,7 +76,7 @@ static struct band_rules band_with(const struct system *system, bool isr, struct
     struct band_rules band = {{named.range_count, named.ranges, all, counts_up},
                               named.range_count > 0};
     if (!band.is_named)
-        band.pool = (struct pool){1, &every_number, unnamed, counts_up};
+        band.pool = (struct number_pool){1, &every_number, unnamed, counts_up};
     opam_pool_narrow(&band.pool, all);
     return band;
 }
@@ -184,7 +184,7 @@ size_t opam_band_end(const struct system *system, const task_id *order, size_t r
 
 /* The fixed task whose number the task at this index has, or NO_TASK. */
 static task_id find_pin(const struct priority_rules *rules, const struct assignment *assignment,
-                        const struct stretch *stretch, size_t index)
+                        const struct free_stretch *stretch, size_t index)
 {
     const task_id *tasks = stretch->tasks;
     const struct band_rules *band = &rules->bands[band_of(rules->system, tasks[index])];
@@ -203,10 +203,10 @@ static task_id find_pin(const struct priority_rules *rules, const struct assignm
 }
 
 bool opam_next_stretch(const struct priority_rules *rules, const struct assignment *assignment,
-                       struct stretch *stretch, int64_t *numbers)
+                       struct free_stretch *stretch, int64_t *numbers)
 {
     const struct task *tasks = rules->system->tasks;
-    const struct pool *pool = &rules->bands[band_of(rules->system, stretch->tasks[0])].pool;
+    const struct number_pool *pool = &rules->bands[band_of(rules->system, stretch->tasks[0])].pool;
     task_id pin = NO_TASK;
     for (stretch->from = stretch->to;
          stretch->from < stretch->count &&

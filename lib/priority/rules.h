@@ -16,7 +16,7 @@
 enum band { BAND_UNMASKED, BAND_HANDLERS, BAND_UPPER_THREADS, BAND_THREADS, BAND_COUNT };
 
 struct band_rules {
-    struct pool pool;
+    struct number_pool pool;
     bool is_named;    /* by `levels` or the like; otherwise the pool is all that the kernel has */
     bool is_negative; /* the kernel wants its numbers to stay so */
     bool has_fixed;   /* `fixed` tasks, between which the others must find room */
@@ -105,7 +105,7 @@ static inline bool leads_unit(const struct priority_rules *rules, size_t task)
          (row) = (rules)->has_units ? opam_next_in_unit((rules), (row)) : NO_TASK)
 
 /* A walk along some tasks of one band, from the highest down. Set only `tasks` and `count`. */
-struct stretch {
+struct free_stretch {
     const task_id *tasks;
     size_t count;
     size_t from, to;  /* these lie between two fixed levels, or an end of the list */
@@ -115,7 +115,7 @@ struct stretch {
 /* Goes on to the next stretch; false if there is none. The tasks that it passes get their
  * `numbers`, by task: they are fixed, or share a fixed task's level and may have its number. */
 bool opam_next_stretch(const struct priority_rules *rules, const struct assignment *assignment,
-                       struct stretch *stretch, int64_t *numbers);
+                       struct free_stretch *stretch, int64_t *numbers);
 
 /* The rules for an order, pair by pair. */
 bool opam_must_outrank(const struct priority_rules *rules, task_id upper, task_id lower);
