@@ -4,6 +4,7 @@
 #include "bin/rta/views.h"
 #include "cli/conclusion.h"
 #include "cli/machine.h"
+#include "cli/signals.h"
 #include "cli/subjects.h"
 
 enum rta_view { RTA_TASK, RTA_CAUSE, RTA_HEADROOM, RTA_SYSTEM, RTA_SUBJECT };
@@ -36,12 +37,14 @@ static bool has_fault_rate(const struct subject_source *source)
     return false;
 }
 
-static bool write_view(struct writer *table, struct analysis *analysis,
-                       const struct verdict *verdict, struct rta_request *request)
+static bool write_view(struct cli *cli, struct analysis *analysis, const struct verdict *verdict,
+                       struct rta_request *request)
 {
     const struct system *system = verdict->system;
+    struct writer *table = cli->table;
+    struct gauge gauge = {cli, (double)system->task_count};
     if (request->view == RTA_HEADROOM)
-        return write_task_headroom(table, verdict);
+        return write_task_headroom(table, verdict, gauge_monitor(&gauge));
     if (request->view == RTA_SYSTEM)
         return write_core_headroom(table, verdict);
     if (request->view == RTA_SUBJECT)
@@ -66,13 +69,14 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     if (!analysis)
         return FAIL_MEMORY(&cli->error);
     opam_warn_if_upside_down(analysis, &cli->warnings);
-    const struct verdict verdict = opam_check(analysis, &system->given);
+    const struct verdict verdict =
+        (request->view == RTA_SUBJECT ? opam_check_answers : opam_check)(analysis, &system->given);
     struct conclusion conclusion = conclude_from_verdict(&verdict);
     if (request->view != RTA_TASK)
         conclusion.next_steps &= request->view == RTA_CAUSE ? ~(unsigned)NEXT_CAUSES : 0;
     const bool ok = conclude_spare(cli, system, &conclusion) &&
                     opam_warn_of_doubts(&verdict, &cli->warnings) &&
-                    write_view(cli->table, analysis, &verdict, request);
+                    write_view(cli, analysis, &verdict, request);
     conclusion.fails = request->check && conclusion.finding != FOUND_PROVED;
     conclusion.warns &= !conclusion.fails;
     if (ok)
@@ -111,6 +115,9 @@ int main(int argc, char **argv)
         request.columns =
             (struct rta_columns){has_fault_rate(&request.source),
                                  opam_catalog_has(&request.source.tasks, FIELD_END_TO_END)};
+        /* Then a signal leaves the rows that are done. A named file must be complete. */
+        if (request.view == RTA_HEADROOM && !cli.output.temporary)
+            signals_defer();
         cli.conclusions = &request.conclusions;
         struct workers *workers = machine_open(request.threads).workers;
         subjects_in_parallel(&cli, &request.source, analyse, &request, workers);

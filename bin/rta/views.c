@@ -142,14 +142,20 @@ static void write_headroom(struct writer *writer, const struct verdict *verdict,
     opam_end_row(writer);
 }
 
-bool write_task_headroom(struct writer *writer, const struct verdict *verdict)
+bool write_task_headroom(struct writer *writer, const struct verdict *verdict,
+                         struct monitor monitor)
 {
     const struct system *system = verdict->system;
     struct headroom by_task[MAX_TASKS];
-    if (!opam_find_task_headroom(system, by_task))
+    enum { NOT_REACHED = -1 };
+    for (size_t id = 0; id < system->task_count; id++)
+        by_task[id].most = NOT_REACHED;
+    if (!opam_find_wcet_headroom(system, by_task, &monitor))
         return false;
     opam_write_header(writer, "subject,task,wcet,max_wcet,limited_by");
     for (size_t id = 0; id < system->task_count; id++) {
+        if (by_task[id].most == NOT_REACHED)
+            continue;
         opam_write_text(writer, system->name);
         opam_write_text(writer, system->tasks[id].name);
         write_time(writer, system->tasks[id].wcet, system->tick);

@@ -17,8 +17,9 @@ void write_bounds(struct writer *writer, struct analysis *analysis, const struct
 void write_causes(struct writer *writer, struct analysis *analysis, const struct verdict *verdict,
                   task_id task, struct rta_columns columns);
 void write_subject(struct writer *writer, const struct verdict *verdict);
-/* False when memory runs out. */
-bool write_task_headroom(struct writer *writer, const struct verdict *verdict);
+/* False when memory runs out. The monitor counts tasks; once it stops, the rest get no row. */
+bool write_task_headroom(struct writer *writer, const struct verdict *verdict,
+                         struct monitor monitor);
 bool write_core_headroom(struct writer *writer, const struct verdict *verdict);
 
 #endif

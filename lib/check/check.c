@@ -14,10 +14,9 @@ static bool is_withheld(const struct system *system)
     return opam_withholds_proof(system, &why);
 }
 
-struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment)
+static struct verdict weigh(const struct system *system, const struct assignment *assignment,
+                            struct bound *bounds)
 {
-    const struct system *system = opam_analysis_system(analysis);
-    struct bound *bounds = opam_analysis_bounds(analysis, assignment);
     struct verdict verdict = {system, assignment, .culprit = NO_TASK, bounds,
                               .withheld = is_withheld(system)};
     for (size_t id = 0; verdict.withheld && id < system->task_count; id++) {
@@ -36,6 +35,18 @@ struct verdict opam_check(struct analysis *analysis, const struct assignment *as
     if (verdict.withheld && verdict.answer == VERDICT_YES)
         verdict.answer = VERDICT_UNKNOWN;
     return verdict;
+}
+
+struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment)
+{
+    return weigh(opam_analysis_system(analysis), assignment,
+                 opam_analysis_bounds(analysis, assignment));
+}
+
+struct verdict opam_check_answers(struct analysis *analysis, const struct assignment *assignment)
+{
+    return weigh(opam_analysis_system(analysis), assignment,
+                 opam_analysis_answers(analysis, assignment));
 }
 
 bool opam_check_proves(struct analysis *analysis, const struct assignment *assignment)

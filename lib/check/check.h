@@ -26,6 +26,8 @@ struct verdict {
 
 /* By the bounds alone: `no` if a hard task's is, else `unknown` if one's is, else `yes`. */
 struct verdict opam_check(struct analysis *analysis, const struct assignment *assignment);
+/* The same answers, sooner: a late task's bound may be any time past its deadline. */
+struct verdict opam_check_answers(struct analysis *analysis, const struct assignment *assignment);
 /* Whether that is `yes`; faster, since it stops at the first late task. */
 bool opam_check_proves(struct analysis *analysis, const struct assignment *assignment);
 

@@ -12,7 +12,7 @@ static bool find_loss(const struct verdict *proof, const struct system *variant,
     struct analysis *analysis = opam_analysis_new(variant);
     if (!analysis)
         return false;
-    const struct bound *there = opam_analysis_bounds(analysis, assignment);
+    const struct bound *there = opam_analysis_answers(analysis, assignment);
     *lost = NO_TASK;
     for (size_t rank = variant->task_count; rank-- > 0;) {
         const task_id id = assignment->order[rank];

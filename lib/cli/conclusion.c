@@ -130,7 +130,7 @@ bool conclude_spare(const struct cli *cli, const struct system *system,
     struct system *longer = opam_with_spare(system, cli->spare);
     struct analysis *analysis = longer ? opam_analysis_new(longer) : NULL;
     if (analysis) {
-        const struct verdict verdict = opam_check(analysis, &longer->given);
+        const struct verdict verdict = opam_check_answers(analysis, &longer->given);
         conclusion->words =
             opam_phrase("with all executions %g%% longer, %s", (double)cli->spare / 10,
                         conclude_from_verdict(&verdict).words.text);

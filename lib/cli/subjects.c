@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cli/conclusion.h"
+#include "cli/signals.h"
 #include "table/results/front_table.h"
 #include "table/tasks/task_columns.h"
 
@@ -168,7 +169,7 @@ void subjects_in_parallel(struct cli *cli, const struct subject_source *source,
         parts[i].loop = &loop;
     progress_start(&cli->progress, (double)total * SUBJECT_SHARE);
     double flushed = clock_seconds();
-    for (size_t done = 0, size = 1; done < total && !cli->table->failure;) {
+    for (size_t done = 0, size = 1; done < total && !cli->table->failure && !signals_caught();) {
         const double start = clock_seconds();
         /* The first subject with rows writes the header. */
         if (parts && cli->table->rows > 0) {
@@ -201,11 +202,6 @@ bool subjects_blame(struct cli *cli, const struct system *system, bool ok)
     return ok;
 }
 
-void gauge_start_bar(struct cli *cli, size_t subjects)
-{
-    progress_start(&cli->progress, (double)subjects * SUBJECT_SHARE);
-}
-
 static int64_t share_of(const struct gauge *gauge, int64_t done)
 {
     return (double)done < gauge->steps ? (int64_t)((double)done / gauge->steps * SUBJECT_SHARE)
@@ -217,15 +213,10 @@ static bool proceed(void *context, int64_t steps)
     struct gauge *gauge = context;
     const int64_t done = atomic_fetch_add(&gauge->done, steps) + steps;
     progress_advance(&gauge->cli->progress, share_of(gauge, done) - share_of(gauge, done - steps));
-    return !gauge->cli->table->failure;
+    return !gauge->cli->table->failure && !signals_caught();
 }
 
 struct monitor gauge_monitor(struct gauge *gauge)
 {
     return (struct monitor){proceed, gauge};
-}
-
-void gauge_close(struct gauge *gauge)
-{
-    progress_advance(&gauge->cli->progress, SUBJECT_SHARE - share_of(gauge, gauge->done));
 }

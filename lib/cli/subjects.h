@@ -20,7 +20,7 @@ bool subjects_read_fronts(struct cli *cli, const char *path, const struct subjec
 /* On failure it leaves the cause in `cli->error`. `index` is the subject's, in its source. */
 typedef bool subject_function(struct cli *cli, struct subject *subject, size_t index,
                               void *context);
-/* Shows progress, and stops early only when the output has failed. */
+/* Shows progress, and stops early only when the output has failed or a deferred signal has come. */
 void subjects_for_each(struct cli *cli, const struct subject_source *source,
                        subject_function *handle, void *context);
 /* The same on all workers if the subjects are many, with rows and remarks in the same order. Then
@@ -39,10 +39,7 @@ struct gauge {
     atomic_llong done;
 };
 
-void gauge_start_bar(struct cli *cli, size_t subjects);
-/* It stops the work once the output has failed. */
+/* It stops the work once the output has failed, or a deferred signal has come. */
 struct monitor gauge_monitor(struct gauge *gauge);
-/* Counts the steps that were expected and not taken. */
-void gauge_close(struct gauge *gauge);
 
 #endif
