@@ -22,7 +22,7 @@ static bool refuse_cycle(const struct walk *walk, size_t depth, task_id first, s
 {
     const struct task *tasks = walk->system->tasks;
     size_t start = 0;
-    while (walk->path[start] != first)
+    while (start < depth && walk->path[start] != first)
         start++;
     opam_error_set(error, walk->above ? "no order can meet the cycle " : "a cycle of triggers: ");
     for (size_t i = start; i < depth; i++)

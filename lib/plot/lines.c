@@ -151,19 +151,20 @@ static struct axis label_axis(const struct summary *summary)
     return axis;
 }
 
-static struct pen line_pen(const struct summary *summary, size_t method, enum shape shape)
-{
-    return (struct pen){shape, DEPTH_DATA, method_pen(&summary->methods, method).colour, 1.6,
-                        .dash = (uint8_t)method};
-}
-
 /* Every second mark is hollow and larger, so that two methods with equal means both show. */
 static struct pen mark_pen(const struct summary *summary, size_t method)
 {
     struct pen pen = method_pen(&summary->methods, method);
+    pen.colour -= pen.colour >> 2 & 0x3f3f3f; /* darker, since thin lines fade in grey */
     pen.hollow = method % 2 == 1;
     pen.size *= pen.hollow ? 1.5 : 0.9;
     return pen;
+}
+
+static struct pen line_pen(const struct summary *summary, size_t method, enum shape shape)
+{
+    return (struct pen){shape, DEPTH_DATA, mark_pen(summary, method).colour, 1.6,
+                        .dash = (uint8_t)method};
 }
 
 static void draw_line(struct canvas *canvas, const struct summary *summary,
@@ -250,7 +251,15 @@ static void draw_heading(struct area *area, const struct summary *summary,
     bool has_intervals = false;
     for (size_t i = 0; i < summary->count; i++)
         has_intervals |= summary->means[i].low < summary->means[i].high;
-    draw_title(area, options, "", "the mean of each method");
+    bool one_column = true;
+    for (size_t i = 0; i < summary->count; i++)
+        one_column &= strcmp(summary->means[i].column, summary->means->column) == 0;
+    const char *column = summary->means->column;
+    draw_title(area, options, "",
+               !one_column ? "means by method"
+               : strcmp(column, "schedulable") == 0
+                   ? "share of systems proved"
+                   : canvas_format(area->canvas, "mean %.100s", column));
     if (has_intervals && !(has_lines && area->canvas->is_text))
         draw_explanation(area, options,
                          has_lines ? "A band is the confidence interval of the mean."

@@ -24,6 +24,7 @@ marks() {
     run -0 text summary.csv
     equal "$(grep -E '^n = ' <<<"$output" | xargs)" "n = 5 n = 10"
     contains "$output" "load u"
+    equal "${lines[0]}" "Share of systems proved"
     equal "$(marks 1.0) $(marks 0.8) $(marks 0.6) $(marks 0.4) $(marks 0.2) $(marks 0.0)" "o x x o x o"
     opam-plot summary.csv -o summary.svg
     contains "$(<summary.svg)" stroke-dasharray
