@@ -96,7 +96,7 @@ bool report_assignment(struct cli *cli, const struct assign_request *request,
                   who.text);
     if (!check_above(cli, result) && request->check)
         cli_fail_check(cli);
-    const struct verdict verdict = opam_check(analysis, &system->given);
+    const struct verdict verdict = opam_check_answers(analysis, &system->given);
     bool ok = opam_warn_of_doubts(&verdict, &cli->warnings);
     struct conclusion conclusion = conclude_from_verdict(&verdict);
     if (conclusion.finding != FOUND_PROVED && !verdict.withheld)
