@@ -9,11 +9,16 @@ enum {
     BUDGET_FOR_GUESS = 1 << 16
 };
 
+static void close_levels(struct analysis *analysis)
+{
+    for (size_t core = 0; core < analysis->premises.system->cores; core++)
+        analysis->core.demands[core].is_open = false;
+}
+
 void opam_set_assignment(struct analysis *analysis, const struct assignment *assignment)
 {
     opam_ranking_set(&analysis->premises.ranking, assignment);
-    for (size_t core = 0; core < analysis->premises.system->cores; core++)
-        analysis->core.demands[core].is_open = false;
+    close_levels(analysis);
 }
 
 /* A handler above the isr_limit may interrupt the holder of its lock, and wait for it for ever. */
@@ -97,6 +102,8 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
     /* Each comes after those that its bound rests on most. */
     const task_id *order =
         chains && !premises->terms.shared_queue ? system->trigger_order : premises->ranking.order;
+    bool stale[MAX_TASKS];
+    const bool skips = chains && !premises->terms.shared_queue && !analysis->core.suspension;
     for (size_t round = 0, again = true; again; round++) {
         bool grew = false;
         for (size_t i = 0; i < system->task_count; i++) {
@@ -106,12 +113,15 @@ static task_id raise_in_rounds(struct analysis *analysis, const bool *watched)
             /* A chain's bound may be less than that of its last task alone. */
             const ticks limit =
                 task->arrives == ARRIVES_BY_TRIGGER ? task->deadline : response_limit(task);
-            grew |= raise_bound(analysis, id, decides ? limit : MAX_TICKS, round);
+            if (round == 0 || !skips || stale[id])
+                grew |= raise_bound(analysis, id, decides ? limit : MAX_TICKS, round);
             if (decides && !meets_deadlines(task, &premises->bounds[id]))
                 return id;
         }
         grew |= chains && opam_pass_along_chains(&analysis->premises);
         again = grew && (chains || has_mutual_rivals(analysis));
+        if (again && skips)
+            opam_core_find_stale(premises, stale);
     }
     return NO_TASK;
 }
@@ -166,8 +176,9 @@ bool opam_seems_proved(struct analysis *analysis, task_id changed, task_id suspe
 {
     analysis->effort.budget = (struct budget){BUDGET_FOR_GUESS};
     const struct premises *premises = &analysis->premises;
+    close_levels(analysis);
     if (bounds_stand_alone(premises) && !analysis->core.suspension) {
-        analysis->core.demands[premises->system->tasks[suspect].core].is_open = false;
+
         analysis->effort.ran_out = false;
         return opam_core_admits(&analysis->core, (struct trial){suspect},
                                 level_of(premises, suspect)) ||

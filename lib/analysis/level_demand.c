@@ -75,10 +75,10 @@ static enum fill fill_of(const struct level_demand *level)
 }
 
 /* A stream that has no bound brings no load, and leaves the level without a bound. */
-void opam_sum_streams(const struct premises *premises, struct level_demand *level)
+void opam_sum_streams(const struct premises *premises, struct level_demand *level, size_t first)
 {
-    for (struct stream *stream = level->streams; stream < level->streams + level->stream_count;
-         stream++) {
+    for (struct stream *stream = level->streams + first;
+         stream < level->streams + level->stream_count; stream++) {
         const bool spins = cost_of(premises, stream->task) == NEVER;
         if (stream->jitter == NEVER || spins) {
             const enum cause cause = spins                          ? CAUSE_ENDLESS_SPIN
@@ -100,8 +100,8 @@ static void list_streams(struct core_scratch *scratch, struct level_demand *leve
 {
     const struct premises *premises = scratch->premises;
     const struct system *system = premises->system;
-    for (size_t rank = 0; rank < system->task_count; rank++) {
-        const task_id id = premises->ranking.order[rank];
+    for (; level->ranks < system->task_count; level->ranks++) {
+        const task_id id = premises->ranking.order[level->ranks];
         const struct arrival_model *model = &premises->arrivals[id];
         if (level_of(premises, id) > level->level)
             break;
@@ -152,13 +152,19 @@ struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, 
     struct level_demand *level = &scratch->demands[core];
     if (level->is_open && level->level == at)
         return level;
-    *level = (struct level_demand){at, true, .streams = level->streams};
+    /* Without triggers, a lower level only adds streams. */
+    if (!level->is_open || level->level > at || level->missing.cause != CAUSE_NONE ||
+        uses(premises->system, FEATURE_TRIGGERS))
+        *level = (struct level_demand){.is_open = true, .streams = level->streams};
+    level->level = at;
+    level->delay = level->busy = 0;
+    const size_t first = level->stream_count;
     if (scratch->suspension)
         find_deferrers(scratch, level, core);
     const struct blocking_query query = blocking_of(scratch, core, at, NO_TASK);
     level->blocking = opam_find_blocking(&query);
     list_streams(scratch, level, core, NO_TASK);
-    opam_sum_streams(premises, level);
+    opam_sum_streams(premises, level, first);
     if (level->blocking.time == NEVER && level->missing.cause == CAUSE_NONE)
         level->missing = (struct missing_bound){
             premises->terms.spin_holds ? CAUSE_ENDLESS_SPIN : CAUSE_LONG_WINDOW, NO_TASK};
@@ -176,6 +182,6 @@ struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id 
          stream++)
         if (stream->jitter == NEVER || !has_rate(&premises->system->tasks[stream->task]))
             *stream = (struct stream){stream->period, 1, .task = stream->task};
-    opam_sum_streams(premises, level);
+    opam_sum_streams(premises, level, 0);
     return level;
 }

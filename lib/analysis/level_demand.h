@@ -12,6 +12,7 @@ enum fill { FILL_FITS, FILL_UNSURE, FILL_OVER };
 struct level_demand {
     priority_level level;
     bool is_open; /* it is whole and up to date, so it may be used again */
+    size_t ranks; /* so many of the order have been looked at */
     size_t stream_count;
     struct stream *streams; /* from the highest down; their jitter is to the release */
     double load;
@@ -42,10 +43,10 @@ struct core_scratch {
 
 void opam_core_scratch_init(struct core_scratch *scratch, const struct premises *premises,
                             struct effort *effort, struct arena *arena);
-/* A core has one level open at a time. Clear its `is_open` when jitter may have grown. */
+/* A core has one level open at a time. Clear its `is_open` when costs or jitter have changed. */
 struct level_demand *opam_open_level(struct core_scratch *scratch, size_t core, priority_level at);
-/* Sets the load, the fill and the first jobs from the streams. */
-void opam_sum_streams(const struct premises *premises, struct level_demand *level);
+/* Adds the streams from `first` on to the load, the fill and the first jobs. */
+void opam_sum_streams(const struct premises *premises, struct level_demand *level, size_t first);
 /* Only what surely delays the task: no equals, no blocking and no waiting for locks. */
 struct level_demand *opam_open_sure_level(struct core_scratch *scratch, task_id id);
 

@@ -110,6 +110,38 @@ static ticks finish_with_chain(struct core_scratch *scratch, task_id id)
     return opam_window_follow(&window, MAX_TICKS, 0).from_root;
 }
 
+/* A finish counts in the levels that have the triggered task but do not follow its trigger, and
+ * wherever a chain may have ceased to end within its period. */
+void opam_core_find_stale(const struct premises *premises, bool *stale)
+{
+    const struct system *system = premises->system;
+    const struct task *tasks = system->tasks;
+    priority_level lowest[MAX_TASKS];
+    bool all = false;
+    for (task_id id = 0; id < system->task_count; id++) {
+        const struct arrival_model *model = &premises->arrivals[id];
+        lowest[id] = lowest_in_chain(premises, id);
+        all |= model->has_grown && has_one_path(model) &&
+               (model->subtree > 1 || model->triggers.count > 0) &&
+               !ends_within_period(premises, id);
+    }
+    memset(stale, all, system->task_count * sizeof *stale);
+    for (size_t sender = 0; sender < system->task_count; sender++) {
+        const struct id_list *woken = &tasks[sender].triggers;
+        for (size_t k = 0; premises->arrivals[sender].has_grown && k < woken->count; k++) {
+            const struct task *next = &tasks[woken->ids[k]];
+            const priority_level from = level_of(premises, woken->ids[k]);
+            const priority_level to = next->core == tasks[sender].core && next->jitter == 0
+                                          ? level_of(premises, sender)
+                                          : PRIORITY_NONE;
+            for (size_t id = 0; from < to && id < system->task_count; id++)
+                stale[id] |= tasks[id].core == next->core && lowest[id] >= from &&
+                             level_of(premises, id) < to;
+        }
+        premises->arrivals[sender].has_grown = false;
+    }
+}
+
 /* Why the bound may be out of reach of every job. */
 static enum cause source_of_pessimism(const struct premises *premises,
                                       const struct level_demand *level, task_id id)
@@ -147,7 +179,7 @@ struct bound opam_core_bound(struct core_scratch *scratch, task_id id, ticks lim
 {
     const struct premises *premises = scratch->premises;
     const struct task *task = &premises->system->tasks[id];
-    scratch->demands[task->core].is_open = false;
+    scratch->demands[task->core].is_open &= !uses(premises->system, FEATURE_TRIGGERS);
     const struct level_demand *level =
         opam_open_level_for(scratch, (struct trial){id}, level_of(premises, id));
     const struct missing_bound inversion = level->inversion;

@@ -15,6 +15,9 @@ bool opam_core_admits(struct core_scratch *scratch, struct trial trial, priority
 /* The task's window in an open level, if its own level is `own`. */
 struct busy_window opam_core_window(struct core_scratch *scratch, const struct level_demand *level,
                                     struct trial trial, priority_level own);
+/* Clears each `has_grown`, and sets `stale`, by task: whether its bound rests on such a finish. It
+ * is for levels that do not suspend. */
+void opam_core_find_stale(const struct premises *premises, bool *stale);
 /* By how much the level's work may grow, with all of it still done by the time `*due` at which the
  * task's job must be. Negative if it is not done by then as it is. */
 ticks opam_core_slack(struct core_scratch *scratch, task_id id, ticks *due);

@@ -73,6 +73,7 @@ bool opam_raise_finish(struct premises *premises, task_id id)
         grew |= jitter_sum(finish, 0) > stream->finish;
         stream->finish = max_i64(stream->finish, jitter_sum(finish, 0));
     }
+    premises->arrivals[id].has_grown |= grew;
     return grew;
 }
 
@@ -94,6 +95,7 @@ void opam_reset_task(struct premises *premises, task_id id)
     premises->bounds[id].response =
         max_i64(cost_of(premises, id), assumes ? response_limit(task) : 0);
     premises->chain_finishes[id] = assumes && task->end_to_end > 0 ? task->end_to_end : NEVER;
+    model->has_grown = false;
     model->jitter = task->arrives == ARRIVES_IN_BACKGROUND ? NEVER : 0;
     for (size_t i = 0; i < model->count; i++)
         model->streams[i].jitter = model->streams[i].finish = model->jitter;

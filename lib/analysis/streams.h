@@ -21,6 +21,7 @@ struct arrival_model {
     struct stream *streams;  /* in the order of their roots */
     struct id_list triggers; /* the tasks that trigger this one */
     ticks jitter;            /* the largest of the streams' */
+    bool has_grown;          /* a finish has, since this was cleared */
     double load;
     /* The tasks that only one path of triggers leads to form trees. A task's subtree has the
      * places from `place` up to `place + subtree`; `subtree` is 0 for the other tasks. */

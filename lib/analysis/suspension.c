@@ -357,7 +357,7 @@ struct level_demand *opam_open_level_for(struct core_scratch *scratch, struct tr
     suspension->cost = cost_with_gaps(scratch, id, blocking);
     budget_charge(&scratch->effort->budget, (int64_t)(system->task_count + charges->count));
     demand->stream_count = charges->count;
-    opam_sum_streams(premises, demand);
+    opam_sum_streams(premises, demand, 0);
     if (charges->unbounded != NO_TASK)
         demand->missing = (struct missing_bound){CAUSE_UNBOUNDED_RIVAL, charges->unbounded};
     else if (suspension->cost == NEVER || blocking == NEVER)

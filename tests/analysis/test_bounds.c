@@ -61,7 +61,7 @@ START_TEST(times_up_to_the_limit_give_the_same_verdicts)
 {
     for (uint64_t seed = 0; seed < 2000; seed++) {
         struct random random = random_seeded(seed, STREAM_TASKS, 1);
-        struct system *system = random_system(&random, 6, WITH_EVERYTHING);
+        struct system *system = random_system(&random, 6, WITH_ALL_RULES);
         struct analysis *small = opam_analysis_new(system);
         const struct bound *before = opam_analysis_bounds(small, &system->given);
         const ticks factor = MAX_TICKS / longest_time(system);
