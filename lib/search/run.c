@@ -1,5 +1,6 @@
 #include "search/run.h"
 
+#include "analysis/trials.h"
 #include "assign/assign.h"
 
 bool opam_prover_init(struct prover *prover, const struct system *system, int64_t spare)
@@ -16,12 +17,41 @@ void opam_prover_free(struct prover *prover)
     opam_system_free(prover->longer);
 }
 
-/* No search changes final regions, and the longer system has its own. */
-bool opam_prover_proves(const struct prover *prover, const struct assignment *assignment,
-                        size_t from, size_t to)
+/* On one queue, a trial takes one look at the whole deadline where a proof iterates. If every task
+ * passes its trial, the proof would hold too, and most candidates do. */
+static bool passes_every_trial(struct analysis *analysis, const struct assignment *assignment,
+                               int64_t *effort)
 {
-    return opam_analysis_proves(
-        prover->analysis, &(struct assignment){assignment->order, assignment->levels}, from, to);
+    enum {
+        TRIALS_SUFFICE =
+            FEATURE_SHARED_QUEUE | FEATURE_HANDLERS | FEATURE_SWITCH_COST | SEQUENCE_FEATURES
+    };
+    const struct system *system = opam_analysis_system(analysis);
+    if (!uses(system, FEATURE_SHARED_QUEUE) || !supports(TRIALS_SUFFICE, system->features))
+        return false;
+    size_t rank = system->task_count;
+    while (rank > 0 && !system->tasks[assignment->order[rank - 1]].hard)
+        rank--;
+    struct trials trials = opam_trials_start(analysis);
+    opam_trials_prepare(&trials, assignment);
+    while (rank > 0 &&
+           opam_trials_admit(&trials, (struct trial){assignment->order[rank - 1], rank - 1}))
+        rank--;
+    *effort = trials.effort;
+    return rank == 0;
+}
+
+bool opam_prover_proves(const struct prover *prover, const struct assignment *assignment,
+                        size_t from, size_t to, int64_t *effort)
+{
+    /* No search changes final regions, and the longer system has its own. */
+    const struct assignment ranking = {assignment->order, assignment->levels};
+    *effort = 0;
+    if (passes_every_trial(prover->analysis, &ranking, effort))
+        return true;
+    const bool holds = opam_analysis_proves(prover->analysis, &ranking, from, to);
+    *effort += opam_analysis_proof_effort(prover->analysis);
+    return holds;
 }
 
 bool opam_list_seeds(const struct prover *prover, const struct priority_rules *rules,

@@ -16,9 +16,9 @@ struct prover {
 
 bool opam_prover_init(struct prover *prover, const struct system *system, int64_t spare);
 void opam_prover_free(struct prover *prover);
-/* Whether the hard tasks at the ranks [from, to) are proved. */
+/* Whether the hard tasks at the ranks [from, to) are proved. `effort` gets the steps taken. */
 bool opam_prover_proves(const struct prover *prover, const struct assignment *assignment,
-                        size_t from, size_t to);
+                        size_t from, size_t to, int64_t *effort);
 /* Adds the given assignment, and then the classical methods'. Only their orders and levels count.
  */
 bool opam_list_seeds(const struct prover *prover, const struct priority_rules *rules,
@@ -60,7 +60,7 @@ static inline bool run_is_wanted(const struct run *run)
 
 static inline bool run_proves(const struct run *run, const struct assignment *assignment)
 {
-    return opam_prover_proves(&run->prover, assignment, 0, run->system->task_count);
+    return opam_prover_proves(&run->prover, assignment, 0, run->system->task_count, &(int64_t){0});
 }
 
 /* Scores a front's rows on the tests. */

@@ -25,8 +25,7 @@ START_TEST(every_method_gives_a_true_front_on_any_threads_and_vectors)
     struct workers *workers = opam_workers_new(3);
     for (uint64_t seed = 0; seed < 84; seed++) {
         struct search_case setting;
-        draw_setting(&setting, seed, 12,
-                     seed % 3 ? WITH_BASIC_RULES : WITH_ALL_RULES & ~WITH_ABOVE);
+        draw_setting(&setting, seed, 12, seed % 3 ? WITH_BASIC_RULES : WITH_ALL_RULES);
         const enum method method = (enum method)(seed % METHOD_EXACT);
         struct search_result plain =
             search(&setting, method, 20, seed % 16 != 0, (struct machine){NULL, VECTORS_NONE});

@@ -4,6 +4,7 @@
 #include "model/ties.h"
 #include "priority/mend.h"
 #include "priority/numbers.h"
+#include "search/run.h"
 #include "support/random_system.h"
 #include "support/search_case.h"
 #include "support/suite.h"
@@ -185,5 +186,31 @@ START_TEST(the_pick_moves_nothing_for_nothing)
 }
 END_TEST
 
-SUITE("promises", the_answer_is_as_safe_as_the_given_order_and_every_classical_one,
+START_TEST(the_prover_agrees_with_the_analysis_on_one_queue)
+{
+    int proved = 0;
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        struct random random = random_seeded(seed, STREAM_TASKS, 11);
+        struct system *system =
+            random_system_with(&random, 12,
+                               WITH_SOFT_DEADLINES | WITH_OFFSETS | WITH_HANDLERS | WITH_JITTER |
+                                   WITH_SWITCH_COST | WITH_SHARED_LEVELS,
+                               WITH_CORES);
+        struct prover prover = {0};
+        EXPECT(opam_prover_init(&prover, system, 0), "out of memory");
+        const bool holds =
+            opam_prover_proves(&prover, &system->given, 0, system->task_count, &(int64_t){0});
+        EXPECT(holds ==
+                   opam_analysis_proves(prover.analysis, &system->given, 0, system->task_count),
+               "seed %d", (int)seed);
+        proved += holds;
+        opam_prover_free(&prover);
+        opam_system_free(system);
+    }
+    ck_assert(proved > 300 && proved < 2700);
+}
+END_TEST
+
+SUITE("promises", the_prover_agrees_with_the_analysis_on_one_queue,
+      the_answer_is_as_safe_as_the_given_order_and_every_classical_one,
       the_pick_moves_nothing_for_nothing)

@@ -38,6 +38,7 @@ void opam_judge_free(struct judge *judge)
     opam_workload_set_free(&judge->attack_loads);
     opam_sequence_set_free(&judge->attacks);
     opam_memo_free(&judge->refuted);
+    opam_memo_free(&judge->long_proofs);
     opam_workload_set_free(&judge->spare_loads);
     opam_sequence_set_free(&judge->spares);
     for (size_t i = 0; i < PROOFS_AT_ONCE; i++)
@@ -47,27 +48,20 @@ void opam_judge_free(struct judge *judge)
 
 static void charge_analysis(struct judge *judge, int64_t steps)
 {
+    const int64_t tasks = (int64_t)judge->system->task_count;
+    const int64_t queue_work =
+        min_i64(steps, steps * max_i64(tasks, MEMETIC.queue_tasks_at_least_price) /
+                           MEMETIC.queue_tasks_at_full_price);
     const int64_t work =
-        MEMETIC.proof_task * (int64_t)judge->system->task_count +
-        (uses(judge->system, FEATURE_SHARED_QUEUE) ? steps / MEMETIC.queue_steps_in_one
-                                                   : steps * MEMETIC.analysis_step);
+        MEMETIC.proof_task * tasks +
+        (uses(judge->system, FEATURE_SHARED_QUEUE) ? queue_work : steps * MEMETIC.analysis_step);
     budget_charge(&judge->budget, work);
     judge->proof_work += (work - judge->proof_work) / MEMETIC.proofs_averaged;
 }
 
-bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
-                       struct changed_ranks changed)
-{
-    const bool proved =
-        opam_prover_proves(&judge->provers[0], assignment, changed.from, changed.to);
-    charge_analysis(judge, opam_analysis_proof_effort(judge->provers[0].analysis));
-    judge->knows_proof |= proved;
-    return proved;
-}
-
 struct proof_round {
     const struct prover *provers;
-    struct proof *proofs;
+    struct proof **proofs;
 };
 
 /* Each proof of a round has its own prover, so that no effort depends on which thread comes first.
@@ -76,28 +70,44 @@ static void make_proof(void *context, size_t item, size_t worker)
 {
     (void)worker;
     const struct proof_round *round = context;
-    struct proof *proof = &round->proofs[item];
+    struct proof *proof = round->proofs[item];
     proof->holds = opam_prover_proves(&round->provers[item], proof->assignment, proof->changed.from,
-                                      proof->changed.to);
-    proof->effort = opam_analysis_proof_effort(round->provers[item].analysis);
+                                      proof->changed.to, &proof->effort);
 }
 
 bool opam_judge_proofs(struct judge *judge, struct proof *proofs, size_t count)
 {
-    const size_t width = has_long_proofs(judge) ? min_size(count, PROOFS_AT_ONCE) : 1;
+    const bool are_long = has_long_proofs(judge);
+    struct proof *open[MOST_JUDGED];
+    size_t open_count = 0;
+    for (struct proof *proof = proofs; proof < proofs + count; proof++) {
+        const double *known =
+            are_long ? opam_memo_find(&judge->long_proofs,
+                                      opam_assignment_hash(judge->system, proof->assignment))
+                     : NULL;
+        proof->holds = known && *known > 0;
+        if (!known)
+            open[open_count++] = proof;
+    }
+    const size_t width = are_long ? min_size(open_count, PROOFS_AT_ONCE) : 1;
     for (struct prover *prover = judge->provers; prover < judge->provers + width; prover++)
         if (!prover->analysis &&
             !opam_prover_init(prover, judge->system, judge->run->options.spare))
             return false;
-    for (size_t first = 0; first < count; first += width)
+    for (size_t first = 0; first < open_count; first += width)
         opam_workers_run(width > 1 ? judge->run->machine.workers : NULL,
-                         min_size(width, count - first), make_proof,
-                         &(struct proof_round){judge->provers, proofs + first});
-    for (size_t i = 0; i < count; i++) {
-        charge_analysis(judge, proofs[i].effort);
-        judge->knows_proof |= proofs[i].holds;
+                         min_size(width, open_count - first), make_proof,
+                         &(struct proof_round){judge->provers, open + first});
+    bool ok = true;
+    for (size_t i = 0; ok && i < open_count; i++) {
+        charge_analysis(judge, open[i]->effort);
+        judge->knows_proof |= open[i]->holds;
+        ok =
+            !has_long_proofs(judge) ||
+            opam_memo_put(&judge->long_proofs,
+                          opam_assignment_hash(judge->system, open[i]->assignment), open[i]->holds);
     }
-    return true;
+    return ok;
 }
 
 static bool score(struct judge *judge, const struct workload_set *loads, const struct elite *rows,

@@ -19,7 +19,8 @@ struct judge {
     bool knows_proof;   /* some assignment has been proved, so no unproved one can be the answer */
     int64_t job_work;   /* of one job under one assignment */
     int64_t proof_work; /* a mean of the recent proofs */
-    struct budget budget; /* in the steps of tuning.h */
+    struct memo long_proofs; /* whether each held: rows are judged again on every new sample */
+    struct budget budget;    /* in the steps of tuning.h */
 
     /* Sequences that made earlier picks miss; and picks that can miss, but on no sequence of those.
      */
@@ -40,7 +41,7 @@ struct proof {
     const struct assignment *assignment;
     struct changed_ranks changed;
     bool holds;
-    int64_t effort;
+    int64_t effort; /* set, like `holds`, by the judge */
 };
 
 /* Free it even after a failure. */
@@ -48,10 +49,7 @@ bool opam_judge_init(struct judge *judge, const struct run *run, const struct sy
                      const struct workload_set *tests, struct random *random);
 void opam_judge_free(struct judge *judge);
 
-bool opam_judge_proves(struct judge *judge, const struct assignment *assignment,
-                       struct changed_ranks changed);
-
-/* Makes the proofs, on several threads if they are long. */
+/* Makes up to MOST_JUDGED proofs. Long ones are shared among the threads, and made only once. */
 bool opam_judge_proofs(struct judge *judge, struct proof *proofs, size_t count);
 
 /* These take up to MOST_JUDGED rows. The first sets their figures, and their misses on the tests.

@@ -99,6 +99,7 @@ struct simplifier {
     const struct workload_set *sample;
     double other_fs;
     struct judge *judge;
+    bool failed;
     struct elite pick;
     struct elite *trials; /* the search's batch, which is empty */
     size_t step_count;
@@ -153,12 +154,20 @@ static void take_step(struct judge *judge, struct assignment *assignment, struct
     budget_charge(&judge->budget, (int64_t)(judge->system->task_count * judge->system->task_count));
 }
 
+static bool keeps_proof(struct simplifier *simplifier, const struct assignment *assignment)
+{
+    struct proof proof = {assignment, all_ranks(simplifier->judge)};
+    if (simplifier->pick.risk.unproved)
+        return true;
+    simplifier->failed |= !opam_judge_proofs(simplifier->judge, &proof, 1);
+    return proof.holds;
+}
+
 static bool step_keeps_proof(struct simplifier *simplifier, struct assignment *assignment,
                              struct undo_step step)
 {
-    struct judge *judge = simplifier->judge;
-    take_step(judge, assignment, step);
-    return simplifier->pick.risk.unproved || opam_judge_proves(judge, assignment, all_ranks(judge));
+    take_step(simplifier->judge, assignment, step);
+    return keeps_proof(simplifier, assignment);
 }
 
 static struct assignment *start_trial(struct simplifier *simplifier, size_t index,
@@ -236,6 +245,23 @@ static bool list_steps(struct simplifier *simplifier)
     return ok;
 }
 
+/* Adds to the last trial those of the steps [from, to) that keep its proof. Most do, so it tries
+ * them all at once, and halves the range only if that fails. */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static void take_steps(struct simplifier *simplifier, size_t scratch, size_t from, size_t to)
+{
+    struct assignment *trial = start_trial(
+        simplifier, scratch, &simplifier->trials[EVALUATOR_BATCH - 1].solution.assignment);
+    for (size_t i = from; i < to; i++)
+        take_step(simplifier->judge, trial, simplifier->steps[i]);
+    if (keeps_proof(simplifier, trial)) {
+        start_trial(simplifier, EVALUATOR_BATCH - 1, trial);
+    } else if (to - from > 1) {
+        take_steps(simplifier, scratch, from, (from + to) / 2);
+        take_steps(simplifier, scratch, (from + to) / 2, to);
+    }
+}
+
 /* Tries the best steps singly, and then the best 2, 4, 8 and so on together. */
 static size_t make_trials(struct simplifier *simplifier)
 {
@@ -250,12 +276,12 @@ static size_t make_trials(struct simplifier *simplifier)
         count += step_keeps_proof(simplifier, start_trial(simplifier, count, pick),
                                   simplifier->steps[i]);
     const struct assignment *together = start_trial(simplifier, EVALUATOR_BATCH - 1, pick);
-    for (size_t taken = 1; taken <= good && count < EVALUATOR_BATCH - 1; taken++) {
-        struct assignment *trial = start_trial(simplifier, count, together);
-        if (step_keeps_proof(simplifier, trial, simplifier->steps[taken - 1]))
-            start_trial(simplifier, EVALUATOR_BATCH - 1, trial);
-        if (taken > 1 && (taken == good || (taken & (taken - 1)) == 0))
+    for (size_t taken = 0; taken < good && count < EVALUATOR_BATCH - 1;) {
+        const size_t end = min_size(good, max_size(2, 2 * taken));
+        take_steps(simplifier, count, taken, end);
+        if (end > 1)
             start_trial(simplifier, count++, together);
+        taken = end;
     }
     return count;
 }
@@ -266,9 +292,13 @@ static bool try_trials(struct simplifier *simplifier, size_t count, bool *improv
     struct elite *trials = simplifier->trials;
     if (!opam_judge_scores(judge, simplifier->search->tests, trials, count))
         return false;
-    for (struct elite *trial = trials; trial < trials + count; trial++)
-        trial->risk.unproved |=
-            !opam_judge_proves(judge, &trial->solution.assignment, all_ranks(judge));
+    struct proof proofs[EVALUATOR_BATCH];
+    for (size_t i = 0; i < count; i++)
+        proofs[i] = (struct proof){&trials[i].solution.assignment, all_ranks(judge)};
+    if (simplifier->failed || !opam_judge_proofs(judge, proofs, count))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        trials[i].risk.unproved |= !proofs[i].holds;
     if (!opam_judge_risks(judge, trials, count))
         return false;
     struct best_swap best =

@@ -8,7 +8,8 @@
 static const struct memetic_tuning {
     /* Prices in steps. */
     int64_t scalar_job, job_sections, candidate, candidate_task, candidate_level, proof_task;
-    int64_t analysis_step, queue_steps_in_one, proofs_averaged, exact_set_task, proof_worth_sharing;
+    int64_t analysis_step, queue_tasks_at_full_price, queue_tasks_at_least_price;
+    int64_t proofs_averaged, exact_set_task, proof_worth_sharing;
     /* The length of cycles and stages. */
     double cycle_jobs, typical_test_jobs, most_test_factor, typical_tasks;
     int64_t typical_cycles, stages, longest_stage, worst_cycle_divisor, most_worst_cycles;
@@ -36,7 +37,10 @@ static const struct memetic_tuning {
     .candidate_level = 13, /* more for each, where tasks may share levels */
     .proof_task = 8,
     .analysis_step = 2,
-    .queue_steps_in_one = 3, /* of the analysis on a shared queue, where lanes are slower */
+    /* On a shared queue a step of the analysis takes about as long as one in a lane. Smaller
+     * systems can afford more of them, so they pay less. */
+    .queue_tasks_at_full_price = 400,
+    .queue_tasks_at_least_price = 128,
     .proofs_averaged = 8,
     .exact_set_task = 25,
     .proof_worth_sharing =
