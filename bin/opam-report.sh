@@ -33,6 +33,8 @@ END
 fail() { printf 'opam-report: %s\n' "$1" >&2 && exit 2; }
 escape() { tr -d '\000-\011\013-\037' | sed 's/&/\&amp;/g; s/</\&lt;/g; s/>/\&gt;/g; s/"/\&quot;/g'; }
 text() { printf '%s\n' "$1" | escape; }
+word() { if [[ $1 =~ ^[-A-Za-z0-9_.,:=%/+]+$ ]]; then printf %s "$1"; else printf %s "'$(printf %s "$1" | sed "s/'/'\\\\''/g")'"; fi; }
+has_column() { head -n 1 "$work/new.tasks" | tr '\t' '\n' | grep -x "$1" >/dev/null; }
 checksum() { if command -v sha256sum >/dev/null; then sha256sum; else shasum -a 256; fi | cut -c-64; }
 
 # Our CSV as lines of tab-separated cells, which are rounded and escaped as HTML.
@@ -159,9 +161,11 @@ $(verdict new)
 $(if [[ $warnings ]]; then echo "<ul><li>${warnings//$'\n'/<li>}</ul>"; else echo '<p>None.'; fi)
 <h2>Kernel, settings and assumptions</h2>
 $(head -n 2 "$work/new.tasks" | table only "$SETTINGS")
-<ul>$(grep -q $'\tkernel\\(\t\\|$\\)' <(head -n 1 "$work/new.tasks") || echo '<li>No kernel is named, so the scheduler is taken to be ideal.')
+<ul>$(has_column kernel || echo '<li>No kernel is named, so the scheduler is taken to be ideal.')
+$(has_column priority || echo '<li><b>The table gives no priorities.</b> Those under Bounds are assumed, and the verdict holds only for them.')
 <li>No job runs longer than its wcet, and no task arrives more often than the table says.
 <li>The table has every task, handler, lock and wait. Switches and faults take no time unless a setting says so.
+<li>Columns of notes are not read, whatever they say about timing.
 <li>Settings that are not shown have their defaults: see opam-tables(5) and opam-kernels(7).</ul>
 END
     [[ ! $old ]] || cat <<END
@@ -221,7 +225,7 @@ while (($#)); do
         --from | --sheet | --unit | --*bitrate | --event-gap) reading+=("$1" "$2") ;;
         *) settings+=("$1" "$2") ;;
         esac
-        [[ $1 =~ ^(-o|--output|--since)$ ]] || flags+=" $1 $2"
+        [[ $1 =~ ^(-o|--output|--since)$ ]] || flags+=" $1 $(word "$2")"
         shift
         ;;
     *) files+=("$1") ;;

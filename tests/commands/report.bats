@@ -44,3 +44,12 @@ words() { sed 's/<[^>]*>/ /g' "$1" | tr -s ' \n' ' '; }
     for bad in two.csv absent.csv --nonsense --since; do run -2 opam-report -o page.html $bad; done
     equal "$(<page.html)" kept
 }
+
+@test "a report says what it assumed, and its flags can be pasted" {
+    table t.csv "task,Bob's time,period" a,1,10
+    opam-report --column "Bob's time=wcet" t.csv >page.html
+    for part in 'gives no priorities' 'No kernel is named' 'notes are not read' "--column 'Bob'\\''s time=wcet'"; do
+        contains "$(words page.html)" "$part"
+    done
+    run -1 grep 'gives no priorities' <(opam-assign --column "Bob's time=wcet" t.csv | opam-report)
+}
