@@ -68,7 +68,6 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     struct analysis *analysis = opam_analysis_new(system);
     if (!analysis)
         return FAIL_MEMORY(&cli->error);
-    opam_warn_if_upside_down(analysis, &cli->warnings);
     const struct verdict verdict =
         (request->view == RTA_SUBJECT ? opam_check_answers : opam_check)(analysis, &system->given);
     struct conclusion conclusion = conclude_from_verdict(&verdict);
@@ -77,6 +76,8 @@ static bool analyse(struct cli *cli, struct subject *subject, size_t index, void
     const bool ok = conclude_spare(cli, system, &conclusion) &&
                     opam_warn_of_doubts(&verdict, &cli->warnings) &&
                     write_view(cli, analysis, &verdict, request);
+    if (verdict.answer != VERDICT_YES)
+        opam_warn_if_upside_down(analysis, &cli->warnings);
     conclusion.fails = request->check && conclusion.finding != FOUND_PROVED;
     conclusion.warns &= !conclusion.fails;
     if (ok)

@@ -66,7 +66,8 @@ bool opam_withholds_proof(const struct system *system, struct phrase *why);
 /* Says the doubts that follow from the model; the reader has said its own. False when memory runs
  * out. */
 bool opam_warn_of_doubts(const struct verdict *verdict, const struct warnings *warnings);
-/* If the table's priorities are proved only in the direction that it does not have by default. */
+/* If the table's priorities are proved only in the direction that it does not have by default.
+ * It uses the analysis, so the last bounds are lost. */
 void opam_warn_if_upside_down(struct analysis *analysis, const struct warnings *warnings);
 
 /* Under the system's faults, by the analysis's last bounds; NaN if there is none to give. */
