@@ -22,6 +22,9 @@ static bool check_apart(const struct run_report *report, struct cli *cli)
 bool run_report_check_usage(const struct run_report *report, const struct campaign *campaign,
                             struct error *error)
 {
+    if (campaign->options.spare > 0 && !campaign_seeks_safety(campaign))
+        return FAIL(error,
+                    "--spare needs a search for a proof: memetic or exact, without --allow-misses");
     if (report->pick && campaign->options.every > 0)
         return FAIL(error, "--every writes fronts, so it cannot go with --pick");
     return report->pick || !(report->keeps_arrivals || report->editing.is_wanted) ||
@@ -220,7 +223,8 @@ static struct system *write_pick(struct run_report *report, struct cli *cli,
                                  const struct assignment *assignment)
 {
     struct system *applied = opam_apply_proposal(rules, assignment);
-    if (!cli_report(cli, applied || FAIL_MEMORY(&cli->error)) || !report->pick)
+    cli_report(cli, applied || FAIL_MEMORY(&cli->error));
+    if (!applied || !report->pick)
         return applied;
     if (report->editing.is_wanted)
         cli_report(cli, editing_add(&report->editing, run->subject, run->subject->index, applied,

@@ -249,6 +249,7 @@ t,b,70,52,154,140,y,1"
         opam-coevo -m $method --pick --spare 50% t.csv 2>said.txt | opam-rta --check
         grep -q '50% longer' said.txt
     done
+    run -2 opam-coevo -m opam --spare 10% t.csv
 }
 
 @test "--keep-arrivals passes the sequences on, with the new priorities" {
