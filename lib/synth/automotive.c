@@ -42,7 +42,8 @@ static double draw_mean_us(const struct runnable_class *kind, struct random *ran
     }
 }
 
-size_t opam_draw_runnables(struct draft *draft, ticks *periods, ticks *wcets, struct error *error)
+size_t opam_draw_runnables(struct set_draft *draft, ticks *periods, ticks *wcets,
+                           struct error *error)
 {
     const struct recipe *recipe = draft->recipe;
     const ticks ms = recipe->periods.most / HYPERPERIOD_MS;

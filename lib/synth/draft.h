@@ -16,7 +16,7 @@
 enum { LONGEST_CHAIN = 5, MOST_PERIODS_TO_DEADLINE = 4 };
 
 /* Until the last step, a triggered task has the gaps of its chain's first task. */
-struct draft {
+struct set_draft {
     const struct recipe *recipe;
     uint64_t number;
     struct random random;
@@ -26,7 +26,7 @@ struct draft {
 /* Each has random numbers of its own, so that adding one leaves the others as they were. */
 enum extra { EXTRA_JITTER, EXTRA_CHAINS, EXTRA_CHAIN_DEADLINES, EXTRA_OFFSETS, EXTRA_WAITS };
 
-static inline struct random random_for(const struct draft *draft, enum extra extra)
+static inline struct random random_for(const struct set_draft *draft, enum extra extra)
 {
     return random_seeded(draft->recipe->seed, STREAM_JITTER,
                          draft->number + ((uint64_t)extra << 32));
@@ -45,12 +45,13 @@ static inline void set_period(struct task *task, ticks period)
 }
 
 /* In automotive.c. Fills the arrays, of MAX_TASKS each, and returns the count, or 0 on failure. */
-size_t opam_draw_runnables(struct draft *draft, ticks *periods, ticks *wcets, struct error *error);
+size_t opam_draw_runnables(struct set_draft *draft, ticks *periods, ticks *wcets,
+                           struct error *error);
 
 /* In extras.c. Links tasks that have one period, or none yet, from the earlier row to the later. */
-bool opam_draw_chains(struct draft *draft, struct error *error);
+bool opam_draw_chains(struct set_draft *draft, struct error *error);
 /* Aperiodic tasks, deadlines, jitter, offsets, locks and waits. The system's arena records a
  * failure. */
-void opam_draw_extras(struct draft *draft);
+void opam_draw_extras(struct set_draft *draft);
 
 #endif

@@ -29,7 +29,7 @@ static size_t link_chain(struct system *system, task_id *candidates, size_t coun
     return length;
 }
 
-bool opam_draw_chains(struct draft *draft, struct error *error)
+bool opam_draw_chains(struct set_draft *draft, struct error *error)
 {
     struct system *system = draft->system;
     const size_t count = system->task_count;
@@ -56,7 +56,7 @@ bool opam_draw_chains(struct draft *draft, struct error *error)
 }
 
 /* A chain counts as one task. */
-static void convert_to_aperiodic(struct draft *draft)
+static void convert_to_aperiodic(struct set_draft *draft)
 {
     struct system *system = draft->system;
     size_t left = 0;
@@ -83,7 +83,7 @@ static ticks draw_deadline(enum deadline_law law, struct random *random, ticks w
 }
 
 /* A chain has the type of its first task, and the deadline of one task that did all its work. */
-static void complete_chains(const struct draft *draft)
+static void complete_chains(const struct set_draft *draft)
 {
     struct system *system = draft->system;
     struct random random = random_for(draft, EXTRA_CHAIN_DEADLINES);
@@ -101,7 +101,7 @@ static void complete_chains(const struct draft *draft)
     }
 }
 
-static void draw_times(struct draft *draft)
+static void draw_times(struct set_draft *draft)
 {
     const struct recipe *recipe = draft->recipe;
     struct system *system = draft->system;
@@ -160,7 +160,7 @@ static void cut_into_sections(struct system *system, struct task *task, double r
 }
 
 /* Outside its sections if there is room, and else inside the first. */
-static void draw_waits(const struct draft *draft)
+static void draw_waits(const struct set_draft *draft)
 {
     struct system *system = draft->system;
     struct random random = random_for(draft, EXTRA_WAITS);
@@ -182,7 +182,7 @@ static void draw_waits(const struct draft *draft)
     }
 }
 
-void opam_draw_extras(struct draft *draft)
+void opam_draw_extras(struct set_draft *draft)
 {
     struct system *system = draft->system;
     convert_to_aperiodic(draft);

@@ -119,7 +119,7 @@ static void order_by_rate(struct system *system)
 }
 
 /* A triggered task gets the period of its trigger, whose row is earlier, and so keeps its load. */
-static void draw_periods(struct draft *draft)
+static void draw_periods(struct set_draft *draft)
 {
     struct system *system = draft->system;
     for (struct task *task = system->tasks; task < system->tasks + system->task_count; task++) {
@@ -148,7 +148,7 @@ static double set_wcet(const struct recipe *recipe, struct task *task, double ut
 /* Each task's rounding error goes to the next longer period, where a tick weighs less. A pass
  * back then sheds any excess, so that a full system is never rounded into an overloaded one.
  * Returns whether the total came near enough. */
-static bool round_wcets(const struct draft *draft, const double *utilizations)
+static bool round_wcets(const struct set_draft *draft, const double *utilizations)
 {
     struct task *tasks = draft->system->tasks;
     const task_id *order = draft->system->given.order;
@@ -165,7 +165,7 @@ static bool round_wcets(const struct draft *draft, const double *utilizations)
 }
 
 /* The paper's listing. */
-static bool draw_periodic_tasks(struct draft *draft, const struct utilization_sampler *sampler,
+static bool draw_periodic_tasks(struct set_draft *draft, const struct utilization_sampler *sampler,
                                 struct error *error)
 {
     const struct recipe *recipe = draft->recipe;
@@ -186,7 +186,7 @@ static bool draw_periodic_tasks(struct draft *draft, const struct utilization_sa
 }
 
 /* The fastest tasks are the handlers. They and the threads are each numbered from 1. */
-static void number_by_rate(const struct draft *draft)
+static void number_by_rate(const struct set_draft *draft)
 {
     struct system *system = draft->system;
     const size_t handlers = draft->recipe->handler_count;
@@ -220,7 +220,7 @@ static bool check_limits(const struct system *system, struct error *error)
                 system->name);
 }
 
-static bool start_draft(struct draft *draft, size_t count, struct error *error)
+static bool start_draft(struct set_draft *draft, size_t count, struct error *error)
 {
     const struct recipe *recipe = draft->recipe;
     struct system *system = draft->system = opam_system_new(count);
@@ -246,7 +246,7 @@ static bool start_draft(struct draft *draft, size_t count, struct error *error)
     return !system->arena.failed || FAIL_MEMORY(error);
 }
 
-static bool draw_automotive_tasks(struct draft *draft, struct error *error)
+static bool draw_automotive_tasks(struct set_draft *draft, struct error *error)
 {
     ticks periods[MAX_TASKS];
     ticks wcets[MAX_TASKS];
@@ -262,7 +262,7 @@ static bool draw_automotive_tasks(struct draft *draft, struct error *error)
     return opam_draw_chains(draft, error);
 }
 
-static bool finish_draft(struct draft *draft, struct error *error)
+static bool finish_draft(struct set_draft *draft, struct error *error)
 {
     struct system *system = draft->system;
     number_by_rate(draft);
@@ -281,7 +281,7 @@ struct system *opam_generate(const struct generator *generator, uint64_t number,
                              struct error *error)
 {
     const struct recipe *recipe = &generator->recipe;
-    struct draft draft = {recipe, number, random_seeded(recipe->seed, STREAM_TASKS, number)};
+    struct set_draft draft = {recipe, number, random_seeded(recipe->seed, STREAM_TASKS, number)};
     const bool has_tasks = recipe->periods.law == PERIODS_AUTOMOTIVE
                                ? draw_automotive_tasks(&draft, error)
                                : start_draft(&draft, recipe->task_count, error) &&
