@@ -29,6 +29,8 @@ void opam_order_move(task_id *order, size_t from, size_t to)
 void opam_order_sort(task_id *order, size_t count, const int64_t *keys)
 {
     for (size_t next = 1; next < count; next++) {
+        if (keys[order[next - 1]] <= keys[order[next]])
+            continue;
         size_t low = 0;
         for (size_t high = next; low < high;) {
             const size_t middle = (low + high) / 2;

@@ -117,12 +117,6 @@ static inline bool uses(const struct system *system, feature_set any)
     return (system->features & any) != 0;
 }
 
-static inline void add_doubt(struct system *system, enum doubt_effect effect, bool travels,
-                             const char *text)
-{
-    opam_doubts_add(&system->doubts, &system->arena, (struct doubt){effect, travels, text});
-}
-
 /* Zeroed, but with one core, a tick of 1 ms, no kernel, unstated ties, and hard, preemptive tasks
  * in row order, each with a burst of 1 and a thread of its own. */
 struct system *opam_system_new(size_t task_count);
