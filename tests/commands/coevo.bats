@@ -196,7 +196,8 @@ t,b,70,52,154,140,y,1"
     refuses "but tasks share locks" opam-coevo --method exact "$EXAMPLES/pump.csv"
     refuses "but tasks must share priority levels" opam-coevo --method exact --levels 1..3 t.csv
     table t.csv task,wcet,period,deadline a,2,10,2 b,2,10,2
-    refuses "there is none" opam-coevo --method exact t.csv
+    run -2 opam-coevo --method exact t.csv
+    contains "$output" "there is none"
 }
 
 @test "a front from sampled tests, or from separate cores, has the figures of the whole tests" {
