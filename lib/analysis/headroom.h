@@ -12,11 +12,6 @@
 bool opam_find_wcet_headroom(const struct system *system, struct headroom *by_task,
                              const struct monitor *monitor);
 
-static inline bool opam_find_task_headroom(const struct system *system, struct headroom *by_task)
-{
-    return opam_find_wcet_headroom(system, by_task, NULL);
-}
-
 /* By queue: the greatest factor for all its executions, sections and final regions. A task of
  * another core that is not proved as it stands is left out of account. */
 bool opam_find_core_headroom(const struct system *system, struct core_headroom *by_queue);
