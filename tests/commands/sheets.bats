@@ -97,7 +97,7 @@ inherit;x=mask,osek,rows,1..2;5,given,min,0.005,0.5,1"
 t,a,1.5,9,10,1,3,1"
     equal "$(opam-rta <<<"$output" 2>&1 | cells response_bound)" 1.5
     table bare.csv Job,Load,period_ms a,1500,10
-    refuses "no column \"task\"; if it has another title, give --column 'TITLE=task'" opam-rta bare.csv
+    refuses "no column \"task\", nor \"wcet\"; if it has another title, give --column 'TITLE=task'" opam-rta bare.csv
     equal "$(opam-rta --column Job=task --column Load=wcet_us bare.csv | cells response_bound)" 1.5
     refuses '"wect" is none of the columns' opam-rta --column Load=wect bare.csv
     refuses '"Load" is not TITLE=NAME' opam-rta --column Load bare.csv

@@ -164,7 +164,8 @@ START_TEST(broken_tables)
          "header up, or start this line with #"},
         {HEADER "name,C,T,by\na,1,10,5\n", "t.csv:2: this header differs from the one on line 1; "
                                            "keep one, or name each table's file"},
-        {"||task||wcet||period||\n|a|1|2|3|4|5|6|\n", "t.csv:2: the header has no column \"task\""},
+        {"||task||wcet||period||\n|a|1|2|3|4|5|6|\n",
+         "t.csv:2: the header has no column \"task\", nor \"wcet\""},
         {"subject," HEADER "s,a,1,10,5\ns,b,1,1", "t.csv:3: the input stops after 4 of this row's "
                                                   "5 cells; if it was not cut off, end the line"},
         {HEADER "\"a,1,10\nb,1,10\n", "t.csv:2: cell 1 opens a quote that is never closed"},

@@ -118,7 +118,7 @@ START_TEST(handlers_are_above_threads)
     EXPECT_TABLES(MODEL_HOLDS,
                   {RANKS "isr,isr_highest\na,1,10,9,no,min\nb,1,20,5,yes\nc,1,30,2,yes\n",
                    "none\nc periodic C=1 D=30 T=30/1 gaps=30..30 O=0 core=0 isr\nb "},
-                  {RANKS "isr,type\na,1,10,1,no,interrupt\n", "core=0\n"});
+                  {RANKS "isr,type\na,1,10,1,no,sporadic\n", "core=0\n"});
     EXPECT_TABLES(
         REFUSED_WITH,
         {"task,wcet,period,isr,above\na,1,30,,b\nb,1,20,yes\n",

@@ -2,10 +2,11 @@
 #include "support/table_case.h"
 
 #define PLAIN "task,wcet,period"
+#define ASSUMED ". No column gives priorities, so they are assumed by deadline"
 #define UNREAD(title, cause)                                                                       \
     "t.csv:1: column \"" title "\" is not read" cause                                              \
     "; read it as one of ours with --column '" title "=NAME', or ignore it with --column '" title  \
-    "='"
+    "='" ASSUMED
 
 START_TEST(usual_titles_are_known)
 {

@@ -23,7 +23,7 @@ START_TEST(every_column_is_read)
         MODEL_HOLDS,
         {"task,wcet,period,offset,deadline,deadline_type,preemptive,core\na,1,10,3,25,soft,no,2\n",
          "a periodic C=1 D=25 T=10/1 gaps=10..10 O=3 core=2 soft nonpreemptive\n"},
-        {"task,wcet,period,resources,triggers,above\na,1,10,x; y;x,b;b,b\nb,1,,y;x\n",
+        {"task,wcet,period,resources,triggers,above\na,1,10,x; y;x,b,b;b\nb,1,,y;x\n",
          "core=0 holds=0 holds=1 triggers=1 above=1\nb sporadic C=1 D=10 T=0/0 gaps=0..0 O=0 "
          "core=0 holds=1 holds=0\n"},
         {"subject,task,wcet,period\nx,a,1,10\ny,a,2,20\nx,b,3,30\n",

@@ -116,7 +116,9 @@ bool opam_cell_flag(const struct row *row, size_t field, bool *value, struct err
         "vero", "onwaar", "waar", "falskt", "sant", "usann", "sann", "falsk", "sand",
         "EP\u00c4TOSI", "tosi", "FA\u0141SZ", "prawda", "nepravda", "pravda", "hamis", "igaz",
         "YANLI\u015e", "DO\u011eRU", "\u041b\u041e\u0416\u042c",
-        "\u0418\u0421\u0422\u0418\u041d\u0410", "nein", "ja", "non", "oui", NULL};
+        "\u0418\u0421\u0422\u0418\u041d\u0410", "nein", "ja", "non", "oui",
+        /* OSEK's SCHEDULE. */
+        "non", "full", NULL};
     if (opam_cell_is_blank(row, field))
         return true;
     const char *text = cell_text(row, field);

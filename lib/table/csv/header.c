@@ -1,5 +1,7 @@
 #include "table/csv/header.h"
 
+#include <string.h>
+
 /* The column of names is the first that a table requires. */
 static size_t field_of_names(struct schema schema)
 {
@@ -125,6 +127,9 @@ static bool check_spelling(const struct header *header, size_t column, uint64_t 
         if (!is_there && !is_tentative(spec) &&
             !opam_refuse_lookalike(spec, header->titles[column], error)) {
             *meant |= (uint64_t)1 << (field % 64);
+            if (header->schema.hints && strstr(error->message, "misspelling"))
+                opam_error_append(error, ", or give --column '%.60s=%s'", header->titles[column],
+                                  spec->name);
             return false;
         }
     }
@@ -144,6 +149,10 @@ static bool check_titles(struct header *header, struct arena *arena, struct erro
         if (!spec->required || header_has(header, field) || (meant >> (field % 64) & 1))
             continue;
         opam_error_set(error, "the header has no column \"%.60s\"", spec->name);
+        for (size_t other = field + 1; other < header->schema.count; other++)
+            if (header->schema.specs[other].required && !header_has(header, other) &&
+                !(meant >> (other % 64) & 1))
+                opam_error_append(error, ", nor \"%.60s\"", header->schema.specs[other].name);
         for (size_t column = 0; header->schema.other_table && column < header->count; column++)
             if (opam_same_title(header->titles[column], header->schema.other_table))
                 return FAIL(error, "%s", header->schema.advice);

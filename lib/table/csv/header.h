@@ -50,6 +50,10 @@ bool opam_title_is_among(const char *title, const char *words);
 /* The most errors of one table that a run reports. */
 enum { MAX_REFUSALS = 10 };
 
+/* remarks.c: which priority wins, by a remark such as "1 = highest". */
+enum remarked_direction { NO_DIRECTION, LEAST_WINS, GREATEST_WINS };
+enum remarked_direction opam_remarked_direction(const char *text);
+
 struct header {
     const char *file; /* as messages name it */
     size_t line;
@@ -85,6 +89,9 @@ struct header {
     bool may_lose_doubts;    /* a subject may have one whose cause we do not write again */
     size_t unit_remark_line; /* the first title row or remark to name a unit other than ms, or 0 */
     const struct unit *remarked_unit;
+    size_t value_remark_line; /* the first to state a setting or a time, or 0 */
+    size_t direction_line;
+    enum remarked_direction direction;
 
     /* Errors in its titles and rows that let the reading go on. Whoever takes the rows must refuse
      * them, and can add the errors in their cells. */

@@ -47,6 +47,7 @@ static bool adopt_header(struct reader *reader, char delimiter)
                               .delimiter = delimiter};
     if (!opam_header_match(header, record->cells, record->count, reader->arena, reader->error))
         return false;
+    opam_note_titles(header);
     reader->header_is_passed_on = false;
     reader->width = record->count;
     reader->rows = reader->short_rows = reader->long_rows = 0;

@@ -32,14 +32,17 @@ enum row_kind {
 };
 enum row_kind opam_classify_row(const struct header *header, const struct record *record,
                                 struct error *error);
-/* For a title row or a remark: notes the first unit other than ms that any of them names. */
-void opam_note_remark(struct header *header, const struct record *record, size_t line);
 bool opam_is_row_of_units(const struct header *header, const struct record *record);
 /* Gives the columns the units of such a row, which must be those that they have, if any. */
 bool opam_adopt_units(struct header *header, const struct record *record, bool has_rows,
                       struct error *error);
 /* Whether a record that could be prose has figures, and only figures, where they belong. */
 bool opam_looks_like_data(const struct header *header, const struct record *record);
+
+/* remarks.c: for a title row, a comment or a remark. */
+void opam_note_remark(struct header *header, const struct record *record, size_t line);
+/* The same for the remarks in its own titles. */
+void opam_note_titles(struct header *header);
 
 /* cell.c: learns from a cell which decimal mark the table uses. */
 void opam_note_decimal_marks(struct header *header, size_t field, const char *cell);

@@ -155,35 +155,6 @@ bool opam_adopt_units(struct header *header, const struct record *record, bool h
     return true;
 }
 
-/* A word such as "s" or "cycle" is a unit only after "in", or in brackets. */
-static const struct unit *unit_in_remark(const char *text)
-{
-    static const char *const vague[] = {"s",      "h",    "min",   "second", "hour",
-                                        "minute", "tick", "cycle", "clocks", NULL};
-    static const char breaks[] = " ,.;:=/()[]0123456789";
-    bool is_announced = false;
-    for (size_t size = 0; *text; text += max_size(size, 1)) {
-        char word[16] = {0};
-        size = strcspn(text, breaks);
-        memcpy(word, text, min_size(size, sizeof word - 1));
-        const struct unit *unit = size > 0 ? opam_unit_named(word) : NULL;
-        if (unit && unit->kind != UNIT_OF_RATE && unit != opam_unit_named("ms") &&
-            (is_announced || opam_find_choice(word, vague) == NOT_FOUND))
-            return unit;
-        if (*text != ' ')
-            is_announced = opam_same_ignoring_case(word, "in") || strchr("([:=", *text);
-    }
-    return NULL;
-}
-
-void opam_note_remark(struct header *header, const struct record *record, size_t line)
-{
-    for (size_t column = 0; !header->remarked_unit && column < record->count; column++) {
-        header->remarked_unit = unit_in_remark(record->cells[column]);
-        header->unit_remark_line = line;
-    }
-}
-
 static bool says_nothing_at_all(const struct record *record)
 {
     for (size_t column = 0; column < record->count; column++)

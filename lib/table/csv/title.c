@@ -186,7 +186,7 @@ bool opam_choice_names(const char *choice, const char *title)
 /* The name that the user chose may bring a unit, for a title that has none. */
 static struct title_match match_choice(struct schema schema, const char *name, const char *title)
 {
-    if (!name[0])
+    if (!name[0] || opam_title_is_among(name, "note notes"))
         return (struct title_match){TITLE_IGNORED, NOT_FOUND, NOT_FOUND};
     const struct title_match match = match_text(schema, name);
     if (match.field == NOT_FOUND)

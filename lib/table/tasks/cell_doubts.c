@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "model/kernel.h"
 #include "table/tasks/subject_parts.h"
 
 enum { MOST_DOUBTS = 64 };
@@ -41,8 +42,8 @@ void opam_doubt_cell(struct builder *builder, size_t id, size_t field, enum doub
     va_end(arguments);
     opam_cell_locate(builder->subject->rows[id], field, &line);
     (void)take_value(builder, id, field);
-    opam_raise_doubt(builder, (struct doubt){kind & WITHHOLDS ? DOUBT_WITHHOLDS : DOUBT_WARNS,
-                                             kind & TRAVELS, line.message});
+    opam_raise_doubt(builder, (struct doubt){kind & CELL_WITHHOLDS ? DOUBT_WITHHOLDS : DOUBT_WARNS,
+                                             kind & CELL_TRAVELS, line.message});
 }
 
 void opam_write_doubts(struct writer *writer, const struct doubts *doubts)
@@ -111,7 +112,8 @@ static void account_for_gap(struct builder *builder, size_t id, size_t field)
     const ticks least = is_triggered ? task->own_gap : task->min_gap;
     if (gap == 0 || least == 0 || (gap >= least && (is_triggered || gap <= task->max_gap)))
         return;
-    opam_doubt_cell(builder, id, field, gap < least && field != FIELD_MAX_GAP ? WITHHOLDS : WARNS,
+    opam_doubt_cell(builder, id, field,
+                    gap < least && field != FIELD_MAX_GAP ? CELL_WITHHOLDS : CELL_WARNS,
                     "ignored, since \"%.60s\" arrives %s %s ms; empty the cell, or change the type",
                     task->name, task->arrives == ARRIVES_BY_PERIOD ? "every" : "as often as every",
                     time_text(least, builder->system->tick).text);
@@ -132,33 +134,75 @@ static void account_for_policy(struct builder *builder, size_t id, const char *p
     const struct system *system = builder->system;
     if (opam_same_ignoring_case(opam_policy_name(policy), "rr")) {
         if (system->ties != TIES_UNSTATED && shares_priority(system, &system->tasks[id]))
-            opam_doubt_cell(builder, id, FIELD_POLICY, WITHHOLDS,
+            opam_doubt_cell(builder, id, FIELD_POLICY, CELL_WITHHOLDS,
                             "%.60s slices time among equals, which is not modelled; use "
                             "SCHED_FIFO, or a priority of its own",
                             policy);
     } else if (!opam_same_ignoring_case(opam_policy_name(policy), "fifo")) {
         opam_doubt_cell(
-            builder, id, FIELD_POLICY, WITHHOLDS,
+            builder, id, FIELD_POLICY, CELL_WITHHOLDS,
             "%.60s does not run \"%.60s\" at a fixed priority; use SCHED_FIFO, or drop the row",
             policy, system->tasks[id].name);
     }
 }
 
-/* These repeat the priority in other words. A frame's old identifier stays beside its new one. */
-static void account_for_alias(struct builder *builder, size_t id, size_t field)
+int64_t opam_priority_of_frame(const struct subject *subject, size_t id, size_t field)
+{
+    const struct system *system = subject->system;
+    const enum frame_format format = system->tasks[id].frame_format;
+    int64_t identifier = 0;
+    (void)opam_cell_integer(subject->rows[id], field, 0, INT64_MAX, &identifier,
+                            &(struct error){0});
+    bool is_mixed = false;
+    for (size_t k = 0; !is_mixed && k < system->task_count; k++)
+        is_mixed = system->tasks[k].frame_format != format &&
+                   system->tasks[k].frame_format != FRAME_UNSTATED;
+    if (!is_mixed)
+        return identifier;
+    return format == FRAME_EXTENDED ? identifier >> 18 << 19 | 1 << 18 | identifier % (1 << 18)
+                                    : identifier << 19;
+}
+
+/* A frame's old identifier stays beside its new one. */
+static size_t identifier_field(const struct subject *subject, size_t id)
+{
+    return task_states(subject, id, FIELD_NEW_CAN_ID) ? FIELD_NEW_CAN_ID : FIELD_CAN_ID;
+}
+
+/* The identifiers decide who wins the bus, so the priorities must be in their order. */
+static void account_for_frames(struct builder *builder)
+{
+    const struct subject *subject = builder->subject;
+    const struct system *system = builder->system;
+    int64_t above = -1;
+    for (size_t rank = 0; subject->values[FIELD_CAN_ID] && rank < system->task_count; rank++) {
+        const task_id id = system->given.order[rank];
+        const size_t field = identifier_field(subject, id);
+        if (system->tasks[id].frame_format == FRAME_UNSTATED)
+            continue;
+        if (!kernel_of(system)->is_bus) {
+            opam_doubt_cell(builder, id, field, CELL_WITHHOLDS,
+                            "frames are not preempted, as tasks are; give --kernel can");
+            return;
+        }
+        const int64_t key = opam_priority_of_frame(subject, id, field);
+        if (key <= above) {
+            opam_doubt_cell(builder, id, field, CELL_WITHHOLDS,
+                            "\"%.60s\" does not lose the bus to the frame that is ranked above it; "
+                            "mend the identifier, or empty the priorities",
+                            system->tasks[id].name);
+            return;
+        }
+        above = key;
+    }
+}
+
+static void account_for_name(struct builder *builder, size_t id, const char *name)
 {
     const struct task *task = &builder->system->tasks[id];
-    const struct row *row = builder->subject->rows[id];
-    int64_t stated = 0;
-    uint32_t identifier = 0;
-    bool agrees = field == FIELD_CAN_ID && task_states(builder->subject, id, FIELD_NEW_CAN_ID);
-    if (field == FIELD_PRIORITY_NAME)
-        agrees =
-            opam_same_ignoring_case(cell_text(row, field), opam_cmsis_name(task->priority).text);
-    else if (!agrees && opam_cell_integer(row, field, 0, INT64_MAX, &stated, &(struct error){0}))
-        agrees = opam_can_id(builder->system, id, &identifier) && identifier == stated;
-    if (!agrees)
-        opam_doubt_cell(builder, id, field, WARNS,
+    if (!opam_same_ignoring_case(name, opam_cmsis_name(task->priority).text))
+        opam_doubt_cell(builder, id, FIELD_PRIORITY_NAME,
+                        task->lacks_priority ? CELL_WITHHOLDS : CELL_WARNS,
                         "ignored, since the priority of \"%.60s\" is %lld; make the two agree",
                         task->name, (long long)task->priority);
 }
@@ -169,20 +213,23 @@ static void account_for_value(struct builder *builder, size_t id, size_t field)
     const struct value value = task_value(builder->subject, id, field);
     if (value.notation == AS_ESTIMATE)
         opam_doubt_cell(
-            builder, id, field, WARNS | TRAVELS,
+            builder, id, field, CELL_WARNS | CELL_TRAVELS,
             "\"%.60s\" is read as exactly %s ms; write the longest time that it can take",
             cell_text(builder->subject->rows[id], field), time_text(1, value.as.number).text);
     else if (field == FIELD_POLICY)
         account_for_policy(builder, id, value.as.text);
-    else if (field == FIELD_CAN_ID || field == FIELD_NEW_CAN_ID || field == FIELD_PRIORITY_NAME)
-        account_for_alias(builder, id, field);
+    else if (field == FIELD_CAN_ID ||
+             (field == FIELD_NEW_CAN_ID && task->frame_format != FRAME_UNSTATED))
+        return;
+    else if (field == FIELD_PRIORITY_NAME)
+        account_for_name(builder, id, value.as.text);
     else if (task->arrives == ARRIVES_IN_BACKGROUND && field != FIELD_LOCK_TIME)
-        opam_doubt_cell(builder, id, field, WARNS,
+        opam_doubt_cell(builder, id, field, CELL_WARNS,
                         "ignored, since \"%.60s\" runs in the background", task->name);
     else if (opam_task_schema.specs[field].gives_pace || field == FIELD_MAX_GAP)
         account_for_gap(builder, id, field);
     else if (!holds_times(&opam_task_schema.specs[field]) || value.as.number.digits != 0)
-        opam_doubt_cell(builder, id, field, WARNS, "ignored, since \"%.60s\" %s", task->name,
+        opam_doubt_cell(builder, id, field, CELL_WARNS, "ignored, since \"%.60s\" %s", task->name,
                         field == FIELD_OFFSET      ? "does not arrive by a period"
                         : field == FIELD_LOCK_TIME ? "names no lock without a length"
                                                    : "has no use for it");
@@ -193,6 +240,7 @@ void opam_account_for_cells(struct builder *builder)
     const struct row_group *group = builder->group;
     for (size_t i = 0; i < group->count; i++)
         account_for_row(builder, &group->rows[i], i > 0 ? &group->rows[i - 1] : NULL);
+    account_for_frames(builder);
     for (size_t field = FIELD_TYPE; field < FIELD_DOUBTS; field++) {
         const struct value *values =
             builder->subject->unread & bit_of(field) ? NULL : builder->subject->values[field];

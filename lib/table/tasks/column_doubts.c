@@ -2,6 +2,7 @@
  * or is named in a doubt. cell_doubts.c does the same for the cells that are read. */
 #include <string.h>
 
+#include "base/lookalikes.h"
 #include "base/text.h"
 #include "table/tasks/subject.h"
 
@@ -100,10 +101,14 @@ bool opam_column_needs_mark(const struct header *header, size_t column)
            (match->misfit && strstr(match->misfit, " is ambiguous: "));
 }
 
-static bool is_note(const struct header *header, size_t column)
+static bool is_note(const struct header_rows *rows, size_t column)
 {
+    const struct header *header = rows->header;
     const struct title_match *match = &header->matches[column];
     const char *title = header->titles[column];
+    /* An ID such as 0x200 may be a frame's priority. */
+    if (match->kind == TITLE_UNKNOWN && opam_same_title(title, "ID") && rows->count > 0)
+        return strncmp(rows->rows[0]->cells[column], "0x", 2) != 0;
     if (match->field == NOT_FOUND)
         return match->kind != TITLE_UNKNOWN || strcmp(title, "#") == 0 ||
                opam_title_is_among(title, NOTE_TITLES) ||
@@ -129,24 +134,45 @@ static struct phrase why_unread(const struct header *header, size_t column)
     return opam_phrase(" as %s, since %s", header->schema.specs[match->field].name, match->misfit);
 }
 
-static void doubt_unread_columns(struct header *header, struct arena *arena)
+/* A proof would be of an order that we made up, beside the table's own. */
+static void doubt_priorities(struct header *header, size_t column, struct arena *arena)
 {
+    const char *title = header->titles[column];
+    const struct phrase text =
+        opam_phrase("%s:%zu: column \"%.60s\" is not read, and no other gives priorities; read it "
+                    "with --column '%.60s=priority', or %s",
+                    header->file, header->line, title, title, advice_for(title).text);
+    header->has_misfit = true;
+    header->matches[column].doubt =
+        (struct doubt){DOUBT_WITHHOLDS, true, opam_arena_text(arena, text.text)};
+}
+
+static void doubt_unread_columns(const struct header_rows *rows, struct arena *arena)
+{
+    struct header *header = rows->header;
     enum { MOST_NAMED = 10 };
     struct phrase titles = {""};
     size_t count = 0;
     size_t first = 0;
     bool travels = false;
+    const bool lacks_priorities = header->schema.specs == opam_task_schema.specs &&
+                                  !header_has(header, FIELD_PRIORITY) &&
+                                  !header_has(header, FIELD_CAN_ID);
     for (size_t column = 0; column < header->count; column++) {
         struct title_match *match = &header->matches[column];
         const bool is_ours = header->schema.specs == opam_task_schema.specs || match->misfit;
         if (header->fields[column] != NOT_FOUND || !header->is_filled[column] || !is_ours)
             continue;
         const bool is_marked = opam_column_needs_mark(header, column);
-        if (is_note(header, column))
+        const bool may_be_priority = lacks_priorities && !match->doubt.text &&
+                                     opam_title_contains(header->titles[column], "prio");
+        if (may_be_priority)
+            doubt_priorities(header, column, arena);
+        if (is_note(rows, column))
             match->doubt.text = NULL;
-        match->doubt.travels = is_marked || match->field == FIELD_PRIORITY;
+        match->doubt.travels = is_marked || may_be_priority || match->field == FIELD_PRIORITY;
         header->may_lose_doubts |= match->doubt.travels && match->doubt.text;
-        if (match->doubt.text || is_note(header, column))
+        if (match->doubt.text || is_note(rows, column))
             continue;
         travels |= is_marked;
         first = count == 0 ? column : first;
@@ -170,6 +196,8 @@ static void doubt_unread_columns(struct header *header, struct arena *arena)
     if (title[0])
         opam_phrase_append(&text, "; read %s as one of ours with --column '%.60s=NAME', or %s",
                            count == 1 ? "it" : "one", title, advice_for(title).text);
+    if (lacks_priorities)
+        opam_phrase_append(&text, ". No column gives priorities, so they are assumed by deadline");
     opam_doubts_add(&header->doubts, arena, (struct doubt){DOUBT_WARNS, travels, text.text});
     header->may_lose_doubts |= travels;
 }
@@ -191,20 +219,45 @@ static size_t column_of_bare_times(const struct header_rows *rows)
     return NOT_FOUND;
 }
 
-/* Whether we write the title without a remark that cell_doubts.c may doubt. */
-static bool has_remark_on_priority(const struct header *header)
+/* For the title of a column that is read. task_ranks.c weighs a remark on the priorities. */
+static void doubt_title(struct header *header, size_t column, struct arena *arena)
 {
-    return header->schema.specs == opam_task_schema.specs && header_has(header, FIELD_PRIORITY) &&
-           strpbrk(header->titles[header->columns[FIELD_PRIORITY]], "([") &&
-           !header_has(header, FIELD_SETTINGS + SETTING_HIGHEST) &&
-           !header_has(header, FIELD_SETTINGS + SETTING_KERNEL);
+    const char *title = header->titles[column];
+    const char *remark = strpbrk(title, "([");
+    const size_t field = header->fields[column];
+    bool has_numbers = false;
+    for (size_t other = 0; field == FIELD_TRIGGERS && other < header->count; other++)
+        has_numbers |= opam_same_title(header->titles[other], "Task ID");
+    if (field == FIELD_PRIORITY)
+        header->may_lose_doubts |=
+            remark && (opam_remarked_direction(remark) ||
+                       (!header_has(header, FIELD_SETTINGS + SETTING_HIGHEST) &&
+                        !header_has(header, FIELD_SETTINGS + SETTING_KERNEL)));
+    else if (strchr(title, '%') && holds_times(column_spec(header, column)))
+        opam_header_doubt(
+            header, header->line, arena, DOUBT_WITHHOLDS,
+            opam_phrase("\"%.60s\" is read as a time, not as a percentage; give times", title)
+                .text);
+    else if (remark && strchr(remark, '='))
+        opam_header_doubt(header, header->line, arena, DOUBT_WARNS,
+                          opam_phrase("the remark in \"%.60s\" is not read; check that "
+                                      "opam-tables(5) agrees, and drop it",
+                                      title)
+                              .text);
+    else if (field == FIELD_TRIGGERS && !has_numbers && opam_same_title(title, "Trigger") &&
+             header->matches[column].kind != TITLE_CHOSEN)
+        opam_header_doubt(header, header->line, arena, DOUBT_WARNS,
+                          opam_phrase("\"%.60s\" is read as the tasks that a row triggers; rename "
+                                      "it triggers, or triggered_by for the reverse",
+                                      title)
+                              .text);
 }
 
 void opam_doubt_columns(const struct header_rows *rows, struct arena *arena)
 {
     struct header *header = rows->header;
     if (header->fault_count == 0)
-        doubt_unread_columns(header, arena);
+        doubt_unread_columns(rows, arena);
     const size_t bare = header->remarked_unit ? column_of_bare_times(rows) : NOT_FOUND;
     if (bare != NOT_FOUND)
         opam_header_doubt(
@@ -223,7 +276,15 @@ void opam_doubt_columns(const struct header_rows *rows, struct arena *arena)
     if (header->unfinished_line)
         opam_header_doubt(header, header->unfinished_line, arena, DOUBT_WARNS,
                           "the input stops within this row; check that it is not cut off");
-    header->may_lose_doubts |= header->has_error_value || has_remark_on_priority(header);
+    header->may_lose_doubts |= header->has_error_value || header->direction;
+    if (header->schema.specs != opam_task_schema.specs)
+        return;
+    for (size_t column = 0; column < header->count; column++)
+        if (header->fields[column] != NOT_FOUND && header->is_filled[column])
+            doubt_title(header, column, arena);
+    if (header->value_remark_line)
+        opam_header_doubt(header, header->value_remark_line, arena, DOUBT_WARNS,
+                          "this line is not read; a setting must be a flag or a column");
 }
 
 void opam_warn_of_doubt(const struct warnings *warnings, const struct doubt *doubt)
@@ -264,10 +325,25 @@ static bool has_chosen_title(const struct catalog *catalog, const char *choice)
     return false;
 }
 
+/* Each would be proved without the other's tasks. Nobody types a thousand subjects. */
+static void warn_of_lookalike_subjects(const struct catalog *tasks, const struct warnings *warnings)
+{
+    struct lookalikes seen = {0};
+    for (size_t i = 0; tasks->count < 1000 && i < tasks->count; i++) {
+        const char *name = tasks->groups[i].subject;
+        struct lookalike other;
+        if (opam_lookalikes_add(&seen, name, &other) && other.name && strcmp(name, other.name) != 0)
+            opam_warn(warnings, "\"%.60s\" looks like \"%.60s\", but is taken as another subject",
+                      name, other.name);
+    }
+    opam_lookalikes_free(&seen);
+}
+
 void opam_warn_of_files(const struct subject_source *source, const struct warnings *warnings)
 {
     warn_of_headers(&source->tasks, warnings);
     warn_of_headers(&source->arrivals, warnings);
+    warn_of_lookalike_subjects(&source->tasks, warnings);
     /* One table of settings may serve many commands, each with some of its subjects. */
     bool is_used = source->settings.count == 0;
     for (size_t i = 0; !is_used && i < source->settings.count; i++)

@@ -85,7 +85,9 @@ static void warn_of_lookalike(struct builder *builder, struct lookalikes *seen, 
                           "\"%.60s\" differs from \"%.60s\" only in %s, but is taken as another %s",
                           name, other.name,
                           other.differs_in_case ? "case" : "how its accents are encoded",
-                          field == FIELD_TASK ? "task" : "lock");
+                          field == FIELD_TASK     ? "task"
+                          : field == FIELD_THREAD ? "thread"
+                                                  : "lock");
 }
 
 static void warn_of_locks(struct builder *builder)
@@ -110,7 +112,7 @@ static void warn_of_locks(struct builder *builder)
     if (cores > 0 && cores == system->lock_count && !system->bound) {
         const size_t id = system->locks[0].users.ids[0];
         const struct header *header = builder->subject->rows[id]->header;
-        opam_doubt_cell(builder, id, FIELD_RESOURCES, WARNS,
+        opam_doubt_cell(builder, id, FIELD_RESOURCES, CELL_WARNS,
                         "\"%.60s\" is read as a lock; if it is a core, give --column '%.60s=core'",
                         system->locks[0].name, header->titles[header->columns[FIELD_RESOURCES]]);
     } else if (lonely)
@@ -132,6 +134,24 @@ static void warn_of_signs(struct builder *builder, size_t id)
                 system->tasks[task->above.ids[k]].name);
 }
 
+static void warn_of_threads(struct builder *builder)
+{
+    const struct system *system = builder->system;
+    struct lookalikes seen = {0};
+    for (size_t id = 0; builder->subject->values[FIELD_THREAD] && id < system->task_count; id++) {
+        const char *name = system->tasks[id].thread_name;
+        if (!name || system->tasks[id].thread != id)
+            continue;
+        warn_of_lookalike(builder, &seen, name, id, FIELD_THREAD);
+        const size_t namesake = opam_names_find(&builder->subject->task_names, name);
+        if (namesake != NOT_FOUND && !system->tasks[namesake].thread_name)
+            opam_doubt_cell(
+                builder, namesake, FIELD_THREAD, CELL_WARNS,
+                "is empty, so the task \"%.60s\" is not served by the thread of that name", name);
+    }
+    opam_lookalikes_free(&seen);
+}
+
 void opam_review_subject(struct builder *builder)
 {
     const struct system *system = builder->system;
@@ -139,9 +159,9 @@ void opam_review_subject(struct builder *builder)
     /* Merged cells are saved as one name above a run of empty ones. */
     if (builder->source->tasks.count > 1 && header_has(first->header, FIELD_SUBJECT) &&
         !cell_text(first, FIELD_SUBJECT)[0])
-        opam_warn_of_cell(builder, first, FIELD_SUBJECT,
-                          "is empty, so such rows form a subject of their own, \"%.60s\"",
-                          system->name);
+        opam_doubt_cell(builder, 0, FIELD_SUBJECT, CELL_WARNS | CELL_TRAVELS,
+                        "is empty, so such rows form a subject of their own, \"%.60s\"",
+                        system->name);
     struct lookalikes seen = {0};
     /* Names in lower-case ASCII cannot look alike. */
     bool may_look_alike = false;
@@ -154,5 +174,6 @@ void opam_review_subject(struct builder *builder)
         warn_of_signs(builder, id);
     }
     opam_lookalikes_free(&seen);
+    warn_of_threads(builder);
     warn_of_locks(builder);
 }

@@ -61,12 +61,14 @@ static inline struct value take_value(struct builder *builder, size_t id, size_t
     return task_value(builder->subject, id, field);
 }
 
-/* cell_doubts.c. A doubt TRAVELS if we do not write its cause again. */
-enum doubt_kind { WARNS = 0, WITHHOLDS = 1, TRAVELS = 2 };
+/* cell_doubts.c. A doubt travels if we do not write its cause again. */
+enum doubt_kind { CELL_WARNS = 0, CELL_WITHHOLDS = 1, CELL_TRAVELS = 2 };
 void opam_doubt_cell(struct builder *builder, size_t id, size_t field, enum doubt_kind kind,
                      const char *format, ...) PRINTF_LIKE(5, 6);
 void opam_raise_doubt(struct builder *builder, struct doubt doubt);
 void opam_account_for_cells(struct builder *builder);
+/* The priority that the identifier in this cell gives a frame: see priority/frames.h. */
+int64_t opam_priority_of_frame(const struct subject *subject, size_t id, size_t field);
 /* The cell of `doubts`. */
 void opam_write_doubts(struct writer *writer, const struct doubts *doubts);
 

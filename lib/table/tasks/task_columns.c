@@ -194,9 +194,20 @@ bool opam_add_column_choice(struct reading_hints *hints, const char *text, struc
     if (!equals || equals == text)
         return FAIL(error, "\"%.60s\" is not TITLE=NAME (try 'Worst run=wcet', or 'Blocking=')",
                     text);
-    if (equals[1] && opam_match_title(opam_task_schema, equals + 1).field == NOT_FOUND &&
-        opam_match_title(opam_arrivals_schema, equals + 1).field == NOT_FOUND)
-        return FAIL(error, "\"%.60s\" is none of the columns of opam-tables(5)", equals + 1);
+    const char *name = equals + 1;
+    if (name[0] && !opam_title_is_among(name, "note notes") &&
+        opam_match_title(opam_task_schema, name).field == NOT_FOUND &&
+        opam_match_title(opam_arrivals_schema, name).field == NOT_FOUND) {
+        const char *nearest = task_specs[0].name;
+        for (size_t field = 1; field < TASK_FIELD_COUNT; field++)
+            if (opam_edit_distance(name, task_specs[field].name) <
+                opam_edit_distance(name, nearest))
+                nearest = task_specs[field].name;
+        return FAIL(error, "\"%.60s\" is none of the columns of opam-tables(5)%s", name,
+                    opam_edit_distance(name, nearest) <= strlen(name) / 2
+                        ? opam_phrase("; try %s", nearest).text
+                        : "");
+    }
     if (hints->choice_count == MAX_COLUMN_CHOICES)
         return FAIL(error, "is past the limit of %d uses", MAX_COLUMN_CHOICES);
     hints->choices[hints->choice_count++] = text;

@@ -153,8 +153,14 @@ field_set opam_needs_of_row(const struct row *row, field_set known)
     const enum notation priority = opam_notation_of(row, FIELD_PRIORITY);
     const char wcet = cell_text(row, FIELD_WCET)[0];
     const bool is_gapless = !opam_states_gap(row);
-    return bit_if(priority == AS_HANDLER || opam_notation_of(row, FIELD_TYPE) == AS_HANDLER,
-                  FIELD_ISR) |
+    const bool has_handler_type = opam_notation_of(row, FIELD_TYPE) == AS_HANDLER;
+    bool is_handler = true;
+    if (has_handler_type)
+        (void)opam_cell_flag(row, FIELD_ISR, &is_handler, &(struct error){0});
+    return bit_if(!is_handler, FIELD_DOUBTS) |
+           bit_if(header_has(row->header, FIELD_SUBJECT) && !cell_text(row, FIELD_SUBJECT)[0],
+                  FIELD_SUBJECT) |
+           bit_if(priority == AS_HANDLER || has_handler_type, FIELD_ISR) |
            bit_if(priority == AS_HANDLER, FIELD_SETTINGS + SETTING_ISR_HIGHEST) |
            bit_if(priority != AS_USUAL && priority != AS_HANDLER,
                   FIELD_SETTINGS + SETTING_HIGHEST) |
@@ -203,6 +209,7 @@ static field_set fields_to_add(const struct subject_source *source, enum task_ta
         bit_of(FIELD_DELAYS) | bit_of(FIELD_EXECUTIONS) | bit_of(FIELD_WAIT_TIMES);
     const field_set gapless = bit_of(FIELD_ARRIVALS) | bit_of(FIELD_DEADLINE);
     added |= needs & ~gapless & ~(has_lists ? 0 : job_lists);
+    added |= bit_if((needs & bit_of(FIELD_SUBJECT)) && tasks->count > 1, FIELD_DOUBTS);
     /* Without its lists, a task needs the range that they gave it. */
     if (has_priorities && !has_lists &&
         (needs & bit_of(lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE)))

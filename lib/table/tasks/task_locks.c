@@ -49,15 +49,15 @@ static bool find_lock(struct lock_reader *reader, size_t task, const struct lock
     reader->last_user[id] = 0;
     if (item->lacks_unit)
         opam_doubt_cell(
-            reader->builder, task, FIELD_RESOURCES, WITHHOLDS,
+            reader->builder, task, FIELD_RESOURCES, CELL_WITHHOLDS,
             "\"%.60s\" is taken as a lock's name; give the length its unit, as in spi:60us", name);
     else if (name[0] && ends_in_time(name))
         opam_doubt_cell(
-            reader->builder, task, FIELD_RESOURCES, WITHHOLDS,
+            reader->builder, task, FIELD_RESOURCES, CELL_WITHHOLDS,
             "\"%.60s\" is taken as a lock's name; put a ':' before the length, as in spi:60us",
             name);
     else if (strpbrk(name, "|/&+") || strstr(name, " and "))
-        opam_doubt_cell(reader->builder, task, FIELD_RESOURCES, WARNS,
+        opam_doubt_cell(reader->builder, task, FIELD_RESOURCES, CELL_WARNS,
                         "\"%.60s\" is taken as one lock; separate several with ';'", name);
     return true;
 }

@@ -86,8 +86,26 @@ static void read_rank(struct builder *builder, size_t id)
     const struct value frame = task_value(subject, id, FIELD_CAN_ID);
     if (frame.state == VALUE_READ)
         task->frame_format = frame.notation == AS_EXTENDED ? FRAME_EXTENDED : FRAME_STANDARD;
+    if (!in_nvic && !task->isr && task_value(subject, id, FIELD_TYPE).notation == AS_HANDLER)
+        opam_doubt_cell(builder, id, FIELD_ISR, CELL_WARNS | CELL_TRAVELS,
+                        "is no, so \"%.60s\" is a thread whatever its type says", task->name);
     if (in_nvic && !task->isr)
         REFUSE_CELL(builder, subject->rows[id], FIELD_ISR, "is no, but the priority is an NVIC's");
+}
+
+/* A frame without a priority has that of its identifier. */
+static void rank_by_identifiers(struct builder *builder)
+{
+    const struct system *system = builder->system;
+    for (size_t id = 0; builder->subject->values[FIELD_CAN_ID] && kernel_of(system)->is_bus &&
+                        id < system->task_count;
+         id++) {
+        struct task *task = &system->tasks[id];
+        if (task->lacks_priority && task->frame_format != FRAME_UNSTATED) {
+            task->priority = opam_priority_of_frame(builder->subject, id, FIELD_CAN_ID);
+            task->lacks_priority = false;
+        }
+    }
 }
 
 /* "1 (highest)" gives the direction of the threads, unless a setting does. */
@@ -110,7 +128,7 @@ static void follow_remark(struct builder *builder, size_t id)
             opam_apply_kernel(system, &builder->subject->settings);
         }
         if (meant != (task->isr ? system->isr_highest : system->highest)) {
-            opam_doubt_cell(builder, id, FIELD_PRIORITY, WITHHOLDS | TRAVELS,
+            opam_doubt_cell(builder, id, FIELD_PRIORITY, CELL_WITHHOLDS | CELL_TRAVELS,
                             "\"%.60s\" is %s than \"%.60s\" here; mend it, or give --%shighest %s",
                             cell_text(builder->subject->rows[id], FIELD_PRIORITY),
                             remark == AS_HIGHEST ? "lower" : "higher", other->name,
@@ -159,7 +177,7 @@ static void number_the_rest(struct builder *builder, bool of_handlers)
         return;
     opam_order_sort(rest, count, deadlines);
     if (lowest)
-        opam_doubt_cell(builder, rest[0], FIELD_PRIORITY, WARNS,
+        opam_doubt_cell(builder, rest[0], FIELD_PRIORITY, CELL_WARNS,
                         "is empty; %s without a priority rank below the others, by deadline",
                         of_handlers ? "handlers" : "tasks");
     int64_t priority = lowest ? lowest->priority : counts_up ? 0 : (int64_t)count + 1;
@@ -208,13 +226,38 @@ static void warn_of_priorities(struct builder *builder)
             "order and proved for any, unless --ties or --kernel says how they run",
             system->tasks[tie.upper].name, system->tasks[id].name,
             (long long)system->tasks[id].priority);
-    const struct row *first = subject->rows[system->given.order[0]];
-    if (!system->highest_is_stated && !opam_cell_is_blank(first, FIELD_PRIORITY) &&
-        strpbrk(first->header->titles[first->header->columns[FIELD_PRIORITY]], "(["))
-        opam_doubt_cell(
-            builder, system->given.order[0], FIELD_PRIORITY, WARNS | TRAVELS,
-            "the remark in the title is not read: the greatest number wins, unless --highest "
-            "is min");
+}
+
+static bool contradicts(const struct system *system, enum remarked_direction direction)
+{
+    return direction == (system->highest == HIGHEST_MAX ? LEAST_WINS : GREATEST_WINS);
+}
+
+/* A remark in the title of the priorities, or in a title row. */
+static void doubt_direction(struct builder *builder)
+{
+    const struct system *system = builder->system;
+    const task_id id = system->given.order[0];
+    const struct header *header = builder->subject->rows[id]->header;
+    if (system->tasks[id].lacks_priority || !header_has(header, FIELD_PRIORITY))
+        return;
+    const char *remark = strpbrk(header->titles[header->columns[FIELD_PRIORITY]], "([");
+    if (!remark && !header->direction)
+        return;
+    const struct phrase rule = opam_phrase("the %s number wins, unless --highest is %s",
+                                           system->highest == HIGHEST_MAX ? "greatest" : "least",
+                                           system->highest == HIGHEST_MAX ? "min" : "max");
+    const bool is_contradicted = remark && contradicts(system, opam_remarked_direction(remark));
+    if (is_contradicted || (remark && !system->highest_is_stated))
+        opam_doubt_cell(builder, id, FIELD_PRIORITY,
+                        (is_contradicted ? CELL_WITHHOLDS : CELL_WARNS) | CELL_TRAVELS,
+                        "the remark in the title is not read: %s", rule.text);
+    if (contradicts(system, header->direction))
+        opam_raise_doubt(builder,
+                         (struct doubt){DOUBT_WARNS, true,
+                                        opam_phrase("%s:%zu: this line is not read: %s",
+                                                    header->file, header->direction_line, rule.text)
+                                            .text});
 }
 
 static void review_threshold(struct builder *builder, size_t id)
@@ -226,10 +269,10 @@ static void review_threshold(struct builder *builder, size_t id)
     const bool is_below = outranks(system, false, task->priority, task->threshold);
     task->has_threshold = !task->isr && !is_below;
     if (task->isr && task->threshold != task->priority)
-        opam_doubt_cell(builder, id, FIELD_THRESHOLD, WARNS,
+        opam_doubt_cell(builder, id, FIELD_THRESHOLD, CELL_WARNS,
                         "ignored, since \"%.60s\" is an interrupt handler", task->name);
     else if (is_below)
-        opam_doubt_cell(builder, id, FIELD_THRESHOLD, WARNS,
+        opam_doubt_cell(builder, id, FIELD_THRESHOLD, CELL_WARNS,
                         "has no effect, since it is below the priority of \"%.60s\"", task->name);
 }
 
@@ -240,7 +283,7 @@ static void apply_cooperation(struct builder *builder, size_t id)
     if (!kernel->is_bus && !is_cooperative_thread(builder->system, task))
         return;
     if (task->preemptive && task_states(builder->subject, id, FIELD_PREEMPTIVE))
-        opam_doubt_cell(builder, id, FIELD_PREEMPTIVE, WARNS,
+        opam_doubt_cell(builder, id, FIELD_PREEMPTIVE, CELL_WARNS,
                         kernel->is_bus
                             ? "ignored, since nothing is preempted on a %s bus"
                             : "ignored, since %s never preempts a thread with a negative priority",
@@ -294,6 +337,7 @@ void opam_build_ranks(struct builder *builder)
     /* Ranking a refused table would only give false warnings. */
     if (builder->error_count > 0)
         return;
+    rank_by_identifiers(builder);
     for (size_t id = 0; id < system->task_count; id++)
         follow_remark(builder, id);
     number_the_rest(builder, true);
@@ -306,6 +350,7 @@ void opam_build_ranks(struct builder *builder)
     } while (++id < system->task_count);
     opam_assignment_from_priorities(&system->given, system, priorities);
     warn_of_priorities(builder);
+    doubt_direction(builder);
     for (id = 0; id < system->task_count; id++)
         apply_cooperation(builder, id);
     if (!choose_levels(builder))
