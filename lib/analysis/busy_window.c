@@ -37,7 +37,7 @@ static wide others_work(const struct busy_window *window, size_t from, size_t to
     if (window->has_followers) {
         for (const struct stream *stream = streams + from; stream < streams + to; stream++)
             if (stream->task != window->task)
-                work += jobs_before(window, stream, end, own_jobs_done) * job_cost(stream);
+                work += jobs_before(window, stream, end, own_jobs_done) * stream_job_cost(stream);
         return work;
     }
     for (const struct stream *stream = streams + from; stream < streams + to; stream++)
@@ -127,7 +127,7 @@ static ticks response_without_chain(const struct busy_window *window, const stru
         const struct stream *stream = &level->streams[i];
         if (stream->task != window->task &&
             !never_meets(window->scratch->premises, window->task, stream->task))
-            response += (wide)opam_window_jobs(window, job, i) * job_cost(stream);
+            response += (wide)opam_window_jobs(window, job, i) * stream_job_cost(stream);
     }
     return to_ticks(response);
 }
@@ -203,7 +203,14 @@ struct window_bound opam_window_follow(const struct busy_window *window, ticks l
     const ticks repeats = hyperperiod(window->level);
     ticks worst_from_root = 0;
     ticks worst_with_chain = 0;
-    ticks drained = 1; /* when the level has done the task's jobs so far */
+    /* When the level has done the task's jobs so far. A plain first job ends after all the others'.
+     */
+    const bool is_plain =
+        window->phase_count == 0 && !window->has_followers && window->own_count == 1;
+    ticks drained =
+        is_plain
+            ? max_i64(1, min_i64(MAX_TICKS, to_ticks(window->level->first_jobs + window->delay)))
+            : 1;
     for (ticks origin = from_root ? -window->own->jitter : -window->jitter;;) {
         struct window_job job = {max_i64(origin, -window->jitter),
                                  to_ticks(streams_jobs(window->own, window->own_count, origin + 1)),

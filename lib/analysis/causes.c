@@ -129,7 +129,8 @@ static void add_suspension(struct parts *parts, const struct busy_window *window
         const int64_t jobs = opam_window_jobs(window, job, i);
         if (stream->task != window->task &&
             !(job->without_chain && never_meets(premises, window->task, stream->task)))
-            add_charge(parts, suspension->charges.blames[i], jobs, (wide)jobs * job_cost(stream));
+            add_charge(parts, suspension->charges.blames[i], jobs,
+                       (wide)jobs * stream_job_cost(stream));
     }
     if (job->jobs > 1 && !job->without_chain)
         add_charge(parts, blame_on(DELAY_OWN, window->task, NO_RESOURCE), 0,

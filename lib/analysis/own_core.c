@@ -171,7 +171,7 @@ static ticks blocking_with_gaps(const struct busy_window *window, const struct w
     wide time = (wide)window->delay + window->cost - cost_of(premises, window->task) -
                 premises->system->tasks[window->task].wait_time;
     for (size_t i = window->scratch->suspension->level_streams; i < level->stream_count; i++)
-        time += (wide)opam_window_jobs(window, job, i) * job_cost(&level->streams[i]);
+        time += (wide)opam_window_jobs(window, job, i) * stream_job_cost(&level->streams[i]);
     return to_ticks(time);
 }
 

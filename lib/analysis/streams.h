@@ -46,7 +46,7 @@ static inline bool leads_to(const struct arrival_model *earlier, const struct ar
            later->place < earlier->place + earlier->subtree;
 }
 
-static inline ticks job_cost(const struct stream *stream)
+static inline ticks stream_job_cost(const struct stream *stream)
 {
     return stream->jobs == 1 ? stream->work : stream->work / stream->jobs;
 }
