@@ -252,7 +252,7 @@ t10 222222222222222222222222"
     run -0 text --columns points indicators.csv
     [[ $output == *"points on the front"* && $output != *HV* ]]
     refuses 'indicators.csv has no column "hw"' opam-plot --columns hw indicators.csv
-    refuses "absent or empty" opam-plot --columns seconds indicators.csv
+    refuses "has no column" opam-plot --columns seconds indicators.csv
     { echo subject,seconds,peak_kb && seq 100 | awk '{ print "small" $1 ",0.01,2048\nlarge" $1 ",90,4096" }'; } >stats.csv
     run -0 text stats.csv
     contains "$output" "time (s), log scale"
