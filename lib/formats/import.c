@@ -13,15 +13,15 @@ void import_report(struct import *import, enum severity severity, const char *fi
     const struct phrase place =
         line > 0 ? opam_phrase("%s:%zu", file, line) : opam_phrase("%s", file);
     const struct phrase text = opam_phrase("%s: %s", place.text, message);
-    if (severity == REFUSES)
+    if (severity == IMPORT_REFUSES)
         opam_error_set(import->error, "%s", text.text);
-    else if (severity != WARNS)
-        opam_doubts_add(
-            &import->doubts, &import->arena,
-            (struct doubt){severity == DOUBTS ? DOUBT_WARNS : DOUBT_WITHHOLDS, true, text.text});
+    else if (severity != IMPORT_WARNS)
+        opam_doubts_add(&import->doubts, &import->arena,
+                        (struct doubt){severity == IMPORT_DOUBTS ? DOUBT_WARNS : DOUBT_WITHHOLDS,
+                                       true, text.text});
     else
         opam_warn(import->warnings, "%s", text.text);
-    import->failed = severity == REFUSES;
+    import->failed = severity == IMPORT_REFUSES;
 }
 
 const char *import_print(struct import *import, const char *format, ...)

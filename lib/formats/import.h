@@ -73,7 +73,7 @@ static inline bool ends_line(const char *c)
 }
 
 /* The middle two travel with the table, as doubts: see model/doubt.h. */
-enum severity { WARNS, DOUBTS, WITHHOLDS, REFUSES };
+enum severity { IMPORT_WARNS, IMPORT_DOUBTS, IMPORT_WITHHOLDS, IMPORT_REFUSES };
 
 /* Puts "file:line: " before the message, or "file: " if the line is 0. */
 void import_report(struct import *import, enum severity severity, const char *file, size_t line,
@@ -81,8 +81,8 @@ void import_report(struct import *import, enum severity severity, const char *fi
 #define IMPORT_REPORT(import, severity, line, ...)                                                 \
     import_report((import), (severity), (import)->sources->name, (line),                           \
                   opam_phrase(__VA_ARGS__).text)
-#define IMPORT_FAIL(import, ...) (IMPORT_REPORT((import), REFUSES, __VA_ARGS__), false)
-#define IMPORT_WARN(import, ...) IMPORT_REPORT((import), WARNS, __VA_ARGS__)
+#define IMPORT_FAIL(import, ...) (IMPORT_REPORT((import), IMPORT_REFUSES, __VA_ARGS__), false)
+#define IMPORT_WARN(import, ...) IMPORT_REPORT((import), IMPORT_WARNS, __VA_ARGS__)
 
 /* These make text that lasts as long as the import. It is empty if memory runs out. */
 const char *import_print(struct import *import, const char *format, ...) PRINTF_LIKE(2, 3);

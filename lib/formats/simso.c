@@ -135,7 +135,7 @@ static void apply_policy(struct simso_reader *reader)
     if (strcmp(policy, "RM") == 0 || strcmp(policy, "RM_mono") == 0)
         draft_rank_by(&reader->draft, reader->periods);
     else if (strcmp(policy, "FP") != 0)
-        IMPORT_REPORT(reader->draft.import, DOUBTS, 0,
+        IMPORT_REPORT(reader->draft.import, IMPORT_DOUBTS, 0,
                       "the scheduler \"%.40s\" is left out: the table is for fixed priorities, "
                       "with one queue",
                       policy);

@@ -64,8 +64,9 @@ const struct node *node_following(const struct node *node, const struct node *to
 const struct tree *tree_of(const struct node *node);
 /* As import_report(), at the node's file and line. */
 void node_report(const struct node *node, enum severity severity, const char *message);
-#define NODE_FAIL(node, ...) (node_report((node), REFUSES, opam_phrase(__VA_ARGS__).text), false)
-#define NODE_DOUBT(node, ...) node_report((node), DOUBTS, opam_phrase(__VA_ARGS__).text)
+#define NODE_FAIL(node, ...)                                                                       \
+    (node_report((node), IMPORT_REFUSES, opam_phrase(__VA_ARGS__).text), false)
+#define NODE_DOUBT(node, ...) node_report((node), IMPORT_DOUBTS, opam_phrase(__VA_ARGS__).text)
 
 /* Nodes by kind and name. Starts zeroed. */
 struct node_index {

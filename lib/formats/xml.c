@@ -31,7 +31,7 @@ static bool goes_on(struct xml_reader *reader)
 }
 
 #define XML_REFUSE(reader, ...)                                                                    \
-    import_report((reader)->import, REFUSES, (reader)->file, (reader)->line,                       \
+    import_report((reader)->import, IMPORT_REFUSES, (reader)->file, (reader)->line,                \
                   opam_phrase(__VA_ARGS__).text)
 
 /* One copy of each name, without its prefix. */

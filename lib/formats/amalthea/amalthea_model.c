@@ -125,7 +125,9 @@ void amalthea_doubt(struct amalthea_reader *reader, const struct node *place,
                          "priorities",
         [DOUBT_ALLOCATION] = "this task is allocated to no core, so it is taken to run on any"};
     if (!reader->doubted[doubt])
-        node_report(place, doubt == DOUBT_CONDITION || doubt == DOUBT_BRANCH_LOCKS ? WARNS : DOUBTS,
+        node_report(place,
+                    doubt == DOUBT_CONDITION || doubt == DOUBT_BRANCH_LOCKS ? IMPORT_WARNS
+                                                                            : IMPORT_DOUBTS,
                     doubts[doubt]);
     reader->doubted[doubt] = true;
 }

@@ -32,7 +32,7 @@ static bool chain_through_helper(struct amalthea_reader *reader, struct amalthea
     wait.rest->priority = wait.first->priority;
     wait.rest->end_to_end = deadline_of(wait.first);
     if (node_says(wait.item, "waitingBehaviour", "active"))
-        node_report(wait.item, WITHHOLDS,
+        node_report(wait.item, IMPORT_WITHHOLDS,
                     opam_phrase("%.60s spins until another task ends, and that time on its core is "
                                 "not counted; make the wait passive",
                                 wait.first->name)

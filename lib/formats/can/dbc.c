@@ -196,13 +196,13 @@ static void read_frames(struct dbc_reader *reader)
         if (!node_says(node, "name", "VECTOR__INDEPENDENT_SIG_MSG") && !read_frame(reader, node))
             return;
     rank_frames(reader);
-    warn_of_frames(reader, reader->without_rate, WARNS,
+    warn_of_frames(reader, reader->without_rate, IMPORT_WARNS,
                    "sent at no known rate, so no frame below has a bound; give --event-gap");
-    warn_of_frames(reader, reader->with_event_signal, DOUBTS,
+    warn_of_frames(reader, reader->with_event_signal, IMPORT_DOUBTS,
                    "taken as periodic, though a signal may cause further frames; give --event-gap");
-    warn_of_frames(reader, reader->without_data_rate, WARNS,
+    warn_of_frames(reader, reader->without_data_rate, IMPORT_WARNS,
                    "CAN FD is taken to keep one bit rate; give --data-bitrate");
-    warn_of_frames(reader, reader->with_start_delay, WARNS,
+    warn_of_frames(reader, reader->with_start_delay, IMPORT_WARNS,
                    "GenMsgStartDelayTime is left out, since nodes share no clock");
 }
 

@@ -162,9 +162,9 @@ static void sift_cells(struct import *import, struct sheet *sheet)
     }
     sheet->count = kept;
     for (enum flaw flaw = FLAW_COUNT - 1; flaw > FLAW_NONE; flaw--)
-        report_cells(import, flaw >= FLAW_STRUCK_PART ? REFUSES : DOUBTS, flawed[flaw],
-                     flaws[flaw]);
-    report_cells(import, DOUBTS, untitled, "has no title above it, and is left out");
+        report_cells(import, flaw >= FLAW_STRUCK_PART ? IMPORT_REFUSES : IMPORT_DOUBTS,
+                     flawed[flaw], flaws[flaw]);
+    report_cells(import, IMPORT_DOUBTS, untitled, "has no title above it, and is left out");
 }
 
 /* Without the columns that are empty. */
