@@ -55,6 +55,7 @@ START_TEST(an_attempt_that_is_not_read_withholds_the_proof)
         {CELL("isr", "x"), WITHHOLDS, "is not yes or no"},
         {CELL("Mutex", "yes"), WITHHOLDS, "names no lock"},
         {CELL("Mutex", "spi (100)"), WITHHOLDS, "give the length its unit"},
+        {CELL("Hard/Soft,Soft/Hard", "hardly,soft"), WITHHOLDS, "is not hard or soft"},
         {CELL("Mutex", "spi 100 us"), WITHHOLDS, "before the length"},
         {CELL("Mutex", "spi & can"), WARNS, "is taken as one lock"},
         {CELL("waits", "1") ",,,7\n", WARNS, "t.csv:3: this row names no task"},

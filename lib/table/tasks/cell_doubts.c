@@ -48,8 +48,8 @@ void opam_doubt_cell(struct builder *builder, size_t id, size_t field, enum doub
 
 void opam_write_doubts(struct writer *writer, const struct doubts *doubts)
 {
-    for (const struct doubt *doubt = doubts->items; doubt < doubts->items + doubts->count;
-         doubt++) {
+    for (size_t i = 0; i < doubts->count; i++) {
+        const struct doubt *doubt = &doubts->items[i];
         if (!doubt->travels)
             continue;
         if (writer->list_size > 0)

@@ -134,6 +134,16 @@ static struct phrase why_unread(const struct header *header, size_t column)
     return opam_phrase(" as %s, since %s", header->schema.specs[match->field].name, match->misfit);
 }
 
+/* Whether we may write our own column beside this one, so that the next command does not try it. */
+static bool may_be_replaced(const struct header *header, size_t column)
+{
+    const size_t field = header->matches[column].field;
+    return field != NOT_FOUND &&
+           (header_has(header, field) ||
+            (header->matches[column].precedence >= ONLY_USUAL &&
+             (field == FIELD_PRIORITY || field == FIELD_CORE || field == FIELD_THRESHOLD)));
+}
+
 /* A proof would be of an order that we made up, beside the table's own. */
 static void doubt_priorities(struct header *header, size_t column, struct arena *arena)
 {
@@ -170,7 +180,7 @@ static void doubt_unread_columns(const struct header_rows *rows, struct arena *a
             doubt_priorities(header, column, arena);
         if (is_note(rows, column))
             match->doubt.text = NULL;
-        match->doubt.travels = is_marked || may_be_priority || match->field == FIELD_PRIORITY;
+        match->doubt.travels = is_marked || may_be_priority || may_be_replaced(header, column);
         header->may_lose_doubts |= match->doubt.travels && match->doubt.text;
         if (match->doubt.text || is_note(rows, column))
             continue;

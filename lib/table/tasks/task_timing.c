@@ -54,7 +54,7 @@ static bool period_of_rate(struct decimal rate, struct decimal tick, struct rati
         bottom /= common;
     }
     *period = (struct ratio){(int64_t)top, (int64_t)bottom};
-    return power == 0 && top <= MAX_TICKS && bottom <= top;
+    return power == 0 && top <= MAX_TICKS && bottom <= top && period->denominator > 0;
 }
 
 static double rough_period(struct value pace)
