@@ -3,7 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BUCKET_BUDGET = 1 << 21, MOST_BUCKETS = 1 << 16, MOST_DISTINCT_MARGINS = 1 << 19 };
+enum {
+    BUCKET_BUDGET = 1 << 21,
+    MOST_BUCKETS = 1 << 16,
+    MOST_DISTINCT_MARGINS = 1 << 19,
+    MARGINS_AT_ONCE = 64
+};
 
 /* Finds the margin with a given number of smaller ones without sorting: each further
  * pass counts them into buckets, and narrows the range to one bucket. */
@@ -31,6 +36,9 @@ struct measurement {
      * otherwise have to simulate again. */
     struct margin_count *distinct;
     size_t distinct_count, slot_count;
+    /* These enter it together, so that their slots can be fetched from memory meanwhile. */
+    struct margin_count pending[MARGINS_AT_ONCE];
+    size_t pending_count;
     const struct sequence *sequence;
     struct worst_job worst;
 };
@@ -42,10 +50,15 @@ static void count_margin(const struct selection pair[2], ticks margin, int64_t j
             pair[i].counts[(margin - pair[i].low) >> pair[i].shift] += jobs;
 }
 
+static size_t home_of(const struct measurement *measurement, size_t group, ticks margin)
+{
+    return scramble((uint64_t)margin * MAX_TASKS + group) & (measurement->slot_count - 1);
+}
+
 static struct margin_count *slot_of(const struct measurement *measurement, size_t group,
                                     ticks margin)
 {
-    for (size_t place = scramble((uint64_t)margin * MAX_TASKS + group);; place++) {
+    for (size_t place = home_of(measurement, group, margin);; place++) {
         struct margin_count *slot = &measurement->distinct[place & (measurement->slot_count - 1)];
         if (slot->jobs == 0 || (slot->margin == margin && slot->group == group))
             return slot;
@@ -66,6 +79,19 @@ static void grow_table(struct measurement *measurement)
     free(old);
 }
 
+static void enter_pending(struct measurement *measurement)
+{
+    for (size_t i = 0; measurement->distinct && i < measurement->pending_count; i++) {
+        const struct margin_count *next = &measurement->pending[i];
+        struct margin_count *slot = slot_of(measurement, next->group, next->margin);
+        measurement->distinct_count += slot->jobs == 0;
+        *slot = (struct margin_count){next->margin, next->group, slot->jobs + 1};
+        if (2 * measurement->distinct_count >= measurement->slot_count)
+            grow_table(measurement);
+    }
+    measurement->pending_count = 0;
+}
+
 static inline void add_to_group(struct measurement *measurement, size_t group,
                                 const struct job *job)
 {
@@ -83,11 +109,10 @@ static inline void add_to_group(struct measurement *measurement, size_t group,
     figures->max_response = max_i64(figures->max_response, job->finish - job->arrival);
     if (!measurement->distinct)
         return;
-    struct margin_count *slot = slot_of(measurement, group, margin);
-    measurement->distinct_count += slot->jobs == 0;
-    *slot = (struct margin_count){margin, group, slot->jobs + 1};
-    if (2 * measurement->distinct_count >= measurement->slot_count)
-        grow_table(measurement);
+    __builtin_prefetch(&measurement->distinct[home_of(measurement, group, margin)]);
+    measurement->pending[measurement->pending_count++] = (struct margin_count){margin, group};
+    if (measurement->pending_count == MARGINS_AT_ONCE)
+        enter_pending(measurement);
 }
 
 static void add_job(void *context, const struct job *job)
@@ -111,6 +136,7 @@ static bool simulate_all(const struct simulation *trial, struct measurement *mea
                            (struct observer){add_job, NULL, measurement}))
             return false;
     }
+    enter_pending(measurement);
     return true;
 }
 

@@ -22,9 +22,13 @@ static inline void rank_set_remove(struct rank_set *set, size_t rank)
     set->occupied &= ~((uint64_t)(set->words[rank / 64] == 0) << rank / 64);
 }
 
-static inline bool rank_set_has(const struct rank_set *set, size_t rank)
+/* The set's ranks in [from, to] that lie in one word, as its bits. */
+static inline uint64_t rank_set_part(const struct rank_set *set, size_t word, size_t from,
+                                     size_t to)
 {
-    return set->words[rank / 64] >> rank % 64 & 1;
+    const uint64_t above = word == from / 64 ? ~(uint64_t)0 << from % 64 : ~(uint64_t)0;
+    const uint64_t below = word == to / 64 ? ~(uint64_t)0 >> (63 - to % 64) : ~(uint64_t)0;
+    return set->words[word] & above & below;
 }
 
 /* These two are for a set that is not empty. */

@@ -58,6 +58,7 @@ struct scheduler *opam_scheduler_new(const struct system *system)
         .slots_per_task = slots_per_task,
         .tasks = ARENA_NEW(&arena, struct task_state, count),
         .by_rank = ARENA_NEW(&arena, struct live_job *, count),
+        .level_spans = ARENA_NEW(&arena, struct level_span, count),
         .locks = ARENA_NEW(&arena, struct lock_state, system->lock_count),
         .changed = ARENA_NEW(&arena, struct run_queue *, queue_count + 1),
         .new_holders = ARENA_NEW(&arena, struct task_state *, count),

@@ -38,18 +38,18 @@ HOT void job_set_remove(struct job_set *set, const struct live_job *job)
 
 /* Finds the earliest release on a `fifo` level, starting from the level's first rank in the set; or
  * the latest, starting from its last. */
-static inline struct live_job *search_level(const struct scheduler *scheduler,
-                                            const struct job_set *set, size_t rank, bool first)
+HOT struct live_job *search_level(const struct scheduler *scheduler, const struct job_set *set,
+                                  size_t rank, bool first)
 {
     struct live_job *found = scheduler->by_rank[rank];
-    const size_t step = first ? 1 : SIZE_MAX;
-    for (rank += step; rank < scheduler->system->task_count; rank += step) {
-        struct live_job *job = scheduler->by_rank[rank];
-        /* A thread's later rows have left their ranks. */
-        if (job->task->own != found->task->own && job->rank == rank)
-            break;
-        if (rank_set_has(&set->ranks, rank) && goes_before(job, found) == first)
-            found = job;
+    const size_t from = first ? rank + 1 : scheduler->level_spans[rank].first;
+    const size_t end = first ? scheduler->level_spans[rank].end : rank;
+    for (size_t word = from / 64; from < end && word <= (end - 1) / 64; word++) {
+        for (uint64_t bits = rank_set_part(&set->ranks, word, from, end - 1); bits;
+             bits &= bits - 1) {
+            struct live_job *job = scheduler->by_rank[word * 64 + (size_t)__builtin_ctzll(bits)];
+            found = goes_before(job, found) == first ? job : found;
+        }
     }
     return found;
 }

@@ -70,6 +70,11 @@ void opam_set_levels(struct scheduler *scheduler, const struct assignment *assig
         state->rank = state->slots->rank = (uint16_t)rank;
         scheduler->by_rank[rank] = state->slots;
     }
+    for (size_t rank = system->task_count, end = rank; scheduler->fifo_levels && rank-- > 0;) {
+        scheduler->level_spans[rank] =
+            (struct level_span){level_at(assignment, rank), (uint16_t)end};
+        end = level_at(assignment, rank) == rank ? rank : end;
+    }
     if (uses(system, FEATURE_THREADS))
         rank_threads(scheduler);
     for (size_t id = 0; id < system->task_count; id++)

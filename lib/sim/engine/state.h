@@ -55,6 +55,11 @@ struct task_state {
     ticks last_release;
 };
 
+/* The ranks [first, end) share a level. */
+struct level_span {
+    uint16_t first, end;
+};
+
 struct lock_state {
     struct task_state *holder;
     level holder_level; /* the least level in force that holding it gives */
@@ -79,6 +84,7 @@ struct scheduler {
     struct task_state *tasks;
     struct live_job *
         *by_rank; /* each task's first slot; at a thread's rank, the job that it serves */
+    struct level_span *level_spans; /* by rank; kept only with `fifo_levels` */
     struct lock_state *locks;
     struct run_queue **changed;
     size_t changed_count;
