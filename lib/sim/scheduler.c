@@ -6,11 +6,16 @@
 static void set_up_queues(struct scheduler *scheduler, size_t queue_count, uint16_t *idle)
 {
     const size_t core_count = scheduler->system->cores / queue_count;
+    const bool is_small = scheduler->system->task_count <= 64;
     for (size_t core = 0; core < scheduler->system->cores; core++)
         idle[core] = (uint16_t)core;
     for (size_t i = 0; i < queue_count; i++)
-        scheduler->queues[i] = (struct run_queue){
-            .core_count = core_count, .first_core = i, .idle_count = core_count, .idle = idle + i};
+        scheduler->queues[i] = (struct run_queue){.core_count = core_count,
+                                                  .first_core = i,
+                                                  .idle_count = core_count,
+                                                  .idle = idle + i,
+                                                  .ready.in_one_word = is_small,
+                                                  .running.in_one_word = is_small};
 }
 
 static void set_up_tasks(struct scheduler *scheduler, struct live_job *slots)

@@ -14,7 +14,10 @@ HOT bool is_listed(const struct live_job *job)
 HOT void job_set_add(struct job_set *set, struct live_job *job)
 {
     if (!is_listed(job)) {
-        rank_set_add(&set->ranks, job->rank);
+        if (set->in_one_word)
+            set->ranks.words[0] |= (uint64_t)1 << job->rank % 64;
+        else
+            rank_set_add(&set->ranks, job->rank);
         return;
     }
     struct live_job **link = &set->listed;
@@ -27,7 +30,10 @@ HOT void job_set_add(struct job_set *set, struct live_job *job)
 HOT void job_set_remove(struct job_set *set, const struct live_job *job)
 {
     if (!is_listed(job)) {
-        rank_set_remove(&set->ranks, job->rank);
+        if (set->in_one_word)
+            set->ranks.words[0] &= ~((uint64_t)1 << job->rank % 64);
+        else
+            rank_set_remove(&set->ranks, job->rank);
         return;
     }
     struct live_job **link = &set->listed;
@@ -54,6 +60,18 @@ HOT struct live_job *search_level(const struct scheduler *scheduler, const struc
     return found;
 }
 
+/* The set's first or last rank; NOT_FOUND if it has none. */
+HOT size_t end_rank(const struct job_set *set, bool first)
+{
+    const uint64_t word = set->ranks.words[0];
+    if (set->in_one_word)
+        return word == 0 ? NOT_FOUND
+                         : (size_t)(first ? __builtin_ctzll(word) : 63 - __builtin_clzll(word));
+    if (set->ranks.occupied == 0)
+        return NOT_FOUND;
+    return first ? rank_set_first(&set->ranks) : rank_set_last(&set->ranks);
+}
+
 HOT struct live_job *first_listed(const struct job_set *set)
 {
     return may_use(LIFTING_FEATURES | FEATURE_OVERLAP) ? set->listed : NULL;
@@ -71,9 +89,10 @@ HOT struct live_job *first_ready(const struct scheduler *scheduler, const struct
 {
     const struct job_set *set = &queue->ready;
     struct live_job *listed = first_listed(set);
-    if (set->ranks.occupied == 0)
+    const size_t rank = end_rank(set, true);
+    if (rank == NOT_FOUND)
         return listed;
-    struct live_job *job = end_of_level(scheduler, set, rank_set_first(&set->ranks), true);
+    struct live_job *job = end_of_level(scheduler, set, rank, true);
     return listed && goes_before(listed, job) ? listed : job;
 }
 
@@ -98,9 +117,10 @@ HOT struct live_job *last_running(const struct scheduler *scheduler, const struc
     struct live_job *listed = first_listed(set);
     while (listed && listed->next_in_set)
         listed = listed->next_in_set;
-    if (set->ranks.occupied == 0)
+    const size_t rank = end_rank(set, false);
+    if (rank == NOT_FOUND)
         return listed;
-    struct live_job *job = end_of_level(scheduler, set, rank_set_last(&set->ranks), false);
+    struct live_job *job = end_of_level(scheduler, set, rank, false);
     return listed && goes_before(job, listed) ? listed : job;
 }
 

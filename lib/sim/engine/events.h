@@ -171,6 +171,22 @@ static inline void sort_by_row(struct live_job **jobs, size_t count)
     }
 }
 
+HOT void reach_milestone(struct scheduler *scheduler, struct live_job *job)
+{
+    if (is_plain(job->task) || job->position == job->length)
+        report_finish(scheduler, job);
+    if (!is_plain(job->task))
+        leave_locks(scheduler, job);
+}
+
+HOT void go_on(struct scheduler *scheduler, struct live_job *job)
+{
+    if (is_plain(job->task) || job->position == job->length)
+        finish(scheduler, job);
+    else
+        pass_milestone(scheduler, job);
+}
+
 /* Every job that reaches a milestone now frees its locks before any asks for one. Triggered jobs
  * arrive in the row order of the jobs that trigger them. */
 static inline void reach_milestones(struct scheduler *scheduler, struct live_job *first)
@@ -184,30 +200,21 @@ static inline void reach_milestones(struct scheduler *scheduler, struct live_job
         leave_core(scheduler, jobs[count]);
     }
     sort_by_turn(scheduler, jobs, count);
-    for (size_t i = 0; i < count; i++) {
-        if (jobs[i]->position == jobs[i]->length)
-            report_finish(scheduler, jobs[i]);
-        if (!is_plain(jobs[i]->task))
-            leave_locks(scheduler, jobs[i]);
-    }
+    for (size_t i = 0; i < count; i++)
+        reach_milestone(scheduler, jobs[i]);
     if (may_use(DETAIL_FEATURES | LIFTING_FEATURES | FEATURE_SECTIONS))
         sort_by_row(jobs, count);
-    for (size_t i = 0; i < count; i++) {
-        if (jobs[i]->position == jobs[i]->length)
-            finish(scheduler, jobs[i]);
-        else
-            pass_milestone(scheduler, jobs[i]);
-    }
+    for (size_t i = 0; i < count; i++)
+        go_on(scheduler, jobs[i]);
 }
 
 HOT void run_until_milestone(struct scheduler *scheduler)
 {
     struct live_job *job = scheduler->on_core[earliest_timer(milestones_of(scheduler))];
     leave_core(scheduler, job);
-    if (is_plain(job->task) &&
-        (!may_use(CORE_FEATURES) || earliest_time(milestones_of(scheduler)) != scheduler->now)) {
-        report_finish(scheduler, job);
-        finish(scheduler, job);
+    if (!may_use(CORE_FEATURES) || earliest_time(milestones_of(scheduler)) != scheduler->now) {
+        reach_milestone(scheduler, job);
+        go_on(scheduler, job);
     } else {
         reach_milestones(scheduler, job);
     }

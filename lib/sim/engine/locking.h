@@ -119,13 +119,14 @@ static inline void start_spinning(struct lock_state *lock, struct live_job *job)
 /* In its turn, a job takes the locks that it stands before, or spins. False if it is blocked. */
 static inline bool take_locks(struct scheduler *scheduler, struct live_job *job)
 {
-    while (!job->spinning && (job->at_section || stands_before_job_locks(job))) {
+    while (!is_spinning(job) && (is_at_section(job) || stands_before_job_locks(job))) {
         const size_t awaited = awaited_lock(scheduler, job);
         if (awaited == NOT_FOUND && stands_before_job_locks(job)) {
             take_job_locks(scheduler, job->task);
         } else if (awaited == NOT_FOUND) {
             enter_section(scheduler, job);
-        } else if (lock_spins(&scheduler->system->locks[awaited])) {
+        } else if (may_use(FEATURE_SPIN | FEATURE_MASK) &&
+                   lock_spins(&scheduler->system->locks[awaited])) {
             start_spinning(&scheduler->locks[awaited], job);
         } else {
             block(scheduler, job, awaited);
@@ -150,7 +151,7 @@ static inline void free_lock(struct scheduler *scheduler, size_t id)
 {
     struct lock_state *lock = &scheduler->locks[id];
     lock->holder = NULL;
-    if (lock->first_spinner)
+    if (may_use(FEATURE_SPIN | FEATURE_MASK) && lock->first_spinner)
         hand_to_spinner(scheduler, lock);
     for (; lock->blocked; lock->blocked = lock->blocked->next_waiter)
         make_ready(scheduler, lock->blocked);

@@ -13,6 +13,7 @@
  * enough; the few others are in a sorted list. */
 struct job_set {
     struct live_job *listed;
+    bool in_one_word; /* so are all ranks, and `occupied` is not kept */
     struct rank_set ranks;
 };
 
@@ -141,7 +142,13 @@ static inline bool is_active(const struct live_job *job)
 
 static inline bool stands_before_job_locks(const struct live_job *job)
 {
-    return job->task->has_job_locks && !job->task->holds_job_locks && is_active(job);
+    return may_use(FEATURE_JOB_LOCKS) && job->task->has_job_locks && !job->task->holds_job_locks &&
+           is_active(job);
+}
+
+HOT bool is_at_section(const struct live_job *job)
+{
+    return may_use(FEATURE_SECTIONS) && job->at_section;
 }
 
 static inline size_t next_lock(const struct live_job *job)
@@ -153,7 +160,7 @@ static inline bool stands_before(const struct live_job *job, size_t lock)
 {
     const struct task *task = job->task->task;
     if (!stands_before_job_locks(job))
-        return is_active(job) && job->at_section && next_lock(job) == lock;
+        return is_active(job) && is_at_section(job) && next_lock(job) == lock;
     for (size_t k = 0; k < task->job_locks.count; k++)
         if (task->job_locks.ids[k] == lock)
             return true;
@@ -164,8 +171,8 @@ static inline bool stands_before(const struct live_job *job, size_t lock)
 static inline size_t awaited_lock(const struct scheduler *scheduler, const struct live_job *job)
 {
     if (!stands_before_job_locks(job))
-        return job->at_section && scheduler->locks[next_lock(job)].holder ? next_lock(job)
-                                                                          : NOT_FOUND;
+        return is_at_section(job) && scheduler->locks[next_lock(job)].holder ? next_lock(job)
+                                                                             : NOT_FOUND;
     const struct id_list *locks = &job->task->task->job_locks;
     for (size_t k = 0; k < locks->count; k++)
         if (scheduler->locks[locks->ids[k]].holder)
