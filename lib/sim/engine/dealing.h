@@ -227,4 +227,34 @@ HOT struct turn next_turn(const struct scheduler *scheduler, const struct run_qu
     return (struct turn){last && !goes_before(job, last) ? NULL : job, last};
 }
 
+HOT void forget_change(struct scheduler *scheduler, struct run_queue *queue)
+{
+    size_t place = --scheduler->changed_count;
+    while (scheduler->changed[place] != queue)
+        place--;
+    scheduler->changed[place] = scheduler->changed[scheduler->changed_count];
+    queue->changed = false;
+}
+
+/* The next turn on any core. Cores that share no lock may go in any order. */
+HOT struct turn next_turn_anywhere(struct scheduler *scheduler)
+{
+    if (!may_use(FEATURE_BOUND_CORES))
+        return next_turn(scheduler, scheduler->queues);
+    struct turn first = {0};
+    for (size_t i = scheduler->changed_count; i-- > 0;) {
+        struct run_queue *queue = scheduler->changed[i];
+        const struct turn turn = next_turn(scheduler, queue);
+        if (!turn.job) {
+            queue->changed = false;
+            scheduler->changed[i] = scheduler->changed[--scheduler->changed_count];
+        } else if (!uses(scheduler->system, FEATURE_REMOTE_LOCKS)) {
+            return turn;
+        } else if (!first.job || goes_before(turn.job, first.job)) {
+            first = turn;
+        }
+    }
+    return first;
+}
+
 #endif

@@ -265,27 +265,6 @@ HOT bool give_turn(struct scheduler *scheduler, struct turn turn)
     return true;
 }
 
-/* The next turn on any core. Cores that share no lock may go in any order. */
-HOT struct turn next_turn_anywhere(struct scheduler *scheduler)
-{
-    if (!may_use(FEATURE_BOUND_CORES))
-        return next_turn(scheduler, scheduler->queues);
-    struct turn first = {0};
-    for (size_t i = scheduler->changed_count; i-- > 0;) {
-        struct run_queue *queue = scheduler->changed[i];
-        const struct turn turn = next_turn(scheduler, queue);
-        if (!turn.job) {
-            queue->changed = false;
-            scheduler->changed[i] = scheduler->changed[--scheduler->changed_count];
-        } else if (!uses(scheduler->system, FEATURE_REMOTE_LOCKS)) {
-            return turn;
-        } else if (!first.job || goes_before(turn.job, first.job)) {
-            first = turn;
-        }
-    }
-    return first;
-}
-
 HOT void deal(struct scheduler *scheduler)
 {
     while (may_use(FEATURE_OVERLAP) && scheduler->new_holder_count > 0) {
@@ -295,9 +274,15 @@ HOT void deal(struct scheduler *scheduler)
     }
     while (may_use(FEATURE_THREADS) && scheduler->choosing_count > 0)
         serve_next_job(scheduler, scheduler->choosing[--scheduler->choosing_count]);
-    for (struct turn turn; (turn = next_turn_anywhere(scheduler)).job;)
-        if (give_turn(scheduler, turn) && !may_use(CORE_FEATURES))
+    for (struct turn turn; (turn = next_turn_anywhere(scheduler)).job;) {
+        if (!give_turn(scheduler, turn))
+            continue;
+        /* A single core is settled once a job has it. */
+        if (!may_use(CORE_FEATURES))
             break;
+        if (!may_use(FEATURE_SHARED_QUEUE))
+            forget_change(scheduler, turn.job->task->queue);
+    }
     scheduler->last_deal = scheduler->now;
     if (may_use(DEALS_OBSERVED) && scheduler->observer.dealt)
         opam_report_deal(scheduler);
