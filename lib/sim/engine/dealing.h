@@ -96,6 +96,16 @@ HOT struct live_job *first_ready(const struct scheduler *scheduler, const struct
     return listed && goes_before(listed, job) ? listed : job;
 }
 
+/* Whether every ready job has a greater key, which takes no search within a level. */
+HOT bool all_ready_are_below(const struct scheduler *scheduler, const struct run_queue *queue,
+                             job_key key)
+{
+    const struct live_job *listed = first_listed(&queue->ready);
+    const size_t rank = end_rank(&queue->ready, true);
+    return (!listed || key < listed->key) &&
+           (rank == NOT_FOUND || key < scheduler->by_rank[rank]->key);
+}
+
 HOT bool is_shared(const struct run_queue *queue)
 {
     return may_use(FEATURE_SHARED_QUEUE) && queue->core_count > 1;
@@ -222,6 +232,10 @@ struct turn {
 /* Its `job` is null if there is none. */
 HOT struct turn next_turn(const struct scheduler *scheduler, const struct run_queue *queue)
 {
+    const struct live_job *running = scheduler->on_core[only_core(queue)];
+    if (may_use(FEATURE_FIFO_LEVELS) && scheduler->fifo_levels && !is_shared(queue) && running &&
+        all_ready_are_below(scheduler, queue, running->key))
+        return (struct turn){0};
     struct live_job *job = first_ready(scheduler, queue);
     struct live_job *last = job ? last_running(scheduler, queue) : NULL;
     return (struct turn){last && !goes_before(job, last) ? NULL : job, last};

@@ -330,8 +330,7 @@ HOT bool runs_undisturbed(const struct scheduler *scheduler, const struct task_s
     const struct live_job *running = scheduler->on_core[0];
     if (running && (running->key <= key || is_spinning(running)))
         return false;
-    const struct live_job *ready = first_ready(scheduler, scheduler->queues);
-    return !ready || key < ready->key;
+    return all_ready_are_below(scheduler, scheduler->queues, key);
 }
 
 /* An undisturbed job only delays the running one, so it needs no deal. */
