@@ -12,12 +12,13 @@
 
 #include <math.h>
 
+enum { JOBS_BEFORE_PACKING = 4 };
+
 /* Whether the stream's jobs in this window all stem from jobs of the task that are done. */
 static bool is_follower(const struct busy_window *window, const struct stream *stream)
 {
     const struct arrival_model *arrivals = window->scratch->premises->arrivals;
-    const task_id *heads = window->scratch->heads;
-    return window->has_followers && heads[stream->task] == heads[window->task] &&
+    return window->has_followers && stream->head == window->own->head &&
            leads_to(&arrivals[window->task], &arrivals[stream->task]);
 }
 
@@ -34,15 +35,14 @@ static wide others_work(const struct busy_window *window, size_t from, size_t to
 {
     const struct stream *streams = window->level->streams;
     wide work = 0;
-    if (window->has_followers) {
-        for (const struct stream *stream = streams + from; stream < streams + to; stream++)
-            if (stream->task != window->task)
-                work += jobs_before(window, stream, end, own_jobs_done) * stream_job_cost(stream);
-        return work;
+    const task_id head = window->has_followers ? window->own->head : NO_TASK;
+    for (const struct stream *stream = streams + from; stream < streams + to; stream++) {
+        if (stream->task == window->task)
+            continue;
+        work += stream->head == head
+                    ? jobs_before(window, stream, end, own_jobs_done) * stream_job_cost(stream)
+                    : (wide)stream_arrivals(stream, end) * stream->work;
     }
-    for (const struct stream *stream = streams + from; stream < streams + to; stream++)
-        if (stream->task != window->task)
-            work += (wide)stream_arrivals(stream, end) * stream->work;
     return work;
 }
 
@@ -58,6 +58,10 @@ static inline ticks demand(const void *equation, ticks time)
 {
     const struct window_equation *asked = equation;
     budget_charge(&asked->window->scratch->effort->budget, (int64_t)asked->count + 2);
+    const struct busy_window *window = asked->window;
+    if (time < window->packed_until && asked->count == window->level->stream_count)
+        return to_ticks(asked->work +
+                        opam_packed_work(window->scratch->packed, asked->count, time));
     return to_ticks(asked->work +
                     others_work(asked->window, 0, asked->count, time, asked->own_jobs_done));
 }
@@ -195,12 +199,15 @@ static bool find_response(const struct busy_window *window, struct window_job *j
 
 /* Where one path leads to the task, its jobs keep the order of the root's. So each is followed from
  * the earliest arrival of its own root, though it cannot itself arrive before the window. */
-struct window_bound opam_window_follow(const struct busy_window *window, ticks limit, ticks enough)
+struct window_bound opam_window_follow(const struct busy_window *given, ticks limit, ticks enough)
 {
+    struct busy_window copy = *given;
+    struct busy_window *window = &copy;
     const bool from_root = has_one_path(&window->scratch->premises->arrivals[window->task]);
     struct window_bound bound = {.most = NEVER, .from_root = NEVER};
     struct line line = {INFINITY, 0};
     const ticks repeats = hyperperiod(window->level);
+    int64_t jobs_followed = 0;
     ticks worst_from_root = 0;
     ticks worst_with_chain = 0;
     /* When the level has done the task's jobs so far. A plain first job ends after all the others'.
@@ -231,6 +238,11 @@ struct window_bound opam_window_follow(const struct busy_window *window, ticks l
                 bound.worst, drained <= origin ? bound.worst.response : worst_with_chain,
                 from_root ? worst_from_root : NEVER};
 
+        if (++jobs_followed == JOBS_BEFORE_PACKING && !window->has_followers &&
+            !window->level->suspends)
+            window->packed_until =
+                opam_pack_streams(window->scratch->packed, window->level->streams,
+                                  window->level->stream_count, window->task);
         line = line.first == INFINITY ? closed_form(window) : line;
         bound.most = at_most(line, max_i64(origin, -window->jitter), bound.worst.response);
         bound.from_root = from_root ? at_most(line, origin, worst_from_root) : NEVER;

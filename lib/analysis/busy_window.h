@@ -27,6 +27,7 @@ struct busy_window {
     bool has_followers;         /* it may trigger tasks of the level */
     bool avoids_chain;
     ticks delay_by_others; /* without the blocking by its own chain */
+    ticks packed_until;    /* below this time, the scratch has its streams packed */
 };
 
 /* One job of the window, at its latest. */
@@ -50,7 +51,7 @@ struct window_bound {
  * level, so what one call finds out is kept there for the next. */
 bool opam_window_closes_by(struct level_demand *level, const struct busy_window *window, ticks due);
 /* It stops at a response beyond `limit`, and as soon as it has a bound within `enough`. */
-struct window_bound opam_window_follow(const struct busy_window *window, ticks limit, ticks enough);
+struct window_bound opam_window_follow(const struct busy_window *given, ticks limit, ticks enough);
 /* How many jobs of another task's stream can run before this job finishes. */
 int64_t opam_window_jobs(const struct busy_window *window, const struct window_job *job,
                          size_t stream);

@@ -15,12 +15,12 @@ void opam_core_scratch_init(struct core_scratch *scratch, const struct premises 
         total += premises->arrivals[id].count;
     }
     *scratch = (struct core_scratch){premises, effort, .stream_count = total};
+    scratch->packed = ARENA_NEW(arena, struct packed_streams, total / PACKED + 1);
     scratch->inverted = ARENA_NEW(arena, bool, system->lock_count);
     scratch->defers = ARENA_NEW(arena, bool, system->task_count);
     scratch->demands = ARENA_NEW(arena, struct level_demand, system->cores);
     scratch->streams = ARENA_NEW(arena, struct stream, total);
     scratch->first_streams = ARENA_NEW(arena, size_t, system->task_count);
-    scratch->heads = ARENA_NEW(arena, task_id, system->task_count);
     scratch->longest_holds = ARENA_NEW(arena, struct stretch, system->lock_count);
     for (size_t core = 0, first = 0; !arena->failed && core < system->cores;
          first += counts[core++])
@@ -58,7 +58,7 @@ static void follow_triggers(struct core_scratch *scratch, struct level_demand *l
                 own++;
             own->jitter = max_i64(own->jitter, within ? sources[i].jitter : sources[i].finish);
         }
-        scratch->heads[id] = within ? scratch->heads[trigger] : id;
+        streams->head = within ? sources->head : id;
     }
 }
 
@@ -108,10 +108,10 @@ static void list_streams(struct core_scratch *scratch, struct level_demand *leve
         if (!is_in_level(premises, id, core, level->level, alone))
             continue;
         scratch->first_streams[id] = level->stream_count;
-        scratch->heads[id] = id;
         for (size_t i = 0; i < model->count; i++) {
             struct stream *stream = &level->streams[level->stream_count++];
             *stream = model->streams[i];
+            stream->head = id;
             stream->jitter = jitter_sum(stream->jitter, system->tasks[id].jitter);
             if (alone != NO_TASK)
                 opam_stream_set_cost(stream, job_length(&system->tasks[id]));

@@ -31,13 +31,13 @@ struct core_scratch {
     struct level_demand *demands;  /* by core */
     struct stream *streams;        /* of them all */
     size_t *first_streams;         /* by task: where its streams start in its core's demand */
-    task_id *heads;                /* by task: where its chain enters that level */
     struct stretch *longest_holds; /* by lock */
     /* For each core's open level. A thread defers if it can be pending while the core runs below
      * it. */
     bool *inverted; /* by lock group */
     bool *defers;   /* by thread */
     size_t stream_count;
+    struct packed_streams *packed; /* of a long busy window */
     struct suspension *suspension; /* null if no level can suspend */
 };
 

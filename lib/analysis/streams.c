@@ -139,3 +139,35 @@ ticks opam_streams_next(const struct stream *streams, size_t count, ticks time)
     }
     return (ticks)next;
 }
+
+/* ceil((t + J) / T) is the whole part of (t + J - 1/2) / T + 1, which is at least 1 / 2T from a
+ * whole number. With times below 2^47, rounding errors stay far under that. */
+ticks opam_pack_streams(struct packed_streams *packed, const struct stream *streams, size_t count,
+                        task_id left_out)
+{
+    const ticks longest = (ticks)1 << 47;
+    ticks until = longest;
+    packed[count / PACKED] = (struct packed_streams){{0}};
+    for (size_t i = 0; i < count; i++) {
+        const struct stream *stream = &streams[i];
+        const ticks period = stream->period.numerator;
+        if (stream->period.denominator != 1 || period >= longest || stream->jitter >= longest)
+            return 0;
+        /* The count of arrivals must fit in 32 bits. */
+        until = min_i64(until, (min_i64(period, longest >> 29) << 30) - stream->jitter);
+        struct packed_streams *four = &packed[i / PACKED];
+        four->rate[i % PACKED] = 1 / (double)period;
+        four->phase[i % PACKED] = ((double)stream->jitter - 0.5) / (double)period + 1;
+        four->work[i % PACKED] = stream->task == left_out ? 0 : (double)stream->work;
+    }
+    return until;
+}
+
+ticks opam_packed_work(const struct packed_streams *packed, size_t count, ticks end)
+{
+    double sums[PACKED] = {0};
+    for (const struct packed_streams *four = packed; four <= packed + (count - 1) / PACKED; four++)
+        for (size_t k = 0; k < PACKED; k++)
+            sums[k] += (int32_t)((double)end * four->rate[k] + four->phase[k]) * four->work[k];
+    return (ticks)(sums[0] + sums[1] + sums[2] + sums[3]);
+}

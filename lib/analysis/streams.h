@@ -14,6 +14,14 @@ struct stream {
     ticks jitter, finish;
     double load;
     task_id task, root;
+    task_id head; /* in a level: where its chain enters that */
+};
+
+/* Four streams, for a sum that the compiler can vectorise: each brings `work` times the whole part
+ * of t * rate + phase. */
+enum { PACKED = 4 };
+struct packed_streams {
+    double rate[PACKED], phase[PACKED], work[PACKED];
 };
 
 struct arrival_model {
@@ -31,6 +39,11 @@ struct arrival_model {
 /* By task, without work or jitter; null when memory runs out. */
 struct arrival_model *opam_arrival_models_new(const struct system *system, struct arena *arena);
 void opam_stream_set_cost(struct stream *stream, ticks cost);
+/* Packs all streams but those of one task, which must fit on a core. Returns the time below which
+ * opam_packed_work() is exact; that may be 0. */
+ticks opam_pack_streams(struct packed_streams *packed, const struct stream *streams, size_t count,
+                        task_id left_out);
+ticks opam_packed_work(const struct packed_streams *packed, size_t count, ticks end);
 /* At their densest, when the first job after `time` arrives; at most MAX_TICKS. */
 ticks opam_streams_next(const struct stream *streams, size_t count, ticks time);
 

@@ -1,5 +1,6 @@
 /* The bounds against the published test, and at the limits of time and load. */
 #include "analysis/headroom.h"
+#include "analysis/streams.h"
 #include "assign/assign.h"
 #include "model/link.h"
 #include "support/plain_analysis.h"
@@ -161,5 +162,38 @@ START_TEST(a_chain_takes_at_most_the_sum_of_its_bounds)
     ck_assert_uint_gt(tighter, 200);
 }
 
+START_TEST(packed_streams_bring_the_same_work_at_every_edge)
+{
+    enum { MOST = 9 };
+    struct random random = random_seeded(1, STREAM_TASKS, 0);
+    size_t compared = 0;
+    for (int trial = 0; trial < 20000; trial++) {
+        struct stream streams[MOST];
+        struct packed_streams packed[MOST / PACKED + 1];
+        const size_t count = 1 + random_below(&random, MOST);
+        for (size_t i = 0; i < count; i++) {
+            const ticks period =
+                random_between(&random, MOST, (ticks)16 << random_below(&random, 44));
+            streams[i] = (struct stream){{period, 1},
+                                         1,
+                                         period / MOST,
+                                         random_between(&random, 0, period),
+                                         .task = (task_id)i};
+        }
+        const ticks until = opam_pack_streams(packed, streams, count, 0);
+        const struct stream *aimed = &streams[count - 1];
+        const ticks time = random_between(&random, 0, max_i64(0, until));
+        const ticks edge = time - time % aimed->period.numerator - aimed->jitter;
+        for (ticks end = max_i64(1, edge - 1); end <= edge + 1 && end < until; end++, compared++) {
+            ticks work = 0;
+            for (size_t i = 1; i < count; i++)
+                work += stream_arrivals(&streams[i], end) * streams[i].work;
+            EXPECT(opam_packed_work(packed, count, end) == work, "trial %d differs", trial);
+        }
+    }
+    ck_assert_uint_gt(compared, 10000);
+}
+
 SUITE("bounds", a_lone_chain_never_waits, a_chain_takes_at_most_the_sum_of_its_bounds,
-      one_queue_gives_the_bounds_of_guan_et_al, times_up_to_the_limit_give_the_same_verdicts)
+      one_queue_gives_the_bounds_of_guan_et_al, times_up_to_the_limit_give_the_same_verdicts,
+      packed_streams_bring_the_same_work_at_every_edge)

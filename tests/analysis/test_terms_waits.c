@@ -271,6 +271,11 @@ START_TEST(precautions)
         "t1,3,3,50,,w1,B:3ms@0ms;A:1ms@0ms,no,,,\n"
         "t2,2,5,50,,w2,,no,,,\n"
         "t3,2,3,50,3ms@0ms;3ms@1ms,w2,A:3ms@0ms,no,,,\n");
+    expect_bounds("in a level that suspends, a follower counts for the present job too", "t0=4",
+                  "task,priority,wcet,period,waits,triggers\n"
+                  "t0,1,1,15,,t1\n"
+                  "t1,3,4,,,\n"
+                  "t2,2,1,6,2ms@0ms,\n");
     expect_bounds("a rival that wakes lets blockers in again", "t1=4",
                   "task,priority,wcet,period,waits,preemptive,cores\n"
                   "t0,3,3,12,2ms@0ms,,2\n"
