@@ -93,7 +93,8 @@ bool opam_column_needs_mark(const struct header *header, size_t column)
     if (match->field == NOT_FOUND)
         return match->kind == TITLE_IGNORED && !strstr(header->titles[column], IGNORED_MARK);
     if (header_has(header, match->field))
-        return header->matches[header->columns[match->field]].kind == TITLE_CHOSEN;
+        return header->matches[header->columns[match->field]].kind == TITLE_CHOSEN ||
+               (match->misfit && header->is_filled[column]);
     /* What made a number ambiguous, or gave it its unit, is not in what we write. */
     const struct column_spec *spec = &header->schema.specs[match->field];
     return (header->foreign_unit && !match->unit && holds_times(spec)) ||
@@ -134,16 +135,6 @@ static struct phrase why_unread(const struct header *header, size_t column)
     return opam_phrase(" as %s, since %s", header->schema.specs[match->field].name, match->misfit);
 }
 
-/* Whether we may write our own column beside this one, so that the next command does not try it. */
-static bool may_be_replaced(const struct header *header, size_t column)
-{
-    const size_t field = header->matches[column].field;
-    return field != NOT_FOUND &&
-           (header_has(header, field) ||
-            (header->matches[column].precedence >= ONLY_USUAL &&
-             (field == FIELD_PRIORITY || field == FIELD_CORE || field == FIELD_THRESHOLD)));
-}
-
 /* A proof would be of an order that we made up, beside the table's own. */
 static void doubt_priorities(struct header *header, size_t column, struct arena *arena)
 {
@@ -180,7 +171,8 @@ static void doubt_unread_columns(const struct header_rows *rows, struct arena *a
             doubt_priorities(header, column, arena);
         if (is_note(rows, column))
             match->doubt.text = NULL;
-        match->doubt.travels = is_marked || may_be_priority || may_be_replaced(header, column);
+        /* Beside new priorities, the next command does not try the old ones. */
+        match->doubt.travels = is_marked || may_be_priority || match->field == FIELD_PRIORITY;
         header->may_lose_doubts |= match->doubt.travels && match->doubt.text;
         if (match->doubt.text || is_note(rows, column))
             continue;
