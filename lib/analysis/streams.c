@@ -50,15 +50,19 @@ static size_t count_jobs(const struct arrival_model *models, const struct system
     return roots;
 }
 
-/* The task whose job has finished whenever a job of this one arrives, or NO_TASK. A thread that
+/* The task whose job has finished whenever a job of this one arrives, or NO_TASK. A task that
  * sends several triggers one by one has not: the first task that it wakes may preempt it. */
 static task_id parent_of(const struct arrival_model *models, const struct system *system, size_t id)
 {
     if (models[id].triggers.count != 1 || !has_one_path(&models[id]))
         return NO_TASK;
     const struct task *sender = &system->tasks[models[id].triggers.ids[0]];
-    const bool is_cut_short = kernel_of(system)->departures.serial_triggers && !sender->isr &&
-                              sender->preemptive && sender->triggers.count > 1;
+    const struct id_list *woken = &sender->triggers;
+    bool may_be_preempted = !sender->isr && sender->preemptive;
+    for (size_t k = 0; !may_be_preempted && k < woken->count; k++)
+        may_be_preempted = system->tasks[woken->ids[k]].isr;
+    const bool is_cut_short =
+        kernel_of(system)->departures.serial_triggers && woken->count > 1 && may_be_preempted;
     return is_cut_short ? NO_TASK : (task_id)models[id].triggers.ids[0];
 }
 

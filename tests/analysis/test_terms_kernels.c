@@ -236,6 +236,16 @@ START_TEST(handlers_and_triggers)
                   "lo,1,2,50,mid;v,freertos,no\n"
                   "mid,2,10,,,,\n"
                   "v,3,1,,,,\n");
+    expect_bounds("a handler that is woken preempts a handler", "v=1/7",
+                  "task,isr,priority,wcet,period,triggers,core,kernel\n"
+                  "lo,yes,6,1,50,hi;v,0,freertos\n"
+                  "hi,yes,5,5,,,0,\n"
+                  "v,no,3,1,,,1,\n");
+    expect_bounds("and a cooperative thread", "v=1/7",
+                  "task,isr,priority,wcet,period,triggers,core,kernel,preemptive\n"
+                  "lo,no,1,1,50,hi;v,0,freertos,no\n"
+                  "hi,yes,5,5,,,0,,\n"
+                  "v,no,3,1,,,1,,\n");
     expect_bounds("without a kernel they are sent at once", "lo=2 v=1/3",
                   "task,priority,wcet,period,triggers\n"
                   "lo,1,2,50,mid;v\n"
