@@ -18,6 +18,6 @@ load ../commands/study
 
     # The settings that ship are those that the paper used.
     study SUBJECTS="$REFERENCE_DATA/subjects" SETTINGS="$REFERENCE_DATA/subjects.csv" OUT=again \
-        METHODS=opam RUNS=1 CYCLES=2
+        METHODS=opam RUNS=1 CYCLES=2 ATTACK=no
     diff <(sort again/fronts.csv) <(sort out/exp4/fronts.csv)
 }
