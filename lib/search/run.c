@@ -63,6 +63,17 @@ bool opam_list_seeds(const struct prover *prover, const struct priority_rules *r
            opam_classical_proposals(prover->analysis, &same, seeds);
 }
 
+static bool still_wanted(void *monitor, int64_t steps)
+{
+    (void)steps;
+    return monitor_step(monitor, 0);
+}
+
+struct monitor opam_uncounted(struct monitor *monitor)
+{
+    return (struct monitor){still_wanted, monitor};
+}
+
 static bool take_snapshot(struct run *run)
 {
     struct snapshots *snapshots = run->snapshots;

@@ -52,6 +52,9 @@ static inline bool run_goes_on(const struct run *run)
     return !run->stopped && !budget_is_spent(&run->cycles);
 }
 
+/* A monitor that stops when this one does, but keeps its own steps from it. */
+struct monitor opam_uncounted(struct monitor *monitor);
+
 /* Asks the monitor in the middle of a cycle. */
 static inline bool run_is_wanted(const struct run *run)
 {

@@ -211,6 +211,51 @@ START_TEST(the_prover_agrees_with_the_analysis_on_one_queue)
 }
 END_TEST
 
-SUITE("promises", the_prover_agrees_with_the_analysis_on_one_queue,
+static bool stop_after_a_cycle(void *done, int64_t cycles)
+{
+    return (*(int64_t *)done += cycles) == 0;
+}
+
+START_TEST(a_proof_that_only_repair_finds_is_a_seed)
+{
+    int only_repair = 0;
+    /* Such systems are rare, and `repair` is slow on the others, so these were sought out. */
+    static const uint64_t seeds[] = {257, 365, 556};
+    for (size_t k = 0; k < COUNT_OF(seeds); k++) {
+        const uint64_t seed = seeds[k];
+        struct random random = random_seeded(seed, STREAM_TASKS, 12);
+        struct search_case made;
+        search_case_init(&made,
+                         random_system_with(&random, 9,
+                                            WITH_TRIGGERS | WITH_END_TO_END | WITH_THRESHOLDS |
+                                                WITH_WAITS | WITH_SECTIONS | WITH_NONPREEMPTIVE,
+                                            WITH_CORES),
+                         seed);
+        struct analysis *analysis = opam_analysis_new(made.system);
+        struct front rivals = score_rivals(&made, analysis);
+        bool proved = false;
+        for (size_t i = 0; i < rivals.count; i++)
+            proved |= opam_check_proves(analysis, &rivals.rows[i].assignment);
+        struct assignment *repaired = &rivals.rows[0].assignment;
+        if (!proved && opam_assign(analysis, ASSIGN_REPAIR, repaired) != ASSIGN_NO_MEMORY &&
+            opam_check_proves(analysis, repaired)) {
+            struct search_options options = DEFAULT_SEARCH_OPTIONS;
+            options.monitor = (struct monitor){stop_after_a_cycle, &(int64_t){0}};
+            struct search_result result = run_search(&made, options, (struct machine){0});
+            EXPECT(safety_of(&result.front.rows[result.front.picked]) == SAFETY_PROVED, "seed %d",
+                   (int)seed);
+            opam_search_result_free(&result);
+            only_repair++;
+        }
+        opam_front_free(&rivals);
+        opam_analysis_free(analysis);
+        search_case_free(&made);
+    }
+    ck_assert_int_gt(only_repair, 0);
+}
+END_TEST
+
+SUITE("promises", a_proof_that_only_repair_finds_is_a_seed,
+      the_prover_agrees_with_the_analysis_on_one_queue,
       the_answer_is_as_safe_as_the_given_order_and_every_classical_one,
       the_pick_moves_nothing_for_nothing)

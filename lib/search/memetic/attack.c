@@ -73,12 +73,6 @@ static bool keep_new_attacks(const struct attacker *attacker, const struct attac
     return true;
 }
 
-static bool still_wanted(void *monitor, int64_t steps)
-{
-    (void)steps;
-    return monitor_step(monitor, 0);
-}
-
 /* With `keeps`, the adversary may not change the tick, the order or the horizon, so that its
  * sequences can judge other candidates. */
 static bool stress(struct attacker *attacker, unsigned divisor, bool keeps)
@@ -94,7 +88,7 @@ static bool stress(struct attacker *attacker, unsigned divisor, bool keeps)
     if (!any || judge->run->stopped)
         return true;
     const struct stress_options options = {judge->run->options.seed, divisor,
-                                           attacker->victims,        {still_wanted, &monitor},
+                                           attacker->victims,        opam_uncounted(&monitor),
                                            .until_miss = !keeps,     .keep_tick = keeps,
                                            .keep_order = keeps,      .keep_horizon = keeps};
     struct attacks found;

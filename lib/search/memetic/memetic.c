@@ -1,7 +1,9 @@
 /* The default search: see opam-model(7). Independent cores are searched apart, in turns. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "assign/assign.h"
 #include "search/memetic/core_search.h"
 
 struct memetic {
@@ -41,21 +43,44 @@ static bool is_proved(const struct memetic *memetic)
     return true;
 }
 
-/* Where a classical method is only a heuristic, it may prove the whole and yet fail on one core. */
+/* `repair` may find a proof that no other seed has. It is slow, so a short run gives it less. */
+static bool add_repair_if_proved(struct run *run, struct front *seeds)
+{
+    struct analysis *analysis = run->prover.analysis;
+    const struct system *system = opam_analysis_system(analysis);
+    if (opam_analysis_depends_on_sets(analysis))
+        return true;
+    const struct assign_effort effort = {
+        fmin(1, (double)run->options.cycles / (double)MEMETIC.typical_cycles),
+        opam_uncounted(&run->options.monitor)};
+    struct assignment found = opam_assignment_new(&seeds->arena, system, &system->given);
+    return found.order &&
+           opam_assign_with_effort(analysis, ASSIGN_REPAIR, effort, &found) != ASSIGN_NO_MEMORY &&
+           (!run_proves(run, &found) || opam_front_add(seeds, system, &found));
+}
+
+/* For a search that has no proof yet. Where a classical method is only a heuristic, it may prove
+ * the whole and yet fail on one core. */
 static bool add_whole_seeds(struct memetic *memetic)
 {
-    if (is_proved(memetic) || memetic->run->options.allow_misses)
+    struct run *run = memetic->run;
+    if (is_proved(memetic) || run->options.allow_misses)
         return true;
+    const bool are_apart = memetic->cores[0].part.system != NULL;
     struct front seeds = {0};
-    bool ok = opam_list_seeds(&memetic->run->prover, &memetic->run->rules, &seeds);
+    bool ok = (!are_apart || opam_list_seeds(&run->prover, &run->rules, &seeds)) &&
+              add_repair_if_proved(run, &seeds);
     for (size_t i = 0; ok && i < seeds.count * memetic->count; i++) {
         struct searched_core *core = &memetic->cores[i % memetic->count];
+        const struct assignment *seed = &seeds.rows[i / memetic->count].assignment;
         task_id order[MAX_TASKS];
         uint16_t levels[MAX_TASKS];
         struct assignment own = {order, levels};
-        opam_core_part_assignment(&core->part, memetic->run->system,
-                                  &seeds.rows[i / memetic->count].assignment, &own);
-        ok = opam_front_add(&core->search.seeds, core->part.system, &own) &&
+        if (are_apart)
+            opam_core_part_assignment(&core->part, run->system, seed, &own);
+        else
+            opam_assignment_copy(&own, run->system, seed);
+        ok = opam_front_add(&core->search.seeds, core->search.judge.system, &own) &&
              opam_propose_copy(core->search.active, &own);
     }
     opam_front_free(&seeds);
@@ -210,7 +235,7 @@ static bool search_whole(struct memetic *memetic, struct front *front)
     struct core_search *whole = &memetic->cores[memetic->count++].search;
     const bool ok =
         opam_core_search_init(whole, run, (struct core_problem){run->system, run->tests, 0, 1}) &&
-        search(memetic);
+        add_whole_seeds(memetic) && search(memetic);
     *front = whole->front;
     whole->front = (struct front){0};
     return ok;
