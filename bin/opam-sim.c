@@ -1,6 +1,7 @@
 /* opam-sim: simulates a task or arrival table, and reports the margins. */
 #include <string.h>
 
+#include "bin/sim/experiments.h"
 #include "bin/sim/remarks.h"
 #include "bin/sim/views.h"
 #include "cli/machine.h"
@@ -146,12 +147,10 @@ static double expected_arrivals(const struct sim_request *request,
 }
 
 static bool simulate_orders(struct cli *cli, struct sim_request *request, struct subject *subject,
-                            struct listed_orders *orders)
+                            struct listed_orders *orders, enum check_scope scope)
 {
     const struct system *system = subject->system;
-    const enum check_scope scope =
-        subject->sequences.count > 0 ? CHECK_LISTED_SEQUENCES : CHECK_ALL_SEQUENCES;
-    struct simulated_order order = {system, .scope = request->check ? scope : CHECK_NOTHING};
+    struct simulated_order order = {system, .scope = scope};
     bool stress = false;
     for (size_t i = 0; i < orders->front.count; i++) {
         order.assignment = &orders->front.rows[i].assignment;
@@ -160,7 +159,6 @@ static bool simulate_orders(struct cli *cli, struct sim_request *request, struct
     if ((stress && !opam_check_densest(system, &cli->error)) ||
         !opam_complete_tests(system, (uint64_t)request->seed, &subject->sequences, &cli->error))
         return false;
-    opam_subject_warn_of_horizon(subject, &cli->warnings);
     const struct simulation tests = {system, opam_scheduler_new(system), subject->sequences.items,
                                      subject->sequences.count};
     bool ok = (tests.scheduler || FAIL_MEMORY(&cli->error)) &&
@@ -180,17 +178,24 @@ static bool simulate_subject(struct cli *cli, struct subject *subject, size_t in
 {
     (void)index;
     struct sim_request *request = context;
-    struct listed_orders orders = {0};
-    bool ok = false;
-    if (request->priorities) {
-        const struct row_group *rows = opam_subject_rows(subject, &request->fronts, &cli->error);
-        ok = rows && opam_list_orders(&orders, rows, subject, &cli->warnings, &cli->error);
-    } else {
-        ok = opam_list_given_order(&orders, subject->system, &cli->error);
+    enum check_scope scope =
+        subject->sequences.count > 0 ? CHECK_LISTED_SEQUENCES : CHECK_ALL_SEQUENCES;
+    scope = request->check ? scope : CHECK_NOTHING;
+    struct experiments experiments = {0};
+    bool ok = !request->priorities ||
+              experiments_open(&experiments, subject, &request->fronts, &cli->error);
+    if (ok)
+        opam_subject_warn_of_horizon(subject, &cli->warnings);
+    for (bool more = ok; more; more = ok && experiments.left > 0) {
+        struct listed_orders orders = {0};
+        ok = (request->priorities ? opam_list_orders(&orders, experiments_next(&experiments, cli),
+                                                     subject, &cli->warnings, &cli->error)
+                                  : opam_list_given_order(&orders, subject->system, &cli->error)) &&
+             subjects_blame(cli, subject->system,
+                            simulate_orders(cli, request, subject, &orders, scope));
+        opam_listed_orders_free(&orders);
     }
-    ok =
-        ok && subjects_blame(cli, subject->system, simulate_orders(cli, request, subject, &orders));
-    opam_listed_orders_free(&orders);
+    opam_arena_free(&experiments.arena);
     return ok;
 }
 
@@ -228,6 +233,8 @@ int main(int argc, char **argv)
     if (subjects_read(&cli, request.arrivals, &request.source) &&
         (!request.priorities ||
          subjects_read_fronts(&cli, request.priorities, &request.source, &request.fronts))) {
+        for (size_t i = 0; i < request.fronts.label_titles.count; i++)
+            opam_set_label(cli.table, request.fronts.label_titles.text[i], "");
         request.with_priorities =
             request.view == VIEW_ASSIGNMENT && opam_fronts_need_priorities(&request.source);
         request.concludes = request.check || (cli_is_watched(&cli) && !request.priorities);

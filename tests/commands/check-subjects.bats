@@ -42,6 +42,15 @@ t,1,0.1,yes,0.5,1"
     run -2 opam-rta --label u=1 --label u=2 t.csv
 }
 
+@test "a front's own labels go into every view, and each experiment keeps its pick" {
+    table t.csv task,wcet,period,label_u a,1,10,7 b,2,10,7
+    table front.csv run,solution,order,label_cycle '1,1,a;b,5' '1,1,b;a,10' '1,2,b;a,5'
+    run -0 opam-sim --by assignment --priorities front.csv t.csv
+    equal "$(cells label_cycle <<<"$output"), $(cells label_u <<<"$output")" "5 5 10, 7 7 7"
+    equal "$(cells picked <<<"$output" | grep -o yes | xargs)" "yes yes"
+    equal "$(opam-sim --priorities front.csv t.csv | cells label_cycle)" "5 5 5 5 10 10"
+}
+
 @test "--settings gives each subject its own, below the flags" {
     table t.csv subject,task,wcet,period x,a,6,10 x,b,6,10 y,a,6,10 y,b,6,10
     table settings.csv subject,cores y,2
