@@ -56,6 +56,13 @@ START_TEST(an_attempt_that_is_not_read_withholds_the_proof)
         {CELL("Mutex", "yes"), WITHHOLDS, "names no lock"},
         {CELL("Mutex", "spi (100)"), WITHHOLDS, "give the length its unit"},
         {CELL("Hard/Soft,Soft/Hard", "hardly,soft"), WITHHOLDS, "is not hard or soft"},
+        {CELL("core", "1") "b,1,10,tskNO_AFFINITY\n", WITHHOLDS, "t.csv:3: core: is free"},
+        {CELL("Mutex", "spi") "b,1,10,ditto\n", WITHHOLDS,
+         "t.csv:3: Mutex: ditto is taken as a name"},
+        {CELL("thread", "q") "b,1,10,-\"-\n", WITHHOLDS, "not as the cell above"},
+        {CELL("subject", "s") "b,1,10,Idem\n", WITHHOLDS, "not as the cell above"},
+        {CELL("jitter", "ditto"), WITHHOLDS, "is not read as jitter"},
+        {CELL("triggers", "b;b") "b,1,10\n", WARNS, "gets one job"},
         {CELL("Mutex", "spi 100 us"), WITHHOLDS, "before the length"},
         {CELL("Mutex", "spi & can"), WARNS, "is taken as one lock"},
         {CELL("waits", "1") ",,,7\n", WARNS, "t.csv:3: this row names no task"},
@@ -194,9 +201,21 @@ START_TEST(rows_share_a_thread_or_the_column_is_unread)
          "core=1 fixed=4\nb "},
         {"Thread,wcet,period\nmain,1,10\n", QUIET, "main periodic"},
         {THREADS "a,1,10,1,q\nb,1,20,2,q\n", WARNS, "the rows of \"q\" give different priorities"},
+        {THREADS "a,1,10,1,q\nb,1,20,1,q\n", QUIET, "thread=0"},
         {THREADS "a,1,10,NVIC 1,q\nb,1,20,1,q\n", WARNS, "mix handlers and threads"},
         {THREADS "a,1,10,1,yes\nb,1,20,2,yes\n", WARNS, "only yes and no"},
         {PLAIN ",thread,overlap,priority\na,1,10,q,yes,1\nb,1,20,q,,1\n", WITHHOLDS, "overlap"});
+}
+END_TEST
+
+START_TEST(the_conflict_of_a_thread_travels)
+{
+    static const char table[] = THREADS "a,1,10,1,q\nb,1,20,2,q\n";
+    struct retelling told = {0};
+    ck_assert(retell(&told, table, strlen(table)));
+    EXPECT(strstr(told.table, ",doubts\n") && strstr(told.table, "give different priorities"), "%s",
+           told.table);
+    retelling_free(&told);
 }
 END_TEST
 
@@ -300,7 +319,8 @@ END_TEST
 SUITE("doubts", an_attempt_that_is_not_read_withholds_the_proof,
       cells_that_contradict_the_model_withhold_it, every_other_column_is_named_in_one_line,
       units_are_read_where_they_stand, cells_mean_what_their_authors_meant,
-      rows_share_a_thread_or_the_column_is_unread, waits_are_read_or_withhold_the_proof,
-      a_queue_is_a_deadline, triggers_may_be_written_from_either_end,
+      rows_share_a_thread_or_the_column_is_unread, the_conflict_of_a_thread_travels,
+      waits_are_read_or_withhold_the_proof, a_queue_is_a_deadline,
+      triggers_may_be_written_from_either_end,
       labels_split_a_subject_only_where_a_task_would_repeat,
       side_files_match_by_subject_and_shared_labels)

@@ -89,4 +89,38 @@ START_TEST(a_late_error_names_its_line)
 }
 END_TEST
 
-SUITE("long tables", each_subject_reads_as_it_would_alone, a_late_error_names_its_line)
+/* One of the last rows has the odd cell. */
+static void expect_outcome(const char *title, const char *usual, const char *odd, bool withholds)
+{
+    static const size_t lengths[] = {8, 5000};
+    for (size_t i = 0; i < COUNT_OF(lengths); i++) {
+        char *table = NULL;
+        size_t size = 0;
+        FILE *file = open_memstream(&table, &size);
+        (void)fprintf(file, "subject,task,wcet,period,%s\n", title);
+        for (size_t row = 0; row < lengths[i]; row++)
+            (void)fprintf(file, "s%zu,t%zu,1,10,%s\n", row / 4, row % 4,
+                          row + 2 == lengths[i] ? odd : usual);
+        ck_assert_int_eq(fclose(file), 0);
+        struct retelling told = {0};
+        EXPECT(retell(&told, table, size), "%s", told.error.message);
+        EXPECT(strstr(told.warnings.message, "is not read as") &&
+                   (strstr(told.model, " withheld") != NULL) == withholds,
+               "%zu rows of %s: %s", lengths[i], title, told.warnings.message);
+        retelling_free(&told);
+        free(table);
+    }
+}
+
+START_TEST(a_late_misfit_gives_the_doubt_of_a_short_table)
+{
+    expect_outcome("queue", "4", "rx", true);
+    expect_outcome("waits", "", "about 2", true);
+    expect_outcome("fixed", "no", "x", true);
+    expect_outcome("queue", "rx", "4", true);
+    expect_outcome("threshold", "over 5 V", "under 5 V", false);
+}
+END_TEST
+
+SUITE("long tables", each_subject_reads_as_it_would_alone, a_late_error_names_its_line,
+      a_late_misfit_gives_the_doubt_of_a_short_table)

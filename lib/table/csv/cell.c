@@ -26,6 +26,13 @@ bool opam_is_error_value(const char *text)
            strncmp(text, "###", 3) == 0 || opam_find_choice(text, unmarked) != NOT_FOUND;
 }
 
+bool opam_is_ditto(const char *text)
+{
+    static const char *const marks[] = {"\"",   "\"\"", "''",     "-\"-",   "ditto",
+                                        "dito", "idem", "\u3003", "\u201d", NULL};
+    return opam_find_choice(text, marks) != NOT_FOUND;
+}
+
 bool opam_cell_says_nothing(const struct row *row, size_t field)
 {
     const char *text = cell_text(row, field);

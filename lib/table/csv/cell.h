@@ -33,6 +33,8 @@ static inline bool opam_cell_is_blank(const struct row *row, size_t field)
 
 /* Whether it is what a spreadsheet shows for a formula that failed, such as #REF! or #N/A. */
 bool opam_is_error_value(const char *text);
+/* Whether it only says "as above". */
+bool opam_is_ditto(const char *text);
 
 /* Puts the cell's place before the message, and returns false. */
 bool opam_cell_locate(const struct row *row, size_t field, struct error *error);

@@ -80,11 +80,13 @@ struct header {
     size_t labels[MAX_LABELS]; /* in a catalog, by label: its column plus one, or 0 */
 
     size_t filled_count; /* of its columns */
-    bool has_spooled_rows;
-    uint64_t spooled_needs; /* for the schema's may_spool() */
+    /* Sets of fields, for the schema's may_spool(): those on trial that spooled rows fill, and
+     * those that writing these rows needs. */
+    uint64_t spooled_fields, spooled_needs;
 
-    struct doubts doubts;    /* for all its subjects */
-    bool has_misfit;         /* with a doubt */
+    struct doubts doubts; /* for all its subjects */
+    bool has_misfit;      /* with a doubt */
+    bool has_ditto;
     bool has_error_value;    /* of a spreadsheet, in some cell */
     bool may_lose_doubts;    /* a subject may have one whose cause we do not write again */
     size_t unit_remark_line; /* the first title row or remark to name a unit other than ms, or 0 */

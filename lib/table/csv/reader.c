@@ -172,6 +172,10 @@ static bool pass_row(struct reader *reader, row_function *take, void *context)
             header->is_filled[column] = true;
             header->filled_count++;
         }
+        /* A plain line has no quotes, so only words can be ditto marks there. */
+        if (cell[0] &&
+            (!record->is_plain || (lower_case(cell[0]) == 'd' || lower_case(cell[0]) == 'i')))
+            header->has_ditto |= !is_digit(cell[0]) && opam_is_ditto(cell);
         if (cell[0] == '#' || cell[0] == 'E')
             header->has_error_value |= opam_is_error_value(cell);
     }

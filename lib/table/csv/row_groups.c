@@ -71,7 +71,6 @@ static bool spool_row(struct catalog *catalog, struct row_group *group, const st
         return FAIL_MEMORY(error);
     }
     group->spooled++;
-    row->header->has_spooled_rows = true;
     return true;
 }
 

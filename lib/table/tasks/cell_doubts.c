@@ -81,12 +81,21 @@ static void account_for_row(struct builder *builder, const struct row *row,
     const struct header *header = row->header;
     for (size_t k = 0; (!before || before->header != header) && k < header->doubts.count; k++)
         keep_doubt(builder, header->doubts.items[k]);
-    for (size_t column = 0;
-         (header->has_error_value || header->has_misfit) && column < header->count; column++) {
+    for (size_t column = 0; (header->has_error_value || header->has_ditto || header->has_misfit) &&
+                            column < header->count;
+         column++) {
         const char *text = row->cells[column];
         if (header->matches[column].doubt.text &&
             (opam_is_error_value(text) || !opam_says_nothing(text)))
             keep_doubt(builder, header->matches[column].doubt);
+        if (header->has_ditto && header->fields[column] != NOT_FOUND && opam_is_ditto(text))
+            opam_raise_doubt(
+                builder,
+                (struct doubt){DOUBT_WITHHOLDS, false,
+                               opam_phrase("%s:%zu: %.60s: %s is taken as a name, not as the cell "
+                                           "above; repeat that cell",
+                                           header->file, row->line, header->titles[column], text)
+                                   .text});
         if (header->has_error_value && header->fields[column] != NOT_FOUND &&
             opam_is_error_value(text))
             opam_raise_doubt(

@@ -23,6 +23,12 @@ static bool starts_with_keyword(const char *text, const char *const *keywords)
     return false;
 }
 
+/* The others bear on no proof. */
+static bool can_withhold(size_t field)
+{
+    return field != FIELD_PREFER && (field < FIELD_CAN_ID || field > FIELD_DOUBTS);
+}
+
 /* Whether its author meant the cell for our column of that title. */
 static bool is_attempt(const struct row *row, size_t field)
 {
@@ -36,10 +42,9 @@ static bool is_attempt(const struct row *row, size_t field)
     const char *text = cell_text(row, field);
     bool flag = true;
     struct error unused;
-    if (opam_is_error_value(text))
+    if (opam_is_error_value(text) || opam_is_ditto(text))
         return true;
-    if (opam_lists_nothing(row, field) || field == FIELD_PREFER ||
-        (field >= FIELD_CAN_ID && field <= FIELD_DOUBTS) ||
+    if (opam_lists_nothing(row, field) || !can_withhold(field) ||
         (field == FIELD_RESOURCES && opam_cell_flag(row, field, &flag, &unused) && !flag))
         return false;
     const char *const *keywords = spec->read == opam_read_priority ? priorities
@@ -72,8 +77,11 @@ void opam_doubt_misfit(const struct header_rows *rows, size_t field, const char 
             break;
         }
     }
-    /* The rows that are not at hand may hold attempts. */
-    culprit = !culprit && header->has_spooled_rows && rows->count > 0 ? rows->rows[0] : culprit;
+    /* A spooled cell could be read, so it is an attempt. */
+    culprit = !culprit && (header->spooled_fields & bit_of(field)) && can_withhold(field) &&
+                      rows->count > 0
+                  ? rows->rows[0]
+                  : culprit;
     if (!culprit)
         return;
     const struct phrase text = opam_phrase(

@@ -144,7 +144,9 @@ bool opam_read_core(const struct row *row, size_t field, struct value *value, st
 {
     static const char *const unbound[] = {"any", "tskNO_AFFINITY", NULL};
     value->as.integer = -1;
-    return opam_find_choice(cell_text(row, field), unbound) != NOT_FOUND ||
+    if (opam_find_choice(cell_text(row, field), unbound) != NOT_FOUND)
+        value->notation = AS_ANY_CORE;
+    return value->notation == AS_ANY_CORE ||
            parse_core_name(cell_text(row, field), &value->as.integer) ||
            opam_cell_integer(row, field, -1, MAX_CORES - 1, &value->as.integer, error);
 }

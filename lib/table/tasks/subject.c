@@ -246,8 +246,10 @@ static void find_unread_fields(struct attempt *attempt)
         struct phrase *text = &attempt->texts[attempt->doubt_count];
         *text = opam_phrase("%s; so the column is not read as %s: mend it, or rename it",
                             cause.message, opam_task_schema.specs[field].name);
-        attempt->doubts[attempt->doubt_count++] =
-            (struct doubt){attempt->misfit_effect, false, text->text};
+        /* A proposal may give the rows of a thread one number, which would hide their conflict. */
+        attempt->doubts[attempt->doubt_count++] = (struct doubt){
+            attempt->misfit_effect, field == FIELD_THREAD && attempt->misfit_effect == DOUBT_WARNS,
+            text->text};
     }
 }
 

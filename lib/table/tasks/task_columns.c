@@ -165,14 +165,28 @@ static const struct column_spec arrivals_specs[] = {
     [FIELD_TIME] = {"time", COLUMN_TIME, false, "arrivaltime arrival", .rounding = ROUNDED_DOWN},
 };
 
-/* Whether a column with a usual title is ours depends on all its cells, so those rows stay. */
+/* The trial of a column sees only the rows in memory. So a row stays there if it has a cell that
+ * could decide it: one under a usual title, or one that cannot be read. */
 static bool may_spool(const struct row *row)
 {
     struct header *header = row->header;
-    for (size_t column = 0; !header->has_spooled_rows && column < header->count; column++)
-        if (header->matches[column].field != NOT_FOUND &&
-            header->matches[column].precedence >= ONLY_USUAL)
+    field_set on_trial = 0;
+    for (size_t column = 0; column < header->count; column++) {
+        const struct title_match *match = &header->matches[column];
+        if (match->field == NOT_FOUND || header_is_sure_of(header, column))
+            continue;
+        if (match->precedence >= ONLY_USUAL)
             return false;
+        if (opam_says_nothing(row->cells[column]) && !opam_is_error_value(row->cells[column]))
+            continue;
+        struct error unused;
+        struct value value;
+        if (header->fields[column] == NOT_FOUND ||
+            !opam_read_value(row, match->field, &value, &unused) || value.state != VALUE_READ)
+            return false;
+        on_trial |= bit_of(match->field);
+    }
+    header->spooled_fields |= on_trial;
     header->spooled_needs |= opam_needs_of_row(row, header->spooled_needs);
     return !opam_names_total(cell_text(row, FIELD_TASK));
 }

@@ -122,7 +122,8 @@ bool opam_column_needs_mark(const struct header *header, size_t column);
 
 /* task_layout.c: the columns that writing this row may need, some `known` ones aside.
  * FIELD_ARRIVALS and FIELD_DEADLINE stand for a row that has that cell and no gap, and
- * FIELD_SUBJECT for one whose subject is empty. */
+ * FIELD_SUBJECT for one whose subject is empty. FIELD_TASK says that only building its subject
+ * shows whether it has a doubt. */
 field_set opam_needs_of_row(const struct row *row, field_set known);
 /* column_trial.c: for the catalog's headers from `first` on. False when memory runs out. */
 bool opam_try_columns(struct catalog *catalog, size_t first, struct error *error);

@@ -158,6 +158,8 @@ field_set opam_needs_of_row(const struct row *row, field_set known)
     if (has_handler_type)
         (void)opam_cell_flag(row, FIELD_ISR, &is_handler, &(struct error){0});
     return bit_if(!is_handler, FIELD_DOUBTS) |
+           bit_if(cell_text(row, FIELD_THREAD)[0] || strchr(cell_text(row, FIELD_TRIGGERS), ';'),
+                  FIELD_TASK) |
            bit_if(header_has(row->header, FIELD_SUBJECT) && !cell_text(row, FIELD_SUBJECT)[0],
                   FIELD_SUBJECT) |
            bit_if(priority == AS_HANDLER || has_handler_type, FIELD_ISR) |
@@ -175,6 +177,20 @@ field_set opam_needs_of_row(const struct row *row, field_set known)
            bit_if(!opam_cell_is_blank(row, FIELD_WAITS), FIELD_WAIT_TIMES) |
            bit_if(is_gapless && !opam_cell_is_blank(row, FIELD_ARRIVALS), FIELD_ARRIVALS) |
            bit_if(is_gapless && !opam_cell_is_blank(row, FIELD_DEADLINE), FIELD_DEADLINE);
+}
+
+static bool builds_with_travelling_doubt(const struct subject_source *source)
+{
+    bool found = false;
+    for (size_t index = 0; !found && index < source->tasks.count; index++) {
+        struct subject subject;
+        struct error unused;
+        const bool ok = opam_subject_build(&subject, source, index, NULL, &unused);
+        for (size_t i = 0; ok && i < subject.system->doubts.count; i++)
+            found |= subject.system->doubts.items[i].travels;
+        opam_subject_free(&subject);
+    }
+    return found;
 }
 
 /* The fields that the table needs beside the flags, whether or not its source has them. */
@@ -210,6 +226,8 @@ static field_set fields_to_add(const struct subject_source *source, enum task_ta
     const field_set gapless = bit_of(FIELD_ARRIVALS) | bit_of(FIELD_DEADLINE);
     added |= needs & ~gapless & ~(has_lists ? 0 : job_lists);
     added |= bit_if((needs & bit_of(FIELD_SUBJECT)) && tasks->count > 1, FIELD_DOUBTS);
+    if ((needs & bit_of(FIELD_TASK)) && !(added & bit_of(FIELD_DOUBTS)))
+        added |= bit_if(builds_with_travelling_doubt(source), FIELD_DOUBTS);
     /* Without its lists, a task needs the range that they gave it. */
     if (has_priorities && !has_lists &&
         (needs & bit_of(lists == tasks ? FIELD_ARRIVALS : FIELD_DEADLINE)))

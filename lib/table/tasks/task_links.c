@@ -94,7 +94,7 @@ static bool add_named_task(struct linker *linker, size_t owner, size_t field,
     if (field == FIELD_PREFER)
         subject->system->tasks[owner].prefer_weights[ids->count] = weight;
     if (field == FIELD_TRIGGERS && linker->listed_in[id] == ids)
-        opam_doubt_cell(linker->builder, owner, field, CELL_WARNS,
+        opam_doubt_cell(linker->builder, owner, field, CELL_WARNS | CELL_TRAVELS,
                         "\"%.60s\" is there twice, but gets one job", name);
     if (linker->listed_in[id] != ids)
         ids->ids[ids->count++] = (uint32_t)id;

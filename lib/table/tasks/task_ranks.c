@@ -13,13 +13,17 @@ static void read_cores(struct builder *builder)
     struct system *system = subject->system;
     const bool is_stated = subject->settings.given[SETTING_CORES];
     system->cores = is_stated ? (size_t)subject->settings.cores : 1;
-    const struct row *unbound = NULL;
+    size_t unbound = NOT_FOUND; /* the first without a core, or else the first that says "any" */
+    bool says_any = false;
     for (size_t id = 0; id < system->task_count; id++) {
         const struct value core = take_value(builder, id, FIELD_CORE);
         if (core.state == VALUE_UNREADABLE)
             continue;
         if (core.state == VALUE_BLANK || core.as.integer < 0) {
-            unbound = unbound ? unbound : subject->rows[id];
+            if (unbound == NOT_FOUND || (says_any && core.notation != AS_ANY_CORE)) {
+                unbound = id;
+                says_any = core.notation == AS_ANY_CORE;
+            }
         } else if (is_stated && (size_t)core.as.integer >= system->cores) {
             REFUSE_CELL(builder, subject->rows[id], FIELD_CORE,
                         "there is no core %lld: cores count from 0, and --cores is %zu",
@@ -31,12 +35,19 @@ static void read_cores(struct builder *builder)
             system->bound = true;
         }
     }
-    if (system->bound && unbound && !subject->settings.hints.allows_free_cores)
-        REFUSE_CELL(builder, unbound, FIELD_CORE,
+    if (unbound == NOT_FOUND)
+        return;
+    const bool is_mixed = system->bound && !subject->settings.hints.allows_free_cores;
+    if (is_mixed && says_any)
+        opam_doubt_cell(builder, unbound, FIELD_CORE, CELL_WITHHOLDS,
+                        "is free, but other tasks are bound, so all are taken as free; bind all "
+                        "tasks or none, or let opam-assign --partition do it");
+    else if (is_mixed)
+        REFUSE_CELL(builder, subject->rows[unbound], FIELD_CORE,
                     "names no core, but other tasks are bound to one; bind all tasks or none, or "
                     "let opam-assign --partition do it");
-    system->bound &= !unbound;
-    for (size_t id = 0; unbound && id < system->task_count; id++)
+    system->bound = false;
+    for (size_t id = 0; id < system->task_count; id++)
         system->tasks[id].core = 0;
 }
 

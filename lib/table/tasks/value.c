@@ -107,8 +107,8 @@ void opam_write_value(struct writer *writer, const struct column_spec *spec,
 {
     if (value->state != VALUE_READ) {
         opam_write_text(writer, "");
-    } else if (value->notation == AS_QUEUE) {
-        opam_write_text(writer, "queue");
+    } else if (value->notation == AS_QUEUE || value->notation == AS_ANY_CORE) {
+        opam_write_text(writer, value->notation == AS_QUEUE ? "queue" : "any");
     } else if (spec->kind == COLUMN_TEXT || spec->kind == COLUMN_KEYWORDS) {
         const size_t word =
             spec->choices ? opam_find_choice(value->as.text, spec->choices) : NOT_FOUND;

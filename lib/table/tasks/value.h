@@ -15,6 +15,7 @@ enum notation {
     AS_CMSIS_NAME, /* "osPriorityHigh", likewise */
     AS_HIGHEST,    /* "1 (highest)" */
     AS_LOWEST,
+    AS_ANY_CORE,
     AS_ESTIMATE, /* "~2" or "<2" */
     AS_QUEUE,    /* the deadline that the task's queue gives */
     AS_EXTENDED  /* a CAN identifier of 29 bits */
