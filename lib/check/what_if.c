@@ -97,7 +97,8 @@ static bool warn_of_handlers(const struct verdict *proof, const struct warnings 
     int64_t keys[MAX_TASKS];
     for (size_t rank = 0; rank < system->task_count; rank++) {
         const task_id id = proof->assignment->order[rank];
-        keys[id] = (system->tasks[id].isr ? -1 : 1) * (level_at(proof->assignment, rank) + 1);
+        keys[id] =
+            (int64_t)(system->tasks[id].isr ? -1 : 1) * (level_at(proof->assignment, rank) + 1);
     }
     task_id order[MAX_TASKS];
     uint16_t levels[MAX_TASKS];
