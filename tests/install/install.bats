@@ -151,10 +151,10 @@ use() {
     contains "$(./page <"$SHARE/examples/printer.csv")" "label_gap: 5"
 }
 
-@test "the hill climber links, and gives every task of every subject a priority" {
+@test "the hill climber links, and orders the tasks of every subject" {
     use "$ARCHIVED"
     pkg-config --cflags --libs libopam | xargs cc -std=c99 -Wall -Wextra -Werror "$SHARE/examples/climb.c" -o climb
-    equal "$(opam-gen -n 3 --count 2 | ./climb | cells priority | tr ' ' '\n' | sort | xargs)" "1 1 2 2 3 3"
+    equal "$(opam-gen -n 3 --count 2 | ./climb | cells order | tr " ;" "\n" | sort | xargs)" "t1 t1 t2 t2 t3 t3"
 }
 
 @test "the library keeps to its prefix, has no mutable globals, and neither prints nor exits" {
