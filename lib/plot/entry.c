@@ -66,7 +66,6 @@ static const struct column_spec specs[IN_COUNT] = {
 };
 
 #define SET(field) ((uint64_t)1 << IN_##field)
-#define CHAIN (SET(END_TO_END) | SET(CHAIN_TIME))
 #define FIGURES (SET(MISSES) | SET(MIN_MARGIN) | SET(MEDIAN_MARGIN) | SET(MAX_MARGIN))
 
 const struct chosen_columns usual_columns = {
@@ -84,14 +83,13 @@ static const struct kind {
                       SET(START) | SET(END)},
     [TABLE_FRONTS] = {"fronts", SET(FS) | SET(FC),
                       SET(FS) | SET(FC) | SET(HARD_MISSES) | SET(PICKED), SET(FS) | SET(FC)},
-    [TABLE_BOUNDS] = {"bounds", SET(TASK) | SET(RESPONSE_BOUND),
-                      SET(MARGIN) | SET(RESPONSE_BOUND) | CHAIN},
+    [TABLE_BOUNDS] = {"bounds", SET(TASK) | SET(RESPONSE_BOUND), SET(MARGIN)},
     [TABLE_JOBS] = {"jobs", SET(TASK) | SET(MARGIN), SET(JOB) | SET(MARGIN) | SET(ARRIVAL),
                     SET(MARGIN)},
     [TABLE_TASK_FIGURES] = {"task figures", SET(TASK) | SET(MIN_MARGIN), FIGURES},
     [TABLE_TYPE_FIGURES] = {"type figures", SET(TYPE) | SET(MIN_MARGIN), FIGURES},
     [TABLE_CAUSES] = {"causes", SET(TASK) | SET(CAUSE) | SET(TIME),
-                      SET(CAUSE) | SET(TIME) | SET(DEADLINE) | CHAIN},
+                      SET(CAUSE) | SET(TIME) | SET(DEADLINE) | SET(END_TO_END) | SET(CHAIN_TIME)},
     [TABLE_HEADROOM] = {"headroom", SET(TASK) | SET(WCET) | SET(MAX_WCET) | SET(LIMITED_BY),
                         SET(WCET) | SET(MAX_WCET), SET(WCET)},
     [TABLE_RANKS] = {"ranks", SET(METHOD) | SET(MEAN_RANK),

@@ -88,9 +88,7 @@ static bool add_margin(void *state, const struct entry *entry)
     sample->assignments += begins_table;
     if (per_job || entry->kind == TABLE_BOUNDS) {
         sample->misses += per_job && number[IN_MARGIN] < 0;
-        const double of_chain =
-            number[IN_END_TO_END] - number[IN_CHAIN_TIME] - number[IN_RESPONSE_BOUND];
-        return sample_add(sample, fmin(number[IN_MARGIN], round(of_chain * 1e9) / 1e9));
+        return sample_add(sample, number[IN_MARGIN]);
     }
     sample->misses += fmax(number[IN_MISSES], 0);
     range_include(&sample->range, number[IN_MIN_MARGIN]);
