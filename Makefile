@@ -4,7 +4,7 @@ CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 TEST_JOBS ?= 1
 # These take half of the time, so test-quick leaves them to test-slow.
-SLOW_BATS := $(addprefix tests/commands/,faults.bats study.bats study-hosts.bats study-methods.bats)
+SLOW_BATS := $(addprefix tests/commands/,docs.bats faults.bats limits.bats study.bats study-hosts.bats study-methods.bats)
 SLOW_SUITES := $(addprefix tests/,search/test_promises adversary/test_stress search/test_methods \
 	analysis/test_worst_cases analysis/test_soundness assign/test_every_system assign/test_optimal)
 BATS_FILES := tests/commands
@@ -260,9 +260,10 @@ lint-format:
 lint-shell:
 	@shellcheck --external-sources $(sort $(SHELL_FILES))
 
-# A sentence may keep its line, and other projects' pages need not be installed.
+# A sentence may keep its line, and other projects' pages need not be installed. The two streams
+# are taken in turn, since together they would cut each other's lines.
 lint-manual:
-	@cd man && ! mandoc -Tlint -Wstyle $(PAGES) 2>&1 | \
+	@cd man && ! { mandoc -Tlint -Wstyle $(PAGES) 2>/dev/null; mandoc -Tlint -Wstyle $(PAGES) 2>&1 >/dev/null; } | \
 	    awk '!/longer than 80|manual not found|outdated mandoc.db/ || /Xr (lib)?opam/' | grep .
 
 # The analyser's default depth takes six times as long.
