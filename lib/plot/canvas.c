@@ -87,7 +87,9 @@ double canvas_least_height(struct canvas *canvas)
 void canvas_stretch(struct canvas *canvas, double height)
 {
     const double *above = count_grid_rows(canvas);
-    const double elastic = above ? grid_above(canvas, above, canvas->height) : 0;
+    if (!above)
+        return;
+    const double elastic = grid_above(canvas, above, canvas->height);
     for (struct layer *layer = canvas->layers;
          elastic > 0 && layer < canvas->layers + canvas->count; layer++) {
         for (struct stroke *stroke = layer->strokes; stroke < layer->strokes + layer->count;
