@@ -3,11 +3,14 @@
 # shellcheck disable=SC2154 # `run` sets stderr.
 load ../commands/helpers
 
-# loads FILE TASKS: every task is there, and the only warnings are of priorities and the horizon.
+# loads FILE TASKS [UNREAD]: every task is there, and the only warnings are of priorities, the
+# horizon and that unread column.
 loads() {
     run -0 --separate-stderr opam-sim --by task "$REFERENCE_DATA/$1.csv"
     equal "$((${#lines[@]} - 1))" "$2"
-    equal "$(grep -v -e 'share the priority' -e overloaded -e 'default horizon' <<<"$stderr")" ""
+    equal "$(grep -v -e 'share the priority' -e overloaded -e 'default horizon' \
+        -e "column \"${3:-}\" is not read" <<<"$stderr")" ""
+    [[ ! ${3:-} ]] || contains "$stderr" "column \"$3\" is not read"
 }
 
 @test "the six subjects load unchanged" {
@@ -20,7 +23,7 @@ loads() {
 }
 
 @test "the three real files load unchanged" {
-    loads real/arducopter 52
+    loads real/arducopter 52 conditional
     loads real/mars_pathfinder 7
     loads real/papabench_autopilot 12
 }
