@@ -248,13 +248,13 @@ static void draw_heading(struct area *area, const struct summary *summary,
                          const struct chart_options *options)
 {
     const bool has_lines = summary->across != NOT_FOUND;
-    bool has_intervals = false;
-    for (size_t i = 0; i < summary->count; i++)
-        has_intervals |= summary->means[i].low < summary->means[i].high;
-    bool one_column = true;
-    for (size_t i = 0; i < summary->count; i++)
-        one_column &= strcmp(summary->means[i].column, summary->means->column) == 0;
     const char *column = summary->means->column;
+    bool has_intervals = false;
+    bool one_column = true;
+    for (size_t i = 0; i < summary->count; i++) {
+        has_intervals |= summary->means[i].low < summary->means[i].high;
+        one_column &= strcmp(summary->means[i].column, column) == 0;
+    }
     draw_title(area, options, "",
                !one_column ? "means by method"
                : strcmp(column, "schedulable") == 0

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "stats/mann_whitney.h"
+#include "stats/summary.h"
 
 static bool join(struct keys *keys, const char *const *parts, size_t count)
 {
@@ -104,8 +104,5 @@ bool sample_merge(struct plot_sample *sample, const struct plot_sample *other)
 
 double sample_quantile(const struct plot_sample *sample, double share)
 {
-    const double place = share * (double)(sample->count - 1);
-    const size_t below = (size_t)place;
-    const double next = sample->values[min_size(below + 1, sample->count - 1)];
-    return sample->values[below] + (place - (double)below) * (next - sample->values[below]);
+    return opam_quantile(&(struct sample){sample->values, sample->count}, share);
 }
